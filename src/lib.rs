@@ -1,0 +1,7 @@
+//! File compression by Huffman coding alone.
+
+mod error;
+pub mod guess;
+pub mod huffman;
+pub mod notation;
+pub mod symbols;
