@@ -5,3 +5,5 @@ pub mod guess;
 pub mod huffman;
 pub mod notation;
 pub mod symbols;
+
+pub use error::{CodeError, NotationError, Place};

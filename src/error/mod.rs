@@ -1,1 +1,7 @@
 //! Errors.
+
+mod code;
+mod notation;
+
+pub use code::CodeError;
+pub use notation::{NotationError, Place};

@@ -1,1 +1,18 @@
-//! The `symbols` module.
+//! What counts as a symbol: cutting input into bytes, chars, words and phrases.
+//!
+//! A [`SymbolKind`] cuts bytes into symbols and a [`Counter`] counts them. A
+//! [`Codebook`] is a code table over such symbols, which can code other texts
+//! than the one it was made from.
+
+mod codebook;
+mod count;
+mod kind;
+mod packing;
+mod speller;
+mod symbol;
+
+pub use codebook::Codebook;
+pub use count::{Counter, add_escape};
+pub use kind::SymbolKind;
+pub(crate) use packing::Walker;
+pub use symbol::Symbol;

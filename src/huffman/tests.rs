@@ -1,0 +1,191 @@
+use super::*;
+use crate::error::CodeError;
+
+fn huffman<S: Ord>(weights: impl IntoIterator<Item = (S, Weight)>) -> CodeTable<S> {
+    CodeTable::new(Tree::new(Frequencies::from_weights(weights).unwrap()))
+}
+
+fn codes<S>(table: &CodeTable<S>) -> Vec<String> {
+    table.iter().map(|(_, code)| digits(code)).collect()
+}
+
+fn lengths<S>(table: &CodeTable<S>) -> Vec<usize> {
+    table.iter().map(|(_, code)| code.len()).collect()
+}
+
+fn bits(text: &str) -> BitString {
+    text.chars().map(|digit| digit == '1').collect()
+}
+
+fn given(entries: &[(char, &str)]) -> Result<CodeTable<char>, CodeError> {
+    CodeTable::from_codes(entries.iter().map(|&(symbol, code)| (symbol, bits(code))))
+}
+
+fn random_weights(rng: &mut fastrand::Rng, most: usize) -> Vec<Weight> {
+    let top = 1 << rng.u32(1..10);
+    let count = rng.usize(2..=most);
+    (0..count).map(|_| rng.u128(1..=top).pow(2)).collect()
+}
+
+/// The tie rules word for word, sorting the whole list again at every step.
+fn slow_codes(weights: &[Weight]) -> Vec<String> {
+    let mut codes = vec![String::new(); weights.len()];
+    let basic = |(symbol, &weight)| (weight, "basic", symbol, vec![symbol]);
+    let mut nodes: Vec<_> = weights.iter().enumerate().map(basic).collect();
+    for created in 1..weights.len() {
+        nodes.sort_by_key(|node| (node.0, node.1 == "basic", std::cmp::Reverse(node.2)));
+        let (zero, one) = (nodes.remove(0), nodes.remove(0));
+        zero.3.iter().for_each(|&leaf| codes[leaf].insert(0, '0'));
+        one.3.iter().for_each(|&leaf| codes[leaf].insert(0, '1'));
+        let leaves = [zero.3, one.3].concat();
+        nodes.push((zero.0 + one.0, "composite", created, leaves));
+    }
+    codes
+}
+
+/// Tries every length for every symbol, within Kraft's inequality.
+fn cheapest_by_brute_force(weights: &[Weight], limit: usize, room: usize) -> Option<Weight> {
+    let Some((weight, rest)) = weights.split_first() else {
+        return Some(0);
+    };
+    let cost = |length: usize| {
+        let room = room.checked_sub(1 << (limit - length))?;
+        Some(weight * length as Weight + cheapest_by_brute_force(rest, limit, room)?)
+    };
+    (1..=limit).filter_map(cost).min()
+}
+
+#[test]
+fn published_examples_get_their_published_codes() {
+    let example = huffman((1..).zip([25, 25, 20, 15, 15]));
+    assert_eq!(codes(&example), ["10", "01", "00", "111", "110"]);
+    let task_b = huffman(('a'..).zip([1, 4, 5, 11, 19, 20, 40]));
+    let published = ["10000", "10001", "1001", "101", "110", "111", "0"];
+    assert_eq!(codes(&task_b), published);
+}
+
+#[test]
+fn ties_fall_as_the_rules_say() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    for _ in 0..500 {
+        let weights = random_weights(&mut rng, 40);
+        let table = huffman(weights.iter().copied().enumerate());
+        assert_eq!(codes(&table), slow_codes(&weights), "{weights:?}");
+    }
+}
+
+#[test]
+fn queue_pops_in_sorted_order_whatever_is_inserted() {
+    let mut rng = fastrand::Rng::with_seed(2);
+    let (mut queue, mut model) = (Queue::default(), Vec::new());
+    for _ in 0..3000 {
+        if rng.u8(..5) < 3 {
+            let item = rng.u8(..30);
+            queue.insert(item);
+            model.push(item);
+            model.sort();
+        } else {
+            assert_eq!(queue.pop(), (!model.is_empty()).then(|| model.remove(0)));
+        }
+        assert!(queue.iter().eq(&model));
+    }
+}
+
+#[test]
+fn no_symbols_and_one_symbol_have_codes() {
+    let none = huffman::<char>([]);
+    assert_eq!(none.decode(&bits("")), Ok(vec![]));
+    assert!(none.decode(&bits("0")).is_err());
+    assert_eq!(codes(&huffman([('a', 3), ('b', 0)])), ["0"]);
+}
+
+#[test]
+fn fibonacci_weights_give_codes_over_128_bits() {
+    let fibonacci = std::iter::successors(Some((1, 2)), |&(a, b)| Some((b, a + b)));
+    let table = huffman(fibonacci.map(|(a, _): (Weight, _)| a).take(150).enumerate());
+    assert_eq!(lengths(&table)[..3], [149, 149, 148]);
+    let message: Vec<usize> = (0..150).collect();
+    assert_eq!(table.decode(&table.encode(&message).unwrap()), Ok(message));
+}
+
+#[test]
+fn weights_that_overflow_are_refused() {
+    let weights = Frequencies::from_weights([('a', Weight::MAX), ('b', 1)]);
+    assert_eq!(weights, Err(CodeError::WeightOverflow));
+}
+
+#[test]
+fn a_tree_a_million_deep_is_built_walked_and_dropped() {
+    let code = "1".repeat(1_000_000);
+    let table = given(&[('a', "0"), ('b', &code)]).unwrap();
+    assert_eq!(table.tree().walk().count(), 1_000_002);
+    assert_eq!(table.decode(&bits(&code)), Ok(vec!['b']));
+}
+
+#[test]
+fn clashing_entries_are_named() {
+    let fault = |entries: &[(char, &str)]| given(entries).unwrap_err();
+    let prefix = |shorter, longer| CodeError::Prefix { shorter, longer };
+    assert_eq!(
+        fault(&[('c', "0"), ('b', "10"), ('a', "101")]),
+        prefix(1, 2)
+    );
+    assert_eq!(fault(&[('c', "0"), ('b', "101"), ('a', "1")]), prefix(2, 1));
+    let (first, second) = (0, 2);
+    let same_code = fault(&[('c', "0"), ('b', "1"), ('a', "0")]);
+    assert_eq!(same_code, CodeError::SameCode { first, second });
+    let same_symbol = fault(&[('a', "0"), ('b', "10"), ('a', "11")]);
+    assert_eq!(same_symbol, CodeError::SameSymbol { first, second });
+    assert_eq!(fault(&[('a', "")]), CodeError::EmptyCode { entry: 0 });
+}
+
+#[test]
+fn bad_messages_and_bits_are_placed() {
+    let table = given(&[('a', "0"), ('b', "10")]).unwrap();
+    let unknown = CodeError::UnknownSymbol { position: 2 };
+    assert_eq!(table.encode("abc".chars()), Err(unknown));
+    let (start, length) = (3, 2);
+    let dead_end = CodeError::DeadEnd { start, length };
+    assert_eq!(table.decode(&bits("01011")), Err(dead_end));
+    let unfinished = CodeError::Unfinished { start };
+    assert_eq!(table.decode(&bits("0101")), Err(unfinished));
+}
+
+#[test]
+fn canonical_codes_match_the_example_in_rfc_1951() {
+    let shuffled = ["111", "110", "101", "100", "011", "00", "0101", "0100"];
+    let table = CodeTable::from_codes(('A'..).zip(shuffled.map(bits))).unwrap();
+    let published = ["010", "011", "100", "101", "110", "00", "1110", "1111"];
+    assert_eq!(codes(&table.into_canonical()), published);
+}
+
+#[test]
+fn canonical_codes_keep_every_length_and_weight() {
+    let mut rng = fastrand::Rng::with_seed(3);
+    for _ in 0..200 {
+        let weights = random_weights(&mut rng, 60);
+        let table = huffman(weights.iter().copied().enumerate());
+        let canonical = table.clone().into_canonical();
+        assert_eq!(lengths(&canonical), lengths(&table));
+        let root = canonical.tree().root().unwrap();
+        assert_eq!(root.weight(), Some(weights.iter().sum()));
+    }
+}
+
+#[test]
+fn limited_codes_cost_what_brute_force_finds() {
+    let mut rng = fastrand::Rng::with_seed(4);
+    for _ in 0..600 {
+        let weights = random_weights(&mut rng, 8);
+        let limit = rng.usize(1..=5);
+        let frequencies = Frequencies::from_weights(weights.iter().copied().enumerate()).unwrap();
+        let table = CodeTable::with_max_length(frequencies, limit).ok();
+        let cost = table.map(|table| {
+            assert!(lengths(&table).iter().all(|&length| length <= limit));
+            let cost = |(&leaf, code): (&usize, &Bits)| weights[leaf] * code.len() as Weight;
+            table.iter().map(cost).sum()
+        });
+        let best = cheapest_by_brute_force(&weights, limit, 1 << limit);
+        assert_eq!(cost, best, "{weights:?} within {limit}");
+    }
+}

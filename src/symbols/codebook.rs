@@ -1,0 +1,248 @@
+//! A saved table: codes for bytes, chars or words, ready for any text.
+
+use std::io::{self, Read};
+use std::sync::OnceLock;
+
+use foldhash::{HashMap, HashSet};
+
+use super::packing::{ShortCode, short_code};
+use super::speller::{Part, Speller};
+use super::{Symbol, SymbolKind};
+use crate::error::CodeError;
+use crate::huffman::{Bits, CodeTable};
+
+/// An unspellable piece longer than this is reported by its first bad character.
+const LONGEST_NAMED: usize = 64;
+
+/// A code table, with the way to cut text into its symbols.
+///
+/// A piece of text that the table lacks is spelled with the longest entries that
+/// match. A byte that no entry covers takes the escape's code and then its own
+/// 8 bits, if the table has an escape.
+///
+/// ```
+/// use huff::huffman::{CodeTable, Tree};
+/// use huff::symbols::{Codebook, Counter, SymbolKind, add_escape};
+///
+/// let mut counter = Counter::new(SymbolKind::Words);
+/// counter.count(&b"to be or not to be"[..])?;
+/// let weights = add_escape(SymbolKind::Words, counter.finish())?;
+/// let book = Codebook::new(SymbolKind::Words, CodeTable::new(Tree::new(weights)))?;
+///
+/// let bits = book.encode(b"not to bet?", 0)?;
+/// assert_eq!(book.decode(&bits)?, b"not to bet?");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug)]
+pub struct Codebook {
+    kind: SymbolKind,
+    table: CodeTable<Symbol>,
+    // Printing a table or decoding with it needs none of these.
+    short_codes: OnceLock<Vec<ShortCode>>,
+    index: OnceLock<Index>,
+    speller: OnceLock<Speller>,
+}
+
+/// Finds the leaf of a piece.
+#[derive(Debug)]
+struct Index {
+    single_bytes: [Option<usize>; 256],
+    longer: HashMap<Box<[u8]>, usize>,
+    /// The bytes on either side of each cut that falls inside an entry, such as
+    /// "New York". Text is not cut there, so that the entry can match.
+    joints: HashSet<[u8; 2]>,
+}
+
+impl Codebook {
+    /// Pairs a table with the kind of symbol that it holds.
+    ///
+    /// # Errors
+    ///
+    /// [`CodeError::EmptySymbol`] if a symbol has no bytes.
+    pub fn new(kind: SymbolKind, table: CodeTable<Symbol>) -> Result<Self, CodeError> {
+        if table.code(&Symbol::Text(Box::default())).is_some() {
+            return Err(CodeError::EmptySymbol);
+        }
+        Ok(Self {
+            kind,
+            table,
+            short_codes: OnceLock::new(),
+            index: OnceLock::new(),
+            speller: OnceLock::new(),
+        })
+    }
+
+    /// The same table, for text that is cut another way.
+    pub fn with_kind(self, kind: SymbolKind) -> Self {
+        let index = OnceLock::new();
+        Self {
+            kind,
+            index,
+            ..self
+        }
+    }
+
+    /// How text is cut for this table.
+    pub fn kind(&self) -> SymbolKind {
+        self.kind
+    }
+
+    /// The symbols and their codes.
+    pub fn table(&self) -> &CodeTable<Symbol> {
+        &self.table
+    }
+
+    /// The escape's code, if there is one.
+    pub fn escape(&self) -> Option<&Bits> {
+        self.table.code(&Symbol::Escape)
+    }
+
+    /// Reads an input in chunks that no symbol straddles, so that encoding them
+    /// one by one gives the bits of the whole. A chunk may be empty.
+    pub fn chunks(&self, input: impl Read) -> impl Iterator<Item = io::Result<Vec<u8>>> {
+        super::count::chunks(input, |bytes| self.settled_prefix(bytes))
+    }
+
+    /// Identifies what the table means, however its file was laid out.
+    ///
+    /// It is the 64-bit FNV-1a hash (offset basis `0xcbf29ce484222325`, prime
+    /// `0x100000001b3`) of the entries in byte order of their symbols, with the
+    /// escape last as a symbol of no bytes. Each entry contributes its symbol's
+    /// length as 8 little-endian bytes, the symbol, its code as the ASCII digits
+    /// `0` and `1`, and a line feed. The kind is left out: decoding ignores it.
+    pub(crate) fn fingerprint(&self) -> u64 {
+        let mix = |hash: u64, byte: u8| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
+        let entry = |hash, (symbol, code): (&Symbol, &Bits)| {
+            let symbol = symbol.bytes().unwrap_or_default();
+            let digits = code.iter().by_vals().map(|bit| b'0' + u8::from(bit));
+            let length = (symbol.len() as u64).to_le_bytes();
+            let bytes = length.iter().chain(symbol).copied();
+            bytes.chain(digits).chain([b'\n']).fold(hash, mix)
+        };
+        self.table.iter().fold(0xcbf2_9ce4_8422_2325, entry)
+    }
+
+    /// The length of the longest prefix that ends between two symbols whatever
+    /// follows, or of the whole input if only the empty prefix does.
+    pub(crate) fn whole_prefix(&self, input: &[u8]) -> usize {
+        match self.settled_prefix(input) {
+            0 => input.len(),
+            length => length,
+        }
+    }
+
+    /// Gives `emit` the leaf of each symbol in turn and, with the escape, its byte.
+    pub(super) fn spell(
+        &self,
+        input: &[u8],
+        mut offset: u64,
+        mut emit: impl FnMut(usize, Option<u8>),
+    ) -> Result<(), CodeError> {
+        let index = self.index();
+        let escape = self.escape().map(|_| self.table.len() - 1);
+        for piece in self.pieces(input) {
+            match index.leaf(piece) {
+                Some(leaf) => emit(leaf, None),
+                None => {
+                    for part in self.speller().spell(piece) {
+                        match (part, escape) {
+                            (Part::Entry(leaf), _) => emit(leaf, None),
+                            (Part::Missing(at), Some(leaf)) => emit(leaf, Some(piece[at])),
+                            (Part::Missing(at), None) => return Err(blame(piece, at, offset)),
+                        }
+                    }
+                }
+            }
+            offset += piece.len() as u64;
+        }
+        Ok(())
+    }
+
+    fn pieces<'a>(&self, input: &'a [u8]) -> impl Iterator<Item = &'a [u8]> {
+        let index = self.index();
+        let mut cuts = self.kind.cut(input);
+        let mut end = 0;
+        std::iter::from_fn(move || {
+            let start = end;
+            end += cuts.next()?.len();
+            while index.is_joint(input, end) {
+                end += cuts.next()?.len();
+            }
+            Some(&input[start..end])
+        })
+    }
+
+    fn settled_prefix(&self, input: &[u8]) -> usize {
+        let (index, end) = (self.index(), self.kind.settled_prefix(input));
+        if index.joints.is_empty() || end == 0 || end < input.len() && !index.is_joint(input, end) {
+            return end;
+        }
+        // What follows is joined to the last piece, or may yet be.
+        end - self.pieces(&input[..end]).last().map_or(0, <[u8]>::len)
+    }
+
+    /// The symbols other than the escape; a symbol's place here is its leaf.
+    fn entries(&self) -> impl Iterator<Item = &[u8]> {
+        self.table.tree().symbols().iter().filter_map(Symbol::bytes)
+    }
+
+    pub(super) fn short_codes(&self) -> &[ShortCode] {
+        self.short_codes
+            .get_or_init(|| self.table.iter().map(|entry| short_code(entry.1)).collect())
+    }
+
+    fn index(&self) -> &Index {
+        self.index
+            .get_or_init(|| Index::new(self.kind, self.entries()))
+    }
+
+    fn speller(&self) -> &Speller {
+        self.speller
+            .get_or_init(|| Speller::new(&self.entries().collect::<Vec<_>>()))
+    }
+}
+
+impl Index {
+    fn new<'a>(kind: SymbolKind, entries: impl Iterator<Item = &'a [u8]>) -> Self {
+        let mut index = Self {
+            single_bytes: [None; 256],
+            longer: HashMap::default(),
+            joints: HashSet::default(),
+        };
+        for (leaf, entry) in entries.enumerate() {
+            if let [byte] = entry {
+                index.single_bytes[usize::from(*byte)] = Some(leaf);
+                continue;
+            }
+            index.longer.insert(entry.into(), leaf);
+            for (left, right) in kind.cut(entry).zip(kind.cut(entry).skip(1)) {
+                index.joints.insert([left[left.len() - 1], right[0]]);
+            }
+        }
+        index
+    }
+
+    #[inline]
+    fn leaf(&self, piece: &[u8]) -> Option<usize> {
+        match piece {
+            [byte] => self.single_bytes[usize::from(*byte)],
+            _ => self.longer.get(piece).copied(),
+        }
+    }
+
+    #[inline]
+    fn is_joint(&self, input: &[u8], cut: usize) -> bool {
+        !self.joints.is_empty()
+            && cut < input.len()
+            && self.joints.contains(&[input[cut - 1], input[cut]])
+    }
+}
+
+/// The error for a piece, starting at `offset`, whose spelling sticks at `at`.
+fn blame(piece: &[u8], at: usize, offset: u64) -> CodeError {
+    let (symbol, offset) = match SymbolKind::Chars.cut(&piece[at..]).next() {
+        Some(character) if piece.len() > LONGEST_NAMED => (character.into(), offset + at as u64),
+        _ => (piece.into(), offset),
+    };
+    CodeError::Unspellable { symbol, offset }
+}

@@ -1,0 +1,131 @@
+//! Counting the symbols of a stream, and allowing for those that it lacks.
+
+use std::io::{self, Read};
+
+use foldhash::HashMap;
+
+use super::{Symbol, SymbolKind};
+use crate::error::CodeError;
+use crate::huffman::{Frequencies, Weight};
+
+const CHUNK: usize = 1 << 16;
+
+/// Escaped bytes are expected about once in this many symbols.
+const ESCAPE_ODDS: Weight = 1024;
+
+/// Counts symbols exactly, in memory that follows the alphabet and not the input.
+#[derive(Clone, Debug)]
+pub struct Counter {
+    kind: SymbolKind,
+    single_bytes: [u64; 256],
+    longer: HashMap<Box<[u8]>, u64>,
+}
+
+impl Counter {
+    /// Starts with nothing counted.
+    pub fn new(kind: SymbolKind) -> Self {
+        Self {
+            kind,
+            single_bytes: [0; 256],
+            longer: HashMap::default(),
+        }
+    }
+
+    /// Counts an input to its end. No symbol runs from one input into the next.
+    ///
+    /// # Errors
+    ///
+    /// Those of the reader.
+    pub fn count(&mut self, input: impl Read) -> io::Result<()> {
+        let kind = self.kind;
+        let settled = |bytes: &[u8]| kind.settled_prefix(bytes);
+        for chunk in chunks(input, settled) {
+            kind.cut(&chunk?).for_each(|piece| self.add(piece));
+        }
+        Ok(())
+    }
+
+    /// The counts of all the inputs together.
+    pub fn finish(self) -> Frequencies<Symbol> {
+        let single = (0..=u8::MAX).map(Symbol::from).zip(self.single_bytes);
+        let longer = self.longer.into_iter();
+        let counts = single.chain(longer.map(|(bytes, count)| (Symbol::Text(bytes), count)));
+        Frequencies::from_weights(counts.map(|(symbol, count)| (symbol, count.into())))
+            .expect("64-bit counts cannot add up to 128 bits")
+    }
+
+    #[inline]
+    fn add(&mut self, piece: &[u8]) {
+        if let [byte] = piece {
+            self.single_bytes[usize::from(*byte)] += 1;
+        } else if let Some(count) = self.longer.get_mut(piece) {
+            *count += 1;
+        } else {
+            self.longer.insert(piece.into(), 1);
+        }
+    }
+}
+
+/// Reads an input in chunks that end where `settled` allows.
+pub(super) fn chunks(
+    mut input: impl Read,
+    settled: impl Fn(&[u8]) -> usize,
+) -> impl Iterator<Item = io::Result<Vec<u8>>> {
+    let mut unread = Some(Vec::new());
+    std::iter::from_fn(move || {
+        let mut chunk = unread.take()?;
+        // Doubling keeps the work linear when one word outgrows many chunks.
+        let wanted = CHUNK.max(chunk.len());
+        chunk.reserve(wanted);
+        let read = input.by_ref().take(wanted as u64).read_to_end(&mut chunk);
+        if read.as_ref().is_ok_and(|&read| read == wanted) {
+            unread = Some(chunk.split_off(settled(&chunk)));
+        }
+        Some(read.map(|_| chunk))
+    })
+}
+
+/// Adds what a table needs to code any input: the escape and, among words,
+/// every single character of the sample.
+///
+/// Words seen only once are the best guide to words not seen at all, so the
+/// characters weigh what it would take to spell those.
+///
+/// # Errors
+///
+/// [`CodeError::WeightOverflow`] if the weights were already at the limit.
+pub fn add_escape(
+    kind: SymbolKind,
+    sample: Frequencies<Symbol>,
+) -> Result<Frequencies<Symbol>, CodeError> {
+    let mut spellings = HashMap::<&[u8], Weight>::default();
+    for (word, weight) in sample.iter().filter(|_| kind == SymbolKind::Words) {
+        let word = word.bytes().unwrap_or_default();
+        for character in SymbolKind::Chars.cut(word).filter(|c| c.len() < word.len()) {
+            *spellings.entry(character).or_default() += Weight::from(weight == 1);
+        }
+    }
+    let weigh = |(character, uses): (&[u8], Weight)| (character.into(), uses.max(1));
+    let mut added: Vec<(Symbol, Weight)> = spellings.into_iter().map(weigh).collect();
+    if sample.iter().all(|(symbol, _)| *symbol != Symbol::Escape) {
+        added.push((Symbol::Escape, (sample.total() / ESCAPE_ODDS).max(1)));
+    }
+    Frequencies::from_weights(sample.into_iter().chain(added))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn counts_do_not_depend_on_where_chunks_end() {
+        let long_word = "é".repeat(3 * CHUNK);
+        let text = format!("{}{long_word} end", "naïve 字, ".repeat(CHUNK / 4));
+        for kind in [SymbolKind::Bytes, SymbolKind::Chars, SymbolKind::Words] {
+            let mut counter = Counter::new(kind);
+            counter.count(text.as_bytes()).unwrap();
+            let at_once = Frequencies::count(kind.cut(text.as_bytes()).map(Symbol::from));
+            assert!(counter.finish() == at_once, "{kind}");
+        }
+    }
+}

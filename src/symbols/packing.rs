@@ -1,0 +1,272 @@
+//! A codebook's codes as packed bits, and back.
+
+use bitvec::field::BitField;
+
+use super::{Codebook, Symbol};
+use crate::error::CodeError;
+use crate::huffman::{BitString, Bits, Node};
+
+impl Codebook {
+    /// Codes a text. `offset` is its place in a longer input, for error messages.
+    ///
+    /// # Errors
+    ///
+    /// [`CodeError::Unspellable`] if the table has no escape and needs one.
+    pub fn encode(&self, input: &[u8], offset: u64) -> Result<BitString, CodeError> {
+        let mut packed = Vec::new();
+        let padding = self.pack_codes(input, offset, &mut packed)?;
+        let mut bits = BitString::from_vec(packed);
+        bits.truncate(bits.len() - padding);
+        Ok(bits)
+    }
+
+    /// Turns bits back into text.
+    ///
+    /// # Errors
+    ///
+    /// [`CodeError::DeadEnd`] if the bits lead out of the tree, and
+    /// [`CodeError::Unfinished`] if they end within a code.
+    pub fn decode(&self, bits: &Bits) -> Result<Vec<u8>, CodeError> {
+        let mut walker = Walker::new(self);
+        let mut text = Vec::new();
+        for bit in bits.iter().by_vals() {
+            text.extend_from_slice(walker.step(bit)?);
+        }
+        walker.finish().map(|()| text)
+    }
+
+    /// Appends the input's codes, high bit of each byte first, padded with zeros.
+    pub(crate) fn pack(
+        &self,
+        input: &[u8],
+        offset: u64,
+        out: &mut Vec<u8>,
+    ) -> Result<(), CodeError> {
+        self.pack_codes(input, offset, out).map(drop)
+    }
+
+    /// Fills `out` from what [`pack`](Self::pack) wrote, and accepts nothing else.
+    pub(crate) fn unpack(&self, packed: &[u8], out: &mut [u8]) -> Result<(), CodeError> {
+        let expected = out.len();
+        let overrun = || CodeError::Overrun { expected };
+        let mut bits = packed
+            .iter()
+            .flat_map(|byte| (0..8).rev().map(move |place| byte >> place & 1 == 1));
+        let mut walker = Walker::new(self);
+        let mut room = out;
+        while !room.is_empty() {
+            let start = walker.start;
+            let text = walker.step(bits.next().ok_or(CodeError::Unfinished { start })?)?;
+            if !text.is_empty() {
+                let filled = room.split_off_mut(..text.len()).ok_or_else(overrun)?;
+                filled.copy_from_slice(text);
+            }
+        }
+        if walker.position.div_ceil(8) < packed.len() as u64 || bits.any(|bit| bit) {
+            return Err(overrun());
+        }
+        Ok(())
+    }
+
+    /// Packs the codes and returns how many bits of padding follow them.
+    fn pack_codes(&self, input: &[u8], offset: u64, out: &mut Vec<u8>) -> Result<usize, CodeError> {
+        let mut packer = Packer {
+            out,
+            pending: 0,
+            count: 0,
+        };
+        let short_codes = self.short_codes();
+        self.spell(input, offset, |leaf, escaped| {
+            match short_codes[leaf] {
+                Some((value, length)) => packer.put(value, length.into()),
+                None => {
+                    for part in self.table().code_at(leaf).chunks(32) {
+                        packer.put(part.load_be(), part.len());
+                    }
+                }
+            }
+            if let Some(byte) = escaped {
+                packer.put(byte.into(), 8);
+            }
+        })?;
+        Ok(packer.finish())
+    }
+}
+
+/// A code as a number and a length, if it fits: slicing bits is slow in a hot loop.
+pub(super) type ShortCode = Option<(u32, u8)>;
+
+pub(super) fn short_code(code: &Bits) -> ShortCode {
+    (code.len() <= 32).then(|| (code.load_be(), code.len() as u8))
+}
+
+struct Packer<'a> {
+    out: &'a mut Vec<u8>,
+    /// The lowest `count` bits, always fewer than 32, are still to be written.
+    pending: u64,
+    count: usize,
+}
+
+impl Packer<'_> {
+    #[inline]
+    fn put(&mut self, value: u32, length: usize) {
+        self.pending = self.pending << length | u64::from(value);
+        self.count += length;
+        if self.count >= 32 {
+            self.count -= 32;
+            let word = (self.pending >> self.count) as u32;
+            self.out.extend_from_slice(&word.to_be_bytes());
+        }
+    }
+
+    fn finish(self) -> usize {
+        let word = (self.pending << (32 - self.count)) as u32;
+        let bytes = self.count.div_ceil(8);
+        self.out.extend_from_slice(&word.to_be_bytes()[..bytes]);
+        8 * bytes - self.count
+    }
+}
+
+/// Decodes one bit at a time, so that the bits may arrive in any pieces.
+#[derive(Debug)]
+pub(crate) struct Walker<'a> {
+    root: Option<Node<'a, Symbol>>,
+    at: Option<Node<'a, Symbol>>,
+    /// After an escape: the byte's bits so far, behind a leading 1. Otherwise 0.
+    literal: u16,
+    byte: [u8; 1],
+    /// Where the current code began, and how many bits have come in all.
+    start: u64,
+    position: u64,
+}
+
+impl<'a> Walker<'a> {
+    pub(crate) fn new(book: &'a Codebook) -> Self {
+        let root = book.table().tree().root();
+        Self {
+            root,
+            at: root,
+            literal: 0,
+            byte: [0],
+            start: 0,
+            position: 0,
+        }
+    }
+
+    /// Follows one edge, and returns the text that it completes, if any.
+    #[inline]
+    pub(crate) fn step(&mut self, bit: bool) -> Result<&[u8], CodeError> {
+        self.position += 1;
+        if self.literal != 0 {
+            self.literal = self.literal << 1 | u16::from(bit);
+            if self.literal < 0x100 {
+                return Ok(&[]);
+            }
+            self.byte = [std::mem::take(&mut self.literal) as u8];
+            (self.at, self.start) = (self.root, self.position);
+            return Ok(&self.byte);
+        }
+        self.at = self.at.and_then(|node| node.child(bit));
+        let Some(node) = self.at else {
+            let (start, length) = (self.start, self.position - self.start);
+            return Err(CodeError::DeadEnd { start, length });
+        };
+        match node.symbol() {
+            Some(Symbol::Text(text)) => {
+                (self.at, self.start) = (self.root, self.position);
+                return Ok(text);
+            }
+            Some(Symbol::Escape) => self.literal = 1,
+            None => {}
+        }
+        Ok(&[])
+    }
+
+    /// Checks that the bits ended between two codes.
+    pub(crate) fn finish(&self) -> Result<(), CodeError> {
+        match self.start {
+            start if start < self.position => Err(CodeError::Unfinished { start }),
+            _ => Ok(()),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::huffman::{CodeTable, digits};
+    use crate::symbols::SymbolKind;
+
+    fn book(kind: SymbolKind, entries: &[(&str, &str)]) -> Codebook {
+        let entry = |&(symbol, code): &(&str, &str)| {
+            let code: BitString = code.chars().map(|digit| digit == '1').collect();
+            match symbol {
+                "escape" => (Symbol::Escape, code),
+                text => (text.as_bytes().into(), code),
+            }
+        };
+        let table = CodeTable::from_codes(entries.iter().map(entry)).unwrap();
+        Codebook::new(kind, table).unwrap()
+    }
+
+    fn words() -> Codebook {
+        let entries = [("to", "0"), (" ", "10"), ("t", "110"), ("escape", "111")];
+        book(SymbolKind::Words, &entries)
+    }
+
+    #[test]
+    fn missing_words_are_spelled_and_missing_bytes_escaped() {
+        let bits = words().encode(b"to totA", 0).unwrap();
+        assert_eq!(digits(&bits), "0 10 0 110 111 01000001".replace(' ', ""));
+    }
+
+    #[test]
+    fn an_unspellable_word_is_named_with_its_offset() {
+        let book = book(SymbolKind::Words, &[("a", "0"), (" ", "1")]);
+        let error = book.encode("aa aé".as_bytes(), 100).unwrap_err();
+        assert_eq!(error.to_string(), "byte 103: 'aé' is not in the table");
+    }
+
+    #[test]
+    fn entries_of_several_words_match_and_are_never_split() {
+        let book = book(SymbolKind::Words, &[("New York", "0"), (", ", "1")]);
+        let bits = book.encode(b"New York, New York", 0).unwrap();
+        assert_eq!(digits(&bits), "010");
+        assert_eq!(book.whole_prefix(b"New York, New Yo"), 10);
+    }
+
+    #[test]
+    fn any_bytes_come_back_and_padding_is_no_symbol() {
+        let long = "1".repeat(70);
+        let entries = [("a", "0"), ("b", &long), ("escape", "10")];
+        let book = book(SymbolKind::Chars, &entries);
+        let mut rng = fastrand::Rng::with_seed(7);
+        for length in 0..200 {
+            let input: Vec<u8> = (0..length)
+                .map(|_| b"aab\xc3\xa9"[rng.usize(..5)])
+                .collect();
+            let (mut packed, mut output) = (Vec::new(), vec![0; length]);
+            book.pack(&input, 0, &mut packed).unwrap();
+            book.unpack(&packed, &mut output).unwrap();
+            assert_eq!(output, input);
+        }
+    }
+
+    #[test]
+    fn unpacking_accepts_only_an_exact_fit() {
+        let unpack = |packed: &[u8], expected| words().unpack(packed, &mut vec![0; expected]);
+        let overrun = |expected| Err(CodeError::Overrun { expected });
+        assert_eq!(unpack(&[0b0100_0000], 3), Ok(()));
+        assert_eq!(unpack(&[0b0100_0001], 3), overrun(3));
+        assert_eq!(unpack(&[0b0100_0000, 0], 3), overrun(3));
+        assert_eq!(unpack(&[0b0100_0000], 4), overrun(4));
+        assert_eq!(unpack(&[0xff], 1), Err(CodeError::Unfinished { start: 0 }));
+    }
+
+    #[test]
+    fn the_fingerprint_follows_its_recipe() {
+        // FNV-1a of "\x01\0\0\0\0\0\0\0a0\n\0\0\0\0\0\0\0\010\n", worked out in Python.
+        let book = book(SymbolKind::Bytes, &[("escape", "10"), ("a", "0")]);
+        assert_eq!(book.fingerprint(), 0x0cad_772f_5506_503a);
+    }
+}
