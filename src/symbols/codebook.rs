@@ -72,16 +72,6 @@ impl Codebook {
         })
     }
 
-    /// The same table, for text that is cut another way.
-    pub fn with_kind(self, kind: SymbolKind) -> Self {
-        let index = OnceLock::new();
-        Self {
-            kind,
-            index,
-            ..self
-        }
-    }
-
     /// How text is cut for this table.
     pub fn kind(&self) -> SymbolKind {
         self.kind

@@ -3,8 +3,8 @@
 use std::fmt;
 
 /// What counts as one symbol. Every cut is lossless: the pieces, end to end,
-/// are the input.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+/// are the input. Kinds are ordered from the narrowest to the widest.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum SymbolKind {
     /// Each byte.

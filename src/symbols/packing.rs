@@ -182,8 +182,14 @@ impl<'a> Walker<'a> {
         Ok(&[])
     }
 
+    /// Whether the next bit starts a code.
+    #[inline]
+    pub(crate) fn is_between_codes(&self) -> bool {
+        self.start == self.position
+    }
+
     /// Checks that the bits ended between two codes.
-    pub(crate) fn finish(&self) -> Result<(), CodeError> {
+    fn finish(&self) -> Result<(), CodeError> {
         match self.start {
             start if start < self.position => Err(CodeError::Unfinished { start }),
             _ => Ok(()),

@@ -1,0 +1,209 @@
+//! Bits written as the characters `0` and `1`.
+
+use std::io::{self, Read, Write};
+
+use super::decode::{Charset, utf32};
+use crate::error::{NotationError, Place};
+use crate::huffman::{BitString, Bits, digits};
+use crate::symbols::{Codebook, Walker};
+
+const CHUNK: u64 = 1 << 16;
+
+/// How many bits of a faulty path an error shows.
+const SHOWN_BITS: u64 = 64;
+
+/// Writes bits as `0` and `1`, with no line end.
+///
+/// # Errors
+///
+/// Those of the writer.
+pub fn write_bits(bits: &Bits, mut output: impl Write) -> io::Result<()> {
+    let spread = |byte: &u8| std::array::from_fn(|place| b'0' + (byte >> (7 - place) & 1));
+    for part in bits.chunks(CHUNK as usize) {
+        match part.domain().region() {
+            Some((None, whole_bytes, _)) => {
+                let text: Vec<[u8; 8]> = whole_bytes.iter().map(spread).collect();
+                output.write_all(text.as_flattened())?;
+                output.write_all(digits(&part[8 * whole_bytes.len()..]).as_bytes())?;
+            }
+            _ => output.write_all(digits(part).as_bytes())?,
+        }
+    }
+    Ok(())
+}
+
+/// Reads a whole bit string, passing over white space and the punctuation of a
+/// Lisp or Prolog list.
+///
+/// ```
+/// let bits = huff::notation::read_bits(&b"[1, 0, 1].\n"[..])?;
+/// assert_eq!(huff::huffman::digits(&bits), "101");
+/// # Ok::<(), huff::NotationError>(())
+/// ```
+///
+/// # Errors
+///
+/// [`NotationError::NotABit`] at any other character, or if reading fails.
+pub fn read_bits(input: impl Read) -> Result<BitString, NotationError> {
+    let mut scanner = Scanner::new(input);
+    let mut bits = BitString::new();
+    while !scanner.ended {
+        scanner.scan(|bit, _| {
+            bits.push(bit);
+            Ok(())
+        })?;
+    }
+    Ok(bits)
+}
+
+/// Decodes a bit string as it is read, and yields the text in pieces.
+///
+/// The string is read as by [`read_bits`]. A path that leads to no symbol, or an
+/// end in mid-code, is an error too. Nothing follows an error.
+pub fn decode_bits(
+    book: &Codebook,
+    input: impl Read,
+) -> impl Iterator<Item = Result<Vec<u8>, NotationError>> {
+    let mut scanner = Scanner::new(input);
+    let mut walker = Walker::new(book);
+    let mut code = Path::starting(scanner.place, 1);
+    std::iter::from_fn(move || {
+        if scanner.ended {
+            return None;
+        }
+        let mut text = Vec::new();
+        let scanned = scanner.scan(|bit, place| {
+            if walker.is_between_codes() {
+                code = Path::starting(place, code.first_bit + code.length);
+            }
+            code.push(bit);
+            match walker.step(bit).map_err(|_| code.dead_end())? {
+                [] => {}
+                [byte] => text.push(*byte),
+                longer => text.extend_from_slice(longer),
+            }
+            Ok(())
+        });
+        scanner.ended |= scanned.is_err();
+        Some(match scanned {
+            Ok(()) if scanner.ended && !walker.is_between_codes() => Err(code.unfinished()),
+            other => other.map(|()| text),
+        })
+    })
+}
+
+/// The code being read, kept in case it turns out to be none.
+struct Path {
+    place: Place,
+    first_bit: u64,
+    length: u64,
+    latest_bits: u64,
+}
+
+impl Path {
+    fn starting(place: Place, first_bit: u64) -> Self {
+        Self {
+            place,
+            first_bit,
+            length: 0,
+            latest_bits: 0,
+        }
+    }
+
+    fn push(&mut self, bit: bool) {
+        self.latest_bits = self.latest_bits << 1 | u64::from(bit);
+        self.length += 1;
+    }
+
+    fn shown(&self) -> String {
+        let width = self.length.min(SHOWN_BITS) as usize;
+        let more = if self.length > SHOWN_BITS { "…" } else { "" };
+        format!("{more}{:0width$b}", self.latest_bits)
+    }
+
+    fn dead_end(&self) -> NotationError {
+        let (place, bit, path) = (self.place, self.first_bit, self.shown());
+        NotationError::DeadEnd { place, bit, path }
+    }
+
+    fn unfinished(&self) -> NotationError {
+        let (place, bit, path) = (self.place, self.first_bit, self.shown());
+        NotationError::Unfinished { place, bit, path }
+    }
+}
+
+/// Finds the bits in a text of any length.
+struct Scanner<R> {
+    input: R,
+    charset: Option<Charset>,
+    decoder: Option<encoding_rs::Decoder>,
+    place: Place,
+    /// The last character that was not a bit.
+    last_mark: (char, Place),
+    ended: bool,
+}
+
+impl<R: Read> Scanner<R> {
+    fn new(input: R) -> Self {
+        let place = Place { line: 1, column: 0 };
+        Self {
+            input,
+            charset: None,
+            decoder: None,
+            place,
+            last_mark: (' ', place),
+            ended: false,
+        }
+    }
+
+    /// Passes on the bits of the next chunk.
+    fn scan(
+        &mut self,
+        mut take: impl FnMut(bool, Place) -> Result<(), NotationError>,
+    ) -> Result<(), NotationError> {
+        for c in self.next_text()?.chars() {
+            self.place.column += 1;
+            match c {
+                '0' | '1' => take(c == '1', self.place)?,
+                _ => self.pass_over(c)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn pass_over(&mut self, c: char) -> Result<(), NotationError> {
+        let (mark, at) = self.last_mark;
+        let follows = |wanted| mark == wanted && at.column + 1 == self.place.column;
+        match c {
+            '\n' if follows('\r') => self.place.column = 0,
+            '\n' | '\r' => (self.place.line, self.place.column) = (self.place.line + 1, 0),
+            '\u{feff}' => self.place.column -= 1,
+            '(' | ')' | '[' | ']' | ',' | '\'' | '"' | '\x1a' => {}
+            // A full stop ends a Prolog term; between digits it makes a number.
+            '.' if follows(']') || follows(')') => {}
+            _ if c.is_whitespace() => {}
+            _ => {
+                let (place, found) = (self.place, format!("{c:?}"));
+                return Err(NotationError::NotABit { place, found });
+            }
+        }
+        self.last_mark = (c, self.place);
+        Ok(())
+    }
+
+    fn next_text(&mut self) -> io::Result<String> {
+        let mut bytes = Vec::with_capacity(CHUNK as usize);
+        self.ended = self.input.by_ref().take(CHUNK).read_to_end(&mut bytes)? < CHUNK as usize;
+        match *self.charset.get_or_insert_with(|| Charset::of(&bytes)) {
+            Charset::Utf32(unit) => Ok(utf32(&bytes, unit).collect()),
+            Charset::Standard(encoding) => {
+                let decoder = self.decoder.get_or_insert_with(|| encoding.new_decoder());
+                let room = decoder.max_utf8_buffer_length(bytes.len());
+                let mut text = String::with_capacity(room.expect("a chunk is small"));
+                // With that much room the decoder takes all of the chunk.
+                let _ = decoder.decode_to_string(&bytes, &mut text, self.ended);
+                Ok(text)
+            }
+        }
+    }
+}

@@ -1,0 +1,102 @@
+//! The first stage of reading: bytes to text.
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::error::NotationError;
+
+/// Files that get mistaken for tables, by their first bytes.
+const NOT_TEXT: [(&[u8], &str); 5] = [
+    (b"PK\x03\x04", "a workbook or a zip archive"),
+    (b"\xd0\xcf\x11\xe0", "an Office document"),
+    (b"%PDF-", "a PDF document"),
+    (b"\x1f\x8b\x08", "a gzip file"),
+    (b"\x89PNG", "a picture"),
+];
+
+/// An encoding, including the one that `encoding_rs` leaves out.
+#[derive(Clone, Copy)]
+pub(super) enum Charset {
+    Standard(&'static Encoding),
+    Utf32(fn([u8; 4]) -> u32),
+}
+
+impl Charset {
+    /// Goes by the byte-order mark, or else by the zero bytes of wide text.
+    pub(super) fn of(start: &[u8]) -> Self {
+        let sample = &start[..start.len().min(256)];
+        let mostly_zero = |first: usize, step: usize| {
+            let zeros = sample.iter().skip(first).step_by(step).filter(|b| **b == 0);
+            zeros.count() * step * 2 > sample.len()
+        };
+        match sample {
+            [0xff, 0xfe, 0, 0, ..] | [1..=0x7f, 0, 0, 0, ..] => Self::Utf32(u32::from_le_bytes),
+            [0, 0, 0xfe, 0xff, ..] | [0, 0, 0, 1..=0x7f, ..] => Self::Utf32(u32::from_be_bytes),
+            _ => Self::Standard(match Encoding::for_bom(sample) {
+                Some((marked, _)) => marked,
+                None if mostly_zero(1, 2) => UTF_16LE,
+                None if mostly_zero(0, 2) => UTF_16BE,
+                None => UTF_8,
+            }),
+        }
+    }
+}
+
+/// Decodes UTF-32, putting U+FFFD for whatever is no character.
+pub(super) fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> impl Iterator<Item = char> {
+    bytes.chunks(4).map(move |bytes| {
+        let scalar = bytes.try_into().ok().map(unit).and_then(char::from_u32);
+        scalar.unwrap_or(char::REPLACEMENT_CHARACTER)
+    })
+}
+
+/// A file's text.
+pub(super) struct Decoded {
+    pub(super) text: String,
+    /// The file is in no known encoding, and was read as Windows-1252, which
+    /// gives every byte a character of its own and so can be undone.
+    pub(super) guessed: bool,
+}
+
+pub(super) fn decode(
+    bytes: Vec<u8>,
+    named: Option<&'static Encoding>,
+) -> Result<Decoded, NotationError> {
+    if let Some(&(_, seems)) = NOT_TEXT.iter().find(|(magic, _)| bytes.starts_with(magic)) {
+        return Err(NotationError::NotText { seems });
+    }
+    let mut guessed = false;
+    let mut text = match (named, Charset::of(&bytes)) {
+        (None, Charset::Utf32(unit)) => undamaged(utf32(&bytes, unit).collect(), "UTF-32")?,
+        (None, Charset::Standard(encoding)) if encoding == UTF_8 => String::from_utf8(bytes)
+            .unwrap_or_else(|error| {
+                guessed = true;
+                let bytes = error.as_bytes();
+                let unmarked = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
+                WINDOWS_1252.decode_without_bom_handling(unmarked).0.into()
+            }),
+        (Some(encoding), _) | (None, Charset::Standard(encoding)) => {
+            match encoding.decode(&bytes) {
+                (text, used, true) => undamaged(text.into(), used.name())?,
+                (text, ..) => text.into(),
+            }
+        }
+    };
+
+    text.drain(..text.len() - text.trim_start_matches('\u{feff}').len());
+    // DOS ends a file with Ctrl-Z, and some writers pad it with zeros.
+    text.truncate(text.trim_end_matches(['\x1a', '\0']).len());
+    if !text.trim_end().contains('\n') {
+        text = text.replace('\r', "\n");
+    }
+    Ok(Decoded { text, guessed })
+}
+
+fn undamaged(text: String, encoding: &'static str) -> Result<String, NotationError> {
+    match text.split_once(char::REPLACEMENT_CHARACTER) {
+        Some((before, _)) => {
+            let line = before.matches('\n').count() + 1;
+            Err(NotationError::BadEncoding { line, encoding })
+        }
+        None => Ok(text),
+    }
+}
