@@ -1,0 +1,131 @@
+//! The few vector primitives behind byte and lane blocks, and the only unsafe
+//! code in the crate.
+//!
+//! [`scalar`] defines what each primitive means. The other back ends must give
+//! the same bytes. No primitive reads or writes outside the slices it is given.
+#![allow(unsafe_code)]
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+mod backend;
+#[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+mod neon;
+mod operands;
+mod scalar;
+#[cfg(any(
+    target_arch = "x86_64",
+    all(target_arch = "aarch64", target_endian = "little")
+))]
+mod shared;
+#[cfg(test)]
+mod tests;
+
+pub use backend::Backend;
+pub(crate) use operands::{ByteSet, LaneLayout, Transform, Width, packed_len};
+
+/// A back end that this CPU can run. Holding one is the proof.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Simd(Backend);
+
+/// Calls the function of this name in the back end's module.
+macro_rules! dispatch {
+    ($simd:expr, $name:ident($($argument:expr),*)) => {
+        match $simd.0 {
+            // SAFETY: `Simd::new` has seen the CPU's features, and the caller
+            // has checked the lengths that the primitive relies on.
+            #[cfg(target_arch = "x86_64")]
+            Backend::Avx512 => unsafe { avx512::$name($($argument),*) },
+            // SAFETY: as above.
+            #[cfg(target_arch = "x86_64")]
+            Backend::Avx2 => unsafe { avx2::$name($($argument),*) },
+            // SAFETY: as above.
+            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+            Backend::Neon => unsafe { neon::$name($($argument),*) },
+            _ => scalar::$name($($argument),*),
+        }
+    };
+}
+
+impl Simd {
+    pub(crate) fn new(backend: Backend) -> Option<Self> {
+        backend.is_supported().then_some(Self(backend))
+    }
+
+    pub(crate) fn fastest() -> Self {
+        let mut supported = Backend::ALL.iter().copied().filter_map(Self::new);
+        supported.next().unwrap_or(Self(Backend::Scalar))
+    }
+
+    pub(crate) fn backend(self) -> Backend {
+        self.0
+    }
+
+    /// Sets one bit, low bit first, for each byte of `input` that is in `set`.
+    pub(crate) fn classify(self, input: &[u8], set: &ByteSet, bitmap: &mut [u8]) {
+        assert_eq!(bitmap.len(), input.len().div_ceil(8));
+        dispatch!(self, classify(input, set, bitmap));
+    }
+
+    /// Classifies, and fills `parts` from both ends: bytes outside the set from
+    /// the front, bytes in it from the back.
+    pub(crate) fn split(self, input: &[u8], set: &ByteSet, bitmap: &mut [u8], parts: &mut [u8]) {
+        assert_eq!(bitmap.len(), input.len().div_ceil(8));
+        assert_eq!(parts.len(), input.len());
+        dispatch!(self, split(input, set, bitmap, parts));
+    }
+
+    /// The inverse of [`split`](Self::split).
+    pub(crate) fn merge(self, bitmap: &[u8], parts: &[u8], out: &mut [u8]) {
+        assert_eq!(bitmap.len(), out.len().div_ceil(8));
+        assert_eq!(parts.len(), out.len());
+        dispatch!(self, merge(bitmap, parts, out));
+    }
+
+    /// Writes each byte of `run` as its place among `members`, which are 2 to
+    /// 128 ascending bytes, a power of two in number.
+    pub(crate) fn pack(self, run: &[u8], members: &[u8], packed: &mut [u8]) {
+        check_bundle(run, members, packed);
+        dispatch!(self, pack(run, members, packed));
+    }
+
+    /// The inverse of [`pack`](Self::pack).
+    pub(crate) fn fill(self, packed: &[u8], members: &[u8], run: &mut [u8]) {
+        check_bundle(run, members, packed);
+        dispatch!(self, fill(packed, members, run));
+    }
+
+    /// Counts the ones in a range of bits.
+    pub(crate) fn count_ones(self, bitmap: &[u8], bits: std::ops::Range<usize>) -> usize {
+        let ones_before = |bit: usize| match bit % 8 {
+            0 => 0,
+            within => (bitmap[bit / 8] << (8 - within)).count_ones() as usize,
+        };
+        let whole_bytes = &bitmap[bits.start / 8..bits.end / 8];
+        dispatch!(self, count_ones(whole_bytes)) + ones_before(bits.end) - ones_before(bits.start)
+    }
+
+    /// Transforms `numbers` and writes their first bytes, then their second
+    /// bytes, and so on.
+    pub(crate) fn to_lanes(self, layout: LaneLayout, numbers: &[u8], lanes: &mut [u8]) {
+        check_lanes(layout, numbers, lanes);
+        dispatch!(self, to_lanes(layout, numbers, lanes));
+    }
+
+    /// The inverse of [`to_lanes`](Self::to_lanes).
+    pub(crate) fn to_numbers(self, layout: LaneLayout, lanes: &[u8], numbers: &mut [u8]) {
+        check_lanes(layout, numbers, lanes);
+        dispatch!(self, to_numbers(layout, lanes, numbers));
+    }
+}
+
+fn check_bundle(run: &[u8], members: &[u8], packed: &[u8]) {
+    assert!(members.len().is_power_of_two() && (2..=128).contains(&members.len()));
+    assert_eq!(packed.len(), packed_len(run.len(), members.len()));
+}
+
+fn check_lanes(layout: LaneLayout, numbers: &[u8], lanes: &[u8]) {
+    assert_eq!(numbers.len(), lanes.len());
+    assert!(numbers.len().is_multiple_of(layout.width.bytes()));
+}

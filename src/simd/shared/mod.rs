@@ -1,0 +1,45 @@
+//! What the vector back ends have in common: loops written once over a
+//! [`Vector`], and shuffle tables.
+
+pub(super) mod bundles;
+pub(super) mod lanes;
+pub(super) mod shuffles;
+
+/// A register of bytes. Operations work on each byte unless they say otherwise.
+///
+/// # Safety
+///
+/// Every method needs the back end's CPU features. `load` and `store` also need
+/// `BYTES` accessible bytes at the pointer, which may be unaligned.
+pub(super) trait Vector: Copy {
+    const BYTES: usize;
+    /// A table prepared for [`look_up`](Self::look_up).
+    type Table;
+    /// A table prepared for [`places`](Self::places).
+    type Places;
+
+    unsafe fn load(from: *const u8) -> Self;
+    unsafe fn store(self, to: *mut u8);
+    unsafe fn splat(byte: u8) -> Self;
+    unsafe fn and(self, other: Self) -> Self;
+    unsafe fn xor(self, other: Self) -> Self;
+    unsafe fn shift_left(self, bits: usize) -> Self;
+    unsafe fn shift_right(self, bits: usize) -> Self;
+
+    unsafe fn table(entries: &[u8; 128]) -> Self::Table;
+    /// The entries that these bytes, each below `1 << BITS`, select.
+    unsafe fn look_up<const BITS: usize>(self, table: &Self::Table) -> Self;
+    unsafe fn places_of(members: &[u8]) -> Self::Places;
+    /// Each byte's place among the members, of which it must be one.
+    unsafe fn places(rows: [Self; 4], places: &Self::Places) -> [Self; 4];
+
+    /// The even and the odd bytes of `self` followed by `next`.
+    unsafe fn unzip(self, next: Self) -> (Self, Self);
+    /// The inverse of [`unzip`](Self::unzip).
+    unsafe fn zip(self, odd: Self) -> (Self, Self);
+    /// Subtracts numbers of `WIDTH` bytes.
+    unsafe fn subtract<const WIDTH: usize>(self, other: Self) -> Self;
+    /// Running sums of numbers of `WIDTH` bytes. `total` holds the sum so far
+    /// in each of its numbers, before and after.
+    unsafe fn running_sums<const WIDTH: usize>(self, total: &mut Self) -> Self;
+}
