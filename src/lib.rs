@@ -1,9 +1,46 @@
-//! File compression by Huffman coding alone.
+//! File compression by Huffman coding alone, and the algorithm in the open.
+//!
+//! ```
+//! let text = b"to be or not to be, that is the question";
+//! assert_eq!(huff::decompress(&huff::compress(text))?, text);
+//! # Ok::<(), huff::Error>(())
+//! ```
+//!
+//! | to | use |
+//! | --- | --- |
+//! | compress bytes in memory | [`compress`], [`decompress`] |
+//! | go from a reader to a writer, on all cores | [`encode`], [`decode`], [`decode_range`], with [`Options`] |
+//! | wrap a writer or a reader | [`Encoder`], [`Decoder`] |
+//! | see what a file holds | [`info`] |
+//! | count, and build trees and tables, for any symbol type | [`huffman`] |
+//! | cut text into bytes, chars or words, and code it with a saved table | [`symbols`] |
+//! | read and write weights, tables and bit strings | [`notation`] |
+//! | decode bits whose table is lost | [`guess`] |
+//!
+//! The default `cli` feature only builds the `huff` command. A library user can
+//! turn it off.
 
+// Each module imports only from those above it.
 mod error;
-pub mod guess;
+
 pub mod huffman;
-pub mod notation;
+
+mod simd;
+
 pub mod symbols;
 
-pub use error::{CodeError, NotationError, Place};
+mod block;
+
+mod stream;
+
+pub mod notation;
+
+pub mod guess;
+
+pub use block::{BlockKind, Level, Symbols};
+pub use error::{CodeError, Error, Fault, Foreign, NotationError, Place};
+pub use simd::Backend;
+pub use stream::{
+    Decoder, Encoder, Info, MAGIC, Options, Sizes, compress, decode, decode_range, decompress,
+    encode, info,
+};

@@ -1,3 +1,13 @@
-//! The `huff` command.
+//! The `huff` command: parse, dispatch, and turn the outcome into an exit status.
 
-fn main() {}
+mod cli;
+
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    cli::system::clean_up_on_signals();
+    match cli::args::parse().and_then(cli::run) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => cli::message::report(&error),
+    }
+}

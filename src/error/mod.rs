@@ -1,7 +1,128 @@
-//! Errors.
+//! Everything that can go wrong. Variants carry the values that a caller needs
+//! to say where and why.
 
 mod code;
+mod fault;
 mod notation;
 
+use std::io;
+
 pub use code::CodeError;
+pub use fault::{Fault, Foreign};
 pub use notation::{NotationError, Place};
+
+/// Why compressing or decompressing failed.
+///
+/// An `offset` counts bytes of the compressed input, from 0.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The input could not be read.
+    #[error("cannot read: {0}")]
+    Read(io::Error),
+
+    /// The output could not be written.
+    #[error("cannot write: {0}")]
+    Write(io::Error),
+
+    /// The input does not start with a frame.
+    #[error("not a .huff file{}", .looks_like.map_or(String::new(), |kind| format!("; it seems to be {kind}")))]
+    #[non_exhaustive]
+    NotHuff {
+        /// What it starts like instead.
+        looks_like: Option<Foreign>,
+    },
+
+    /// The input ends inside a frame, or has none.
+    #[error("truncated: the data ends after {offset} bytes, before its end mark")]
+    #[non_exhaustive]
+    Truncated {
+        /// Where it ends.
+        offset: u64,
+    },
+
+    /// A frame is followed by something that is not one.
+    #[error("trailing garbage at offset {offset}, after the last frame")]
+    #[non_exhaustive]
+    TrailingGarbage {
+        /// Where that starts.
+        offset: u64,
+    },
+
+    /// A header holds a value that only a later version could know.
+    #[error("offset {offset}: unknown {what} {value}")]
+    #[non_exhaustive]
+    Unsupported {
+        /// Where the header starts.
+        offset: u64,
+        /// The field's name.
+        what: &'static str,
+        /// The field's value.
+        value: u8,
+    },
+
+    /// A block is invalid, or fails its checksum.
+    #[error("block {block} at offset {offset} is damaged: {fault}")]
+    #[non_exhaustive]
+    Damaged {
+        /// Its number in the file, from 1.
+        block: u64,
+        /// Where it starts.
+        offset: u64,
+        /// What is wrong with it.
+        fault: Fault,
+    },
+
+    /// A frame's end mark describes other blocks than those before it.
+    #[error("the end mark at offset {offset} does not match: it is damaged, or blocks are missing")]
+    #[non_exhaustive]
+    BlocksMissing {
+        /// Where the end mark starts.
+        offset: u64,
+    },
+
+    /// A frame was written with a saved table, and none was given.
+    #[error("the code table that it was encoded with is missing (fingerprint {expected:016x})")]
+    #[non_exhaustive]
+    MissingTable {
+        /// The fingerprint of the table that it needs.
+        expected: u64,
+    },
+
+    /// A frame was written with another saved table than the one given.
+    #[error("wrong code table: it was encoded with {expected:016x}, and this one is {found:016x}")]
+    #[non_exhaustive]
+    WrongTable {
+        /// The fingerprint of the table that it needs.
+        expected: u64,
+        /// The fingerprint of the table given.
+        found: u64,
+    },
+
+    /// A saved table cannot code the input.
+    #[error(transparent)]
+    Code(#[from] CodeError),
+
+    /// The CPU lacks the instruction set that was asked for.
+    #[error("this CPU cannot run the {name} code path")]
+    #[non_exhaustive]
+    UnsupportedBackend {
+        /// The instruction set's name.
+        name: &'static str,
+    },
+
+    /// An encoder or decoder was used again after an error.
+    #[error("the stream has already failed")]
+    AlreadyFailed,
+}
+
+/// I/O errors come back as they were; the others are wrapped.
+impl From<Error> for io::Error {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::Read(error) | Error::Write(error) => error,
+            Error::Truncated { .. } => Self::new(io::ErrorKind::UnexpectedEof, error),
+            _ => Self::new(io::ErrorKind::InvalidData, error),
+        }
+    }
+}

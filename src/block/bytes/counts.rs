@@ -1,0 +1,100 @@
+//! Counting a piece's bytes. That costs more than coding them, so large pieces
+//! are sampled.
+
+use crate::block::buffer::Buffer;
+use crate::simd::{ByteSet, Simd};
+
+pub(super) const SHORTEST_SAMPLED: usize = 32 << 10;
+const WINDOW_LEN: usize = 32;
+
+/// Where a window of `len` bytes starts in each `stride` bytes of `total`.
+///
+/// The places are scattered, so that no record width can keep a field out of
+/// the sample, and fixed, so that the output depends on the input alone.
+pub(in crate::block) fn windows(
+    total: usize,
+    stride: usize,
+    len: usize,
+) -> impl Iterator<Item = usize> {
+    let mut state = 0u32;
+    (0..total.saturating_sub(len) / stride).map(move |index| {
+        state = state.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+        index * stride + ((u64::from(state) * stride as u64) >> 32) as usize
+    })
+}
+
+/// A weight for each byte value.
+pub(in crate::block) struct Counts(pub(in crate::block) [u32; 256]);
+
+impl Counts {
+    pub(in crate::block) fn exact(bytes: &[u8]) -> Self {
+        let (whole, rest) = bytes.as_chunks();
+        let mut counts = Self::of_windows(whole.iter());
+        rest.iter()
+            .for_each(|&byte| counts.0[usize::from(byte)] += 1);
+        counts
+    }
+
+    pub(in crate::block) fn of_sample(bytes: &[u8], stride: usize) -> Self {
+        let starts = windows(bytes.len(), stride, WINDOW_LEN);
+        Self::of_windows(starts.filter_map(|start| bytes[start..].first_chunk()))
+    }
+
+    fn of_windows<'a>(windows: impl Iterator<Item = &'a [u8; WINDOW_LEN]>) -> Self {
+        // Several tables, so that equal neighbours do not wait for each other.
+        let mut tables = [[0u32; 256]; 4];
+        for window in windows {
+            for (place, &byte) in window.iter().enumerate() {
+                tables[place % 4][usize::from(byte)] += 1;
+            }
+        }
+        Self(std::array::from_fn(|byte| {
+            tables.iter().map(|table| table[byte]).sum()
+        }))
+    }
+
+    /// Counts from a sample, scaled up, and exact ones for the bytes it missed.
+    pub(super) fn estimate(simd: Simd, piece: &[u8], bitmap: &mut Buffer) -> Self {
+        let scale = if piece.len() < 2 * SHORTEST_SAMPLED {
+            4
+        } else {
+            8
+        };
+        let mut counts = Self::of_sample(piece, scale * WINDOW_LEN);
+        counts.0.iter_mut().for_each(|count| *count *= scale as u32);
+        if !counts.0.contains(&0) {
+            return counts;
+        }
+        let missed: ByteSet = (0..=255)
+            .filter(|&byte| counts.0[usize::from(byte)] == 0)
+            .collect();
+        let bitmap = bitmap.reset(piece.len().div_ceil(256) * 32);
+        let (marks, padding) = bitmap.split_at_mut(piece.len().div_ceil(8));
+        simd.classify(piece, &missed, marks);
+        padding.fill(0);
+        for (marks, bytes) in bitmap.as_chunks::<32>().0.iter().zip(piece.chunks(256)) {
+            if *marks == [0; 32] {
+                continue;
+            }
+            for (marks, bytes) in marks.as_chunks().0.iter().zip(bytes.chunks(64)) {
+                let mut marks = u64::from_le_bytes(*marks);
+                while marks != 0 {
+                    counts.0[usize::from(bytes[marks.trailing_zeros() as usize])] += 1;
+                    marks &= marks - 1;
+                }
+            }
+        }
+        counts
+    }
+
+    /// The bytes that `len` symbols with these counts take under a code.
+    pub(super) fn coded_len(&self, lengths: &[u8; 256], len: usize) -> usize {
+        let total: u32 = self.0.iter().sum();
+        let bits = self
+            .0
+            .iter()
+            .zip(lengths)
+            .map(|(&count, &len)| count * u32::from(len));
+        (u64::from(bits.sum::<u32>()) * len as u64 / u64::from(total) / 8) as usize
+    }
+}

@@ -1,0 +1,45 @@
+//! Decoding one block of any kind.
+
+use super::BlockKind;
+use super::buffer::Cursor;
+use super::bytes::ByteCoder;
+use crate::error::Fault;
+use crate::simd::Simd;
+use crate::symbols::Codebook;
+
+/// Decodes blocks, reusing its memory.
+pub(crate) struct BlockDecoder {
+    bytes: ByteCoder,
+}
+
+impl BlockDecoder {
+    pub(crate) fn new(simd: Simd) -> Self {
+        Self {
+            bytes: ByteCoder::new(simd),
+        }
+    }
+
+    /// Fills `out`, which has the block's original length.
+    pub(crate) fn decode(
+        &mut self,
+        kind: BlockKind,
+        payload: &[u8],
+        table: Option<&Codebook>,
+        out: &mut [u8],
+    ) -> Result<(), Fault> {
+        let mut input = Cursor(payload);
+        match kind {
+            BlockKind::Stored => out.copy_from_slice(input.take(out.len())?),
+            BlockKind::Run => out.fill(input.byte()?),
+            BlockKind::Bytes => self.bytes.decode(&mut input, out)?,
+            BlockKind::Lanes | BlockKind::Dictionary => {
+                return Err(Fault::unknown("block kind", kind as u8));
+            }
+            BlockKind::Table => {
+                let table = table.ok_or(Fault::NoTableNamed)?;
+                return table.unpack(payload, out).map_err(|_| Fault::WrongLength);
+            }
+        }
+        input.finish()
+    }
+}

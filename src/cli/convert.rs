@@ -1,0 +1,243 @@
+//! What `encode`, `decode` and the filter share: from inputs to outputs, safely.
+
+use std::fs;
+use std::io;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use huff::{Options, Sizes};
+
+use super::batch::{self, Entry, is_huff};
+use super::explain::explain;
+use super::input::Input;
+use super::message::{self, Problem, shown};
+use super::output::Output;
+use super::progress::Progress;
+use super::settings::Verbosity;
+
+#[derive(clap::Args, Default)]
+pub struct FileFlags {
+    /// The input; none, or -, is standard input
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// Write to PATH
+    #[arg(short, long, value_name = "PATH", conflicts_with_all = ["stdout", "recursive"])]
+    pub output: Option<PathBuf>,
+    /// Write to standard output
+    #[arg(short = 'c', long)]
+    pub stdout: bool,
+    /// Replace an existing output; allow compressed bytes on a terminal
+    #[arg(short, long)]
+    pub force: bool,
+    /// Remove the input once the output is safe on disk
+    #[arg(long = "rm", overrides_with = "keep")]
+    pub remove: bool,
+    /// Keep the input (the default)
+    #[arg(short, long, overrides_with = "remove")]
+    pub keep: bool,
+    /// Go through folders
+    #[arg(short, long)]
+    pub recursive: bool,
+    #[command(flatten)]
+    pub verbosity: Verbosity,
+}
+
+pub enum Direction {
+    Encode,
+    Decode,
+    DecodeRange(Range<u64>),
+}
+
+pub struct Conversion<'a> {
+    pub direction: Direction,
+    pub options: Options,
+    pub flags: &'a FileFlags,
+    /// What else the command has read, such as a table. No output may replace it.
+    pub also_read: &'a [&'a Input],
+}
+
+impl Conversion<'_> {
+    pub fn run(&self) -> Result<()> {
+        self.run_with(|input| self.convert(input))
+    }
+
+    /// Opens each input in turn and hands it to `convert`.
+    pub fn run_with(&self, convert: impl Fn(Input) -> Result<()>) -> Result<()> {
+        let flags = self.flags;
+        if flags.output.is_some() && flags.files.len() > 1 {
+            let problem = Problem::usage("-o names one output, and there are several inputs");
+            return Err(problem
+                .hint("leave it out to get one output each, or use -c to join them")
+                .into());
+        }
+        let wanted = |path: &Path| is_huff(path) != matches!(self.direction, Direction::Encode);
+        batch::for_each(
+            &flags.files,
+            flags.recursive,
+            wanted,
+            |Entry { path, found }| {
+                if found && !flags.force && self.is_done(path) {
+                    if flags.verbosity.verbose {
+                        message::line(format!("{}: already done", shown(path)));
+                    }
+                    return Ok(());
+                }
+                convert(Input::open(path)?)
+            },
+        )
+    }
+
+    /// An output gets its input's time, so one that has it came from this version.
+    fn is_done(&self, path: &Path) -> bool {
+        let modified = |path: &Path| {
+            fs::symlink_metadata(path)
+                .and_then(|file| file.modified())
+                .ok()
+        };
+        let output = self.output_path(Some(path)).ok().flatten();
+        output
+            .and_then(|output| modified(&output))
+            .is_some_and(|time| Some(time) == modified(path))
+    }
+
+    /// `None` is standard output.
+    fn output_path(&self, input: Option<&Path>) -> Result<Option<PathBuf>> {
+        let named = self.flags.output.clone();
+        let (Some(input), None, false) = (input, &named, self.flags.stdout) else {
+            return Ok(named);
+        };
+        match self.direction {
+            Direction::Encode => {
+                let mut name = input.as_os_str().to_owned();
+                name.push(".huff");
+                Ok(Some(name.into()))
+            }
+            Direction::DecodeRange(_) => Ok(None),
+            // A bare dash would be standard output.
+            Direction::Decode if input == Path::new("-.huff") => Ok(Some("./-".into())),
+            Direction::Decode if is_huff(input) => Ok(Some(input.with_extension(""))),
+            Direction::Decode => {
+                let problem =
+                    Problem::new(format!("{}: the name does not end in .huff", shown(input)));
+                Err(problem
+                    .hint("name the output with -o PATH, or write to standard output with -c")
+                    .into())
+            }
+        }
+    }
+
+    pub fn convert(&self, mut input: Input) -> Result<()> {
+        let flags = self.flags;
+        let encoding = matches!(self.direction, Direction::Encode);
+        if !encoding {
+            refuse_terminal(&input, flags.force)?;
+        }
+        let path = match self.output_path(input.path.as_deref()) {
+            Ok(path) => path,
+            // What the file is matters more than what it is called.
+            Err(nameless) => {
+                match huff::decode_range(&mut input, io::sink(), 0..0, &self.options) {
+                    Err(
+                        error @ huff::Error::NotHuff {
+                            looks_like: Some(_),
+                            ..
+                        },
+                    ) => {
+                        return Err(explain(error, &input.name, "").into());
+                    }
+                    _ => return Err(nameless),
+                }
+            }
+        };
+        let inputs = [&[&input], self.also_read].concat();
+        let mut output = Output::create(path.as_deref(), flags.force, &inputs)?.modelled_on(&input);
+        if encoding && output.is_terminal() && !flags.force {
+            let problem = Problem::new("compressed bytes are not written to a terminal");
+            return Err(problem
+                .hint("redirect the output, name it with -o PATH, or pass -f")
+                .into());
+        }
+
+        let progress = Progress::start(&input, !flags.verbosity.quiet && !output.is_terminal());
+        let sizes = match &self.direction {
+            Direction::Encode => huff::encode(&mut input, &mut output, &self.options),
+            Direction::Decode => huff::decode(&mut input, &mut output, &self.options),
+            Direction::DecodeRange(range) => {
+                huff::decode_range(&mut input, &mut output, range.clone(), &self.options)
+            }
+        };
+        drop(progress);
+        let sizes = sizes.map_err(|error| explain(error, &input.name, &output.name))?;
+        let summary = self.summary(&input, &output, sizes);
+        self.finish(input, output)?;
+        summary.into_iter().for_each(message::line);
+        Ok(())
+    }
+
+    fn finish(&self, input: Input, output: Output) -> Result<()> {
+        let whole = !matches!(self.direction, Direction::DecodeRange(_));
+        let copy = output
+            .path()
+            .filter(|_| whole && input.model().is_some())
+            .map(Path::to_owned);
+        match (self.flags.remove, copy) {
+            (true, Some(copy)) => {
+                output.finish_on_disk()?;
+                if matches!(self.direction, Direction::Encode) {
+                    self.read_back(&copy)?;
+                }
+                input.remove()
+            }
+            (true, None) if input.path.is_some() => {
+                message::warn(format!(
+                    "{} is kept: --rm needs a regular file, and a whole copy in another",
+                    input.name
+                ));
+                output.finish()
+            }
+            _ => output.finish(),
+        }
+    }
+
+    /// The checksums would find a fault in the encoder only once the original
+    /// was gone, so they are put to the test while it is still there.
+    fn read_back(&self, path: &Path) -> Result<()> {
+        let mut copy = Input::open(path)?;
+        let _progress = Progress::start(&copy, !self.flags.verbosity.quiet);
+        let checked = huff::decode(&mut copy, io::sink(), &self.options);
+        checked.map_err(|error| explain(error, &copy.name, "").hint("the input is kept"))?;
+        Ok(())
+    }
+
+    fn summary(&self, input: &Input, output: &Output, sizes: Sizes) -> Option<String> {
+        // In a pipeline, only -v speaks.
+        let verbosity = self.flags.verbosity;
+        let wanted =
+            verbosity.verbose || output.path().is_some() && batch::wants_summary(verbosity);
+        let (from, to) = (&input.name, &output.name);
+        let Sizes {
+            original,
+            compressed,
+            ..
+        } = sizes;
+        wanted.then(|| match self.direction {
+            Direction::Encode => {
+                format!(
+                    "{from} -> {to}: {original} -> {compressed} bytes ({})",
+                    batch::ratio(sizes)
+                )
+            }
+            _ => format!("{from} -> {to}: {original} bytes"),
+        })
+    }
+}
+
+/// Compressed bytes cannot be typed, so waiting for them would look like a hang.
+pub fn refuse_terminal(input: &Input, force: bool) -> Result<()> {
+    if input.is_terminal() && !force {
+        let problem = Problem::new("compressed bytes are not read from a terminal");
+        return Err(problem.hint("name a .huff file, or pipe one in").into());
+    }
+    Ok(())
+}

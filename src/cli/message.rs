@@ -1,0 +1,101 @@
+//! What goes to standard error: errors with their hints, warnings and notes.
+
+use std::ffi::OsStr;
+use std::fmt::{self, Display, Write as _};
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+/// An error that may say what to do, or that is the fault of the command line.
+#[derive(Debug)]
+pub struct Problem {
+    message: String,
+    hint: Option<String>,
+    status: u8,
+}
+
+impl Problem {
+    /// A failure: exit status 1.
+    pub fn new(message: impl Display) -> Self {
+        Self {
+            message: message.to_string(),
+            hint: None,
+            status: 1,
+        }
+    }
+
+    /// Wrong usage: exit status 2.
+    pub fn usage(message: impl Display) -> Self {
+        Self {
+            status: 2,
+            ..Self::new(message)
+        }
+    }
+
+    /// A failed operation on a file, in the system's words.
+    pub fn io(name: &str, action: &str, error: &io::Error) -> Self {
+        let cause = error.to_string();
+        let cause = cause.split(" (os error").next().unwrap_or_default();
+        Self::new(format!("{name}: cannot {action}: {cause}"))
+    }
+
+    pub fn hint(self, hint: impl Display) -> Self {
+        Self {
+            hint: Some(hint.to_string()),
+            ..self
+        }
+    }
+}
+
+impl Display for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for Problem {}
+
+/// All has been said, and only this exit status is left.
+#[derive(Debug, thiserror::Error)]
+#[error("exit status {0}")]
+pub struct Reported(pub u8);
+
+/// Prints an error and returns its exit status.
+pub fn report(error: &anyhow::Error) -> ExitCode {
+    if let Some(Reported(status)) = error.downcast_ref() {
+        return ExitCode::from(*status);
+    }
+    let problem = error.downcast_ref::<Problem>();
+    note(format!("{error:#}"));
+    if let Some(hint) = problem.and_then(|problem| problem.hint.as_ref()) {
+        line(format!("hint: {hint}"));
+    }
+    ExitCode::from(problem.map_or(1, |problem| problem.status))
+}
+
+pub fn note(text: impl Display) {
+    line(format!("huff: {text}"));
+}
+
+pub fn warn(text: impl Display) {
+    note(format!("warning: {text}"));
+}
+
+pub fn line(text: impl Display) {
+    // If standard error is gone, there is nowhere to say so.
+    let _ = io::stderr().write_all(format!("{text}\n").as_bytes());
+}
+
+/// A file name that is safe to print: control characters and invalid bytes are escaped.
+pub fn shown(name: impl AsRef<OsStr>) -> String {
+    let mut text = String::new();
+    for chunk in name.as_ref().as_encoded_bytes().utf8_chunks() {
+        for character in chunk.valid().chars() {
+            match character.is_control() {
+                true => text.extend(character.escape_default()),
+                false => text.push(character),
+            }
+        }
+        let _ = write!(text, "{}", chunk.invalid().escape_ascii());
+    }
+    text
+}

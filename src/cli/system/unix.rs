@@ -1,0 +1,132 @@
+//! Signals, file identity and permissions on Unix.
+
+use std::fs::{self, File, Metadata, Permissions};
+use std::io;
+use std::os::fd::AsFd;
+use std::os::unix::fs::{FileTypeExt, MetadataExt, PermissionsExt, fchown};
+use std::path::Path;
+
+use nix::sys::signal::{SigSet, Signal};
+use nix::sys::stat::{Mode, umask};
+
+use crate::cli::{output, progress};
+
+/// The same for every name of one file.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Identity(u64, u64);
+
+impl Identity {
+    /// `None` for terminals, sockets and the like, which may be input and output at once.
+    pub fn of(_path: Option<&Path>, metadata: &Metadata) -> Option<Self> {
+        let two_way = metadata.file_type().is_char_device() || metadata.file_type().is_socket();
+        (!two_way).then(|| Self(metadata.dev(), metadata.ino()))
+    }
+}
+
+/// Changes with the contents, even if the modification time is then set back.
+pub fn change_stamp(metadata: &Metadata) -> impl PartialEq + use<> {
+    (
+        metadata.len(),
+        metadata.modified().ok(),
+        metadata.ctime(),
+        metadata.ctime_nsec(),
+    )
+}
+
+/// Standard input or output as a file, free of the standard library's buffers.
+pub fn standard_stream(stream: impl AsFd) -> io::Result<File> {
+    stream.as_fd().try_clone_to_owned().map(File::from)
+}
+
+/// Lets a pipe hold several blocks. Anything else is left as it is.
+pub fn widen_pipe(file: &File) {
+    #[cfg(target_os = "linux")]
+    let _ = nix::fcntl::fcntl(file, nix::fcntl::FcntlArg::F_SETPIPE_SZ(1 << 20));
+    let _ = file;
+}
+
+/// The number of the open descriptor that a path such as `/dev/stdout` leads to.
+pub fn descriptor_behind(path: &Path) -> Option<u32> {
+    const MOST_LINKS: usize = 40;
+    let follow =
+        |link: &std::path::PathBuf| Some(output::folder_of(link).join(fs::read_link(link).ok()?));
+    std::iter::successors(Some(path.to_owned()), follow)
+        .take(MOST_LINKS)
+        .find_map(|link| {
+            let number = link.file_name()?.to_str()?.parse().ok()?;
+            let folder = fs::canonicalize(output::folder_of(&link)).ok()?;
+            let lists_descriptors = folder == Path::new("/dev/fd")
+                || folder.starts_with("/proc") && folder.ends_with("fd");
+            lists_descriptors.then_some(number)
+        })
+}
+
+/// Gives a finished file the owner and mode of its model, or what the umask allows.
+pub fn set_access(file: &File, model: Option<&Metadata>) -> io::Result<()> {
+    let Some(model) = model else {
+        let mask = umask(Mode::from_bits_truncate(0o077));
+        umask(mask);
+        let allowed = Mode::from_bits_truncate(0o666).difference(mask);
+        return Ok(nix::sys::stat::fchmod(file, allowed)?);
+    };
+    let mut mode = model.mode() & 0o7777;
+    if fchown(file, None, Some(model.gid())).is_err() {
+        // Another group gets no more than everybody has.
+        mode &= 0o5707 | (mode & 0o7) << 3;
+    }
+    if fchown(file, Some(model.uid()), None).is_err() {
+        mode &= 0o3777;
+    }
+    file.set_permissions(Permissions::from_mode(mode))
+}
+
+/// Network file systems report some failed writes only here.
+pub fn close(file: File) -> io::Result<()> {
+    Ok(nix::unistd::close(file)?)
+}
+
+pub fn sync_folder(folder: &Path) -> io::Result<()> {
+    File::open(folder)?.sync_all()
+}
+
+/// Makes the signals that end a run remove its temporary files first. Must be
+/// called before any other thread starts, since threads inherit what is blocked.
+pub fn clean_up_on_signals() {
+    let ignored = ignored_signals();
+    let fatal = [Signal::SIGINT, Signal::SIGTERM, Signal::SIGHUP].into_iter();
+    let fatal: SigSet = fatal
+        .filter(|&signal| ignored >> (signal as u32 - 1) & 1 == 0)
+        .collect();
+    // Blocked, a file size limit fails the write and does not kill.
+    let _ = (fatal | Signal::SIGXFSZ).thread_block();
+    let watch = move || {
+        if let Ok(signal) = fatal.wait() {
+            die_by(signal);
+        }
+    };
+    if std::thread::Builder::new().spawn(watch).is_err() {
+        let _ = fatal.thread_unblock();
+    }
+}
+
+/// One bit for each signal that the parent had ignored, as `nohup` does. Linux
+/// delivers those to a waiting thread; the BSDs, which have no such file, do not.
+fn ignored_signals() -> u64 {
+    let status = fs::read("/proc/self/status").unwrap_or_default();
+    let status = String::from_utf8_lossy(&status);
+    let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
+    mask.and_then(|mask| u64::from_str_radix(mask.trim(), 16).ok())
+        .unwrap_or(0)
+}
+
+/// Ends the process as other filters do when their reader has left.
+pub fn die_of_closed_pipe() -> ! {
+    die_by(Signal::SIGPIPE)
+}
+
+fn die_by(signal: Signal) -> ! {
+    let _no_new_files = output::remove_temporary_files();
+    progress::clear();
+    let _ = signal_hook::low_level::emulate_default_handler(signal as i32);
+    std::process::exit(128 + signal as i32)
+}

@@ -1,0 +1,62 @@
+//! Code lengths alone, for the compressor, which builds thousands of codes a
+//! second and needs neither the tree nor the tie rules.
+
+/// Builds optimal code lengths, reusing its memory.
+#[derive(Default)]
+pub(crate) struct LengthBuilder {
+    /// Weight and symbol in one number, lightest first.
+    leaves: Vec<u64>,
+    /// Weights, then parents, then depths: leaves first, composites after.
+    nodes: Vec<u32>,
+}
+
+impl LengthBuilder {
+    /// Gives each symbol its length: 0 if it has no weight, 1 if it is alone.
+    /// The weights must sum to less than 2³² − 1.
+    pub(crate) fn build(&mut self, weights: &[u32], lengths: &mut [u8]) {
+        lengths.fill(0);
+        self.sort(weights);
+        let Self { leaves, nodes } = self;
+        let count = leaves.len();
+        if count < 2 {
+            leaves
+                .iter()
+                .for_each(|&leaf| lengths[leaf as u32 as usize] = 1);
+            return;
+        }
+
+        // Composites are made in order of weight, so the lightest node is at
+        // the head of one of two queues. Each queue ends in an infinite weight.
+        nodes.clear();
+        nodes.extend(leaves.iter().map(|leaf| (leaf >> 32) as u32));
+        nodes.resize(2 * count, u32::MAX);
+        let (mut leaf, mut composite) = (0, count + 1);
+        for parent in count + 1..2 * count {
+            let mut weight = 0;
+            for _ in 0..2 {
+                let take_leaf = nodes[leaf] <= nodes[composite];
+                let child = std::hint::select_unpredictable(take_leaf, leaf, composite);
+                weight += std::mem::replace(&mut nodes[child], parent as u32);
+                leaf += usize::from(take_leaf);
+                composite += usize::from(!take_leaf);
+            }
+            nodes[parent] = weight;
+        }
+
+        nodes[2 * count - 1] = 0;
+        for node in (count + 1..2 * count - 1).rev() {
+            nodes[node] = nodes[nodes[node] as usize] + 1;
+        }
+        for (&leaf, &parent) in leaves.iter().zip(&nodes[..count]) {
+            lengths[leaf as u32 as usize] = nodes[parent as usize] as u8 + 1;
+        }
+    }
+
+    fn sort(&mut self, weights: &[u32]) {
+        self.leaves.clear();
+        let present = (0u64..).zip(weights).filter(|(_, weight)| **weight > 0);
+        self.leaves
+            .extend(present.map(|(symbol, &weight)| u64::from(weight) << 32 | symbol));
+        self.leaves.sort_unstable();
+    }
+}

@@ -1,0 +1,54 @@
+//! What a file's headers say of it.
+
+use std::collections::BTreeMap;
+use std::io::{Read, Seek};
+
+use super::reader::{FrameReader, TableCheck};
+use crate::block::BlockKind;
+use crate::error::Error;
+
+/// How many bytes there are on either side of the coder.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Sizes {
+    /// Before compression.
+    pub original: u64,
+    /// After it.
+    pub compressed: u64,
+}
+
+/// A summary of a `.huff` file.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Info {
+    /// The sizes of all frames together.
+    pub sizes: Sizes,
+    /// The number of frames.
+    pub frames: u64,
+    /// The number of blocks of each kind that occurs.
+    pub blocks: BTreeMap<BlockKind, u64>,
+}
+
+/// Sums up a file from its headers alone, so it does not find damage inside a
+/// block. Where the input refuses to seek, the blocks are read and dropped.
+///
+/// # Errors
+///
+/// If reading fails, or the headers are not those of one or more whole frames.
+pub fn info(input: impl Read + Seek) -> Result<Info, Error> {
+    let mut reader = FrameReader::new(input, TableCheck::Ignore);
+    let mut blocks = BTreeMap::new();
+    while let Some(block) = reader.next_block()? {
+        *blocks.entry(block.header.kind).or_default() += 1;
+        reader.skip(block.header.payload_len)?;
+    }
+    let sizes = Sizes {
+        original: reader.original_len,
+        compressed: reader.position,
+    };
+    Ok(Info {
+        sizes,
+        frames: reader.frames,
+        blocks,
+    })
+}

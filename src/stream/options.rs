@@ -1,0 +1,93 @@
+//! The settings that both directions take.
+
+use std::num::NonZeroUsize;
+use std::sync::Arc;
+
+use crate::block::{Level, Method, Symbols};
+use crate::error::Error;
+use crate::simd::{Backend, Simd};
+use crate::symbols::Codebook;
+
+/// What all threads together may need, unless their number is given.
+const MEMORY_BUDGET: usize = 1 << 30;
+
+/// How to compress or decompress.
+///
+/// ```
+/// use huff::{Level, Options};
+///
+/// let options = Options::default().level(Level::Best).threads(2);
+/// ```
+#[derive(Clone, Debug)]
+pub struct Options {
+    pub(super) method: Method,
+    pub(super) simd: Simd,
+    threads: Option<NonZeroUsize>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            method: Method::default(),
+            simd: Simd::fastest(),
+            threads: None,
+        }
+    }
+}
+
+impl Options {
+    /// Sets how hard the encoder tries.
+    #[must_use]
+    pub fn level(mut self, level: Level) -> Self {
+        self.method.level = level;
+        self
+    }
+
+    /// Sets what the encoder takes as a symbol.
+    #[must_use]
+    pub fn symbols(mut self, symbols: Symbols) -> Self {
+        self.method.symbols = symbols;
+        self
+    }
+
+    /// Codes with a saved table, whatever the level and symbols. The output
+    /// holds only the table's fingerprint, so decoding needs the table too.
+    #[must_use]
+    pub fn table(mut self, table: Arc<Codebook>) -> Self {
+        self.method.table = Some(table);
+        self
+    }
+
+    /// Sets the most threads that [`encode`](crate::encode) and
+    /// [`decode`](crate::decode) use. The default, 0, means one for each core,
+    /// but no more than fit in 1 GiB. The output is the same with any number.
+    #[must_use]
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.threads = NonZeroUsize::new(threads);
+        self
+    }
+
+    /// Forces an instruction set in place of the fastest.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::UnsupportedBackend`] if this CPU lacks it.
+    pub fn backend(mut self, backend: Backend) -> Result<Self, Error> {
+        self.simd = Simd::new(backend).ok_or(Error::UnsupportedBackend {
+            name: backend.name(),
+        })?;
+        Ok(self)
+    }
+
+    /// The instruction set in use.
+    pub fn active_backend(&self) -> Backend {
+        self.simd.backend()
+    }
+
+    pub(super) fn thread_count(&self, memory_per_thread: usize) -> usize {
+        let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
+        let fitting = (MEMORY_BUDGET / memory_per_thread).max(1);
+        self.threads
+            .map_or_else(|| cores().min(fitting), NonZeroUsize::get)
+    }
+}

@@ -1,0 +1,169 @@
+//! A bounded, ordered pipeline. Each thread reads a job, works on it and, if it
+//! is next in line, writes it, so the bytes stay in one core's cache.
+//!
+//! A job that is finished early is parked for whoever writes the one before it.
+//! So no thread waits for its turn, and none that waits for input holds up output.
+
+use std::collections::BTreeMap;
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::thread::{self, Scope};
+
+use crate::error::Error;
+
+/// A job shorter than this is not worth starting another thread for.
+const SHORTEST_WORTH_A_THREAD: usize = 128 << 10;
+
+/// Runs the jobs on up to `threads` threads, the caller's among them.
+///
+/// `read` fills in the next job and returns its size, or `None` at the end. Each
+/// thread makes its own worker. The first error in job order ends the run, after
+/// all jobs before it are written.
+pub(super) fn run<J, K>(
+    threads: usize,
+    read: impl FnMut(&mut J) -> Result<Option<usize>, Error> + Send,
+    new_worker: impl Fn() -> K + Sync,
+    write: impl FnMut(&J) -> Result<(), Error> + Send,
+) -> Result<(), Error>
+where
+    J: Default + Send,
+    K: FnMut(&mut J) -> Result<(), Error>,
+{
+    let pipeline = Pipeline {
+        input: Mutex::new(Input {
+            read,
+            next: 0,
+            ended: false,
+            threads_to_start: threads - 1,
+        }),
+        new_worker,
+        queue: Mutex::new(Queue {
+            writer: Some(write),
+            next: 0,
+            parked: BTreeMap::new(),
+            free: Vec::new(),
+            jobs_to_make: threads.saturating_mul(2),
+            stopped: false,
+            error: None,
+        }),
+        freed: Condvar::new(),
+    };
+    thread::scope(|scope| pipeline.work(scope));
+    lock(&pipeline.queue).error.take().map_or(Ok(()), Err)
+}
+
+struct Pipeline<J, R, N, W> {
+    input: Mutex<Input<R>>,
+    new_worker: N,
+    queue: Mutex<Queue<J, W>>,
+    freed: Condvar,
+}
+
+struct Input<R> {
+    read: R,
+    next: u64,
+    ended: bool,
+    threads_to_start: usize,
+}
+
+struct Queue<J, W> {
+    /// Absent while a thread is writing.
+    writer: Option<W>,
+    next: u64,
+    parked: BTreeMap<u64, Result<J, Error>>,
+    free: Vec<J>,
+    jobs_to_make: usize,
+    stopped: bool,
+    error: Option<Error>,
+}
+
+impl<J, R, N, K, W> Pipeline<J, R, N, W>
+where
+    J: Default + Send,
+    R: FnMut(&mut J) -> Result<Option<usize>, Error> + Send,
+    N: Fn() -> K + Sync,
+    K: FnMut(&mut J) -> Result<(), Error>,
+    W: FnMut(&J) -> Result<(), Error> + Send,
+{
+    fn work<'scope>(&'scope self, scope: &'scope Scope<'scope, '_>) {
+        // Whether the input has ended or this thread panics, the others must
+        // not wait for a job.
+        let _stop_the_others = OnDrop(|| {
+            lock(&self.queue).stopped = true;
+            self.freed.notify_all();
+        });
+        let mut worker = (self.new_worker)();
+        while let Some(mut job) = self.free_job() {
+            let mut input = lock(&self.input);
+            if input.ended || lock(&self.queue).stopped {
+                return;
+            }
+            let read = (input.read)(&mut job);
+            input.ended = !matches!(read, Ok(Some(_)));
+            let number = input.next;
+            input.next += 1;
+            if matches!(read, Ok(Some(SHORTEST_WORTH_A_THREAD..))) && input.threads_to_start > 0 {
+                let started = thread::Builder::new().spawn_scoped(scope, || self.work(scope));
+                // Where the system refuses a thread, the others do the work.
+                input.threads_to_start = started.map_or(0, |_| input.threads_to_start - 1);
+            }
+            drop(input);
+            match read {
+                Ok(None) => return,
+                Ok(Some(_)) => self.deliver(number, worker(&mut job).map(|()| job)),
+                Err(error) => self.deliver(number, Err(error)),
+            }
+        }
+    }
+
+    fn free_job(&self) -> Option<J> {
+        let none_left = |queue: &mut Queue<J, W>| {
+            !queue.stopped && queue.free.is_empty() && queue.jobs_to_make == 0
+        };
+        let queue = self.freed.wait_while(lock(&self.queue), none_left);
+        let mut queue = queue.unwrap_or_else(PoisonError::into_inner);
+        (!queue.stopped).then(|| {
+            queue.free.pop().unwrap_or_else(|| {
+                queue.jobs_to_make -= 1;
+                J::default()
+            })
+        })
+    }
+
+    fn deliver(&self, number: u64, finished: Result<J, Error>) {
+        let mut queue = lock(&self.queue);
+        queue.parked.insert(number, finished);
+        let Some(mut write) = queue.writer.take() else {
+            return;
+        };
+        loop {
+            let next = queue.next;
+            let Some(job) = queue.parked.remove(&next) else {
+                queue.writer = Some(write);
+                return;
+            };
+            drop(queue);
+            let written = job.and_then(|job| write(&job).map(|()| job));
+            queue = lock(&self.queue);
+            match written {
+                Ok(job) => queue.free.push(job),
+                // The writer is not put back, so nothing more is written.
+                Err(error) => return (queue.error, queue.stopped) = (Some(error), true),
+            }
+            queue.next += 1;
+            self.freed.notify_one();
+        }
+    }
+}
+
+/// A panic is passed on when the threads are joined, so poison tells nothing new.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+struct OnDrop<F: FnMut()>(F);
+
+impl<F: FnMut()> Drop for OnDrop<F> {
+    fn drop(&mut self) {
+        self.0();
+    }
+}
