@@ -6,7 +6,7 @@ use anyhow::Result;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use super::message::{Problem, Reported};
-use super::{decode, encode, filter, info, manual, output, settings, test};
+use super::{decode, encode, filter, guess, info, manual, output, settings, test};
 
 /// Compress files by Huffman coding alone, and see how the algorithm works
 #[derive(Parser)]
@@ -38,6 +38,7 @@ pub enum Command {
     Decode(decode::Args),
     Test(test::Args),
     Info(info::Args),
+    Guess(guess::Args),
     Completions(manual::CompletionsArgs),
     /// Print the manual page
     #[command(after_help = "Example:\n  huff man | man -l -")]

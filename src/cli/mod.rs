@@ -7,6 +7,7 @@ mod decode;
 mod encode;
 mod explain;
 mod filter;
+mod guess;
 mod info;
 mod input;
 mod manual;
@@ -28,6 +29,7 @@ pub fn run(cli: Cli) -> anyhow::Result<()> {
         Command::Decode(args) => decode::run(args),
         Command::Test(args) => test::run(args),
         Command::Info(args) => info::run(args),
+        Command::Guess(args) => guess::run(args),
         Command::Completions(args) => manual::completions(args),
         Command::Man => manual::man(),
     }
