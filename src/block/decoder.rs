@@ -1,8 +1,9 @@
 //! Decoding one block of any kind.
 
-use super::BlockKind;
-use super::buffer::Cursor;
+use super::buffer::{Buffer, Cursor};
 use super::bytes::ByteCoder;
+use super::dictionary::DictionaryDecoder;
+use super::{BlockKind, lanes};
 use crate::error::Fault;
 use crate::simd::Simd;
 use crate::symbols::Codebook;
@@ -10,12 +11,16 @@ use crate::symbols::Codebook;
 /// Decodes blocks, reusing its memory.
 pub(crate) struct BlockDecoder {
     bytes: ByteCoder,
+    lanes: Buffer,
+    dictionary: DictionaryDecoder,
 }
 
 impl BlockDecoder {
     pub(crate) fn new(simd: Simd) -> Self {
         Self {
             bytes: ByteCoder::new(simd),
+            lanes: Buffer::default(),
+            dictionary: DictionaryDecoder::default(),
         }
     }
 
@@ -32,9 +37,8 @@ impl BlockDecoder {
             BlockKind::Stored => out.copy_from_slice(input.take(out.len())?),
             BlockKind::Run => out.fill(input.byte()?),
             BlockKind::Bytes => self.bytes.decode(&mut input, out)?,
-            BlockKind::Lanes | BlockKind::Dictionary => {
-                return Err(Fault::unknown("block kind", kind as u8));
-            }
+            BlockKind::Lanes => lanes::decode(&mut self.bytes, &mut input, &mut self.lanes, out)?,
+            BlockKind::Dictionary => self.dictionary.decode(&mut self.bytes, &mut input, out)?,
             BlockKind::Table => {
                 let table = table.ok_or(Fault::NoTableNamed)?;
                 return table.unpack(payload, out).map_err(|_| Fault::WrongLength);

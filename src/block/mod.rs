@@ -3,8 +3,11 @@
 mod buffer;
 mod bytes;
 mod decoder;
+mod dictionary;
 mod encoder;
+mod lanes;
 mod method;
+mod survey;
 
 use std::fmt;
 

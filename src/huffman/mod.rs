@@ -42,6 +42,7 @@
 
 mod bits;
 mod canonical;
+pub(crate) mod entropy;
 mod frequency;
 mod lengths;
 mod queue;

@@ -10,6 +10,7 @@ mod kind;
 mod packing;
 mod speller;
 mod symbol;
+pub(crate) mod tokens;
 
 pub use codebook::Codebook;
 pub use count::{Counter, add_escape};

@@ -1,0 +1,12 @@
+//! Dictionary blocks: characters, words and phrases as symbols.
+//!
+//! The payload holds atoms, which are spelled out; phrases, each a pair of
+//! earlier entries; a code length for each entry; and the codes.
+
+mod codes;
+mod decode;
+mod encode;
+mod entries;
+
+pub(super) use decode::DictionaryDecoder;
+pub(super) use encode::DictionaryEncoder;

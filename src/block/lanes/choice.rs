@@ -1,0 +1,168 @@
+//! Finding the width, phase and transform of a block's numbers, from a sample.
+
+use super::Numbers;
+use crate::block::bytes::windows;
+use crate::huffman::entropy::{BIT, Cost, times_log2};
+use crate::simd::{LaneLayout, Simd, Transform, Width};
+
+const WINDOW_LEN: usize = 128;
+const SAMPLE_LEN: usize = 32 * WINDOW_LEN;
+/// Windows start at multiples of this, so all of them keep the block's phase.
+const WIDEST: usize = 8;
+
+/// Each count times its logarithm. Taking off 0.72 bits for each value seen is
+/// Miller's correction: without it, a small sample of noise looks compressible.
+static SURPLUS: [i32; SAMPLE_LEN + 1] = {
+    let mut surplus = [0; SAMPLE_LEN + 1];
+    let mut count = 1;
+    while count <= SAMPLE_LEN {
+        surplus[count] = ((times_log2(count as u32) - BIT * 72 / 100) / SURPLUS_UNIT) as i32;
+        count += 1;
+    }
+    surplus
+};
+const SURPLUS_UNIT: Cost = 256;
+
+type Counts = [u16; 256];
+
+fn cost(counts: &Counts, total: usize) -> Cost {
+    let surplus = counts
+        .iter()
+        .map(|&count| SURPLUS[usize::from(count).min(SAMPLE_LEN)]);
+    let entropy = Cost::from(SURPLUS[total] - surplus.sum::<i32>()) * SURPLUS_UNIT;
+    // A lane is a run, or takes from one to eight bits a byte.
+    if entropy == 0 {
+        0
+    } else {
+        entropy.clamp(total as Cost * BIT, 8 * total as Cost * BIT)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(in crate::block) enum Search {
+    /// The likeliest width and phase, if lanes seem to pay at all.
+    Quick,
+    /// Every width and phase, if lanes seem to pay at all.
+    Thorough,
+    /// Every phase of this width.
+    Forced(Width),
+}
+
+pub(in crate::block) fn choose(simd: Simd, block: &[u8], search: Search) -> Option<Numbers> {
+    let mut space = [0; SAMPLE_LEN];
+    let sample = take_sample(block, &mut space);
+    let plain = PlainCosts::of(sample);
+    let untransformed = |width| Numbers {
+        layout: LaneLayout {
+            width,
+            transform: Transform::None,
+        },
+        phase: 0,
+    };
+    // Each doubling of the width must earn its tables and its time.
+    let handicapped =
+        |cost: Cost, width: Width| cost + cost * Cost::from(width.bytes().ilog2()) / 64;
+    let plain_cost = |width: Width| handicapped(plain.lanes(width.bytes()).iter().sum(), width);
+
+    let likeliest = Width::ALL
+        .into_iter()
+        .min_by_key(|&width| plain_cost(width))?;
+    let (width, places): (_, Vec<(Width, usize)>) = match search {
+        Search::Forced(width) => (
+            width,
+            (0..width.bytes()).map(|phase| (width, phase)).collect(),
+        ),
+        _ if plain_cost(likeliest) >= plain.lanes(1)[0] * 63 / 64 => return None,
+        Search::Quick => (
+            likeliest,
+            vec![(likeliest, plain.likeliest_phase(likeliest))],
+        ),
+        Search::Thorough => {
+            let phases = |width: Width| (0..width.bytes()).map(move |phase| (width, phase));
+            (likeliest, Width::ALL.into_iter().flat_map(phases).collect())
+        }
+    };
+    let mut best = (plain_cost(width), untransformed(width));
+    for (width, phase) in places.into_iter().filter(|_| sample.len() > 2 * WIDEST) {
+        for transform in [Transform::Rotate, Transform::Difference] {
+            let numbers = Numbers {
+                layout: LaneLayout { width, transform },
+                phase,
+            };
+            let cost = handicapped(transformed_cost(simd, sample, numbers), width);
+            if cost < best.0 {
+                best = (cost, numbers);
+            }
+        }
+    }
+    Some(best.1)
+}
+
+fn take_sample<'a>(block: &'a [u8], space: &'a mut [u8; SAMPLE_LEN]) -> &'a [u8] {
+    if block.len() <= SAMPLE_LEN + WINDOW_LEN {
+        return &block[..block.len().min(SAMPLE_LEN) / WIDEST * WIDEST];
+    }
+    let starts = windows(
+        block.len(),
+        (block.len() - WINDOW_LEN) / (SAMPLE_LEN / WINDOW_LEN),
+        WINDOW_LEN,
+    );
+    for (window, start) in space.chunks_mut(WINDOW_LEN).zip(starts) {
+        window.copy_from_slice(&block[start / WIDEST * WIDEST..][..WINDOW_LEN]);
+    }
+    space
+}
+
+/// What each lane of the sample costs as it is, for widths of 1, 2, 4 and 8.
+struct PlainCosts([Cost; 2 * WIDEST]);
+
+impl PlainCosts {
+    fn of(sample: &[u8]) -> Self {
+        let mut counts = [[0; 256]; WIDEST];
+        for number in sample.as_chunks::<WIDEST>().0 {
+            for (lane, &byte) in counts.iter_mut().zip(number) {
+                lane[usize::from(byte)] += 1;
+            }
+        }
+        let mut costs = [0; 2 * WIDEST];
+        for width in [8, 4, 2, 1] {
+            for lane in 0..width {
+                if let Some(&folded) = counts.get(lane + width) {
+                    counts[lane]
+                        .iter_mut()
+                        .zip(folded)
+                        .for_each(|(count, more)| *count += more);
+                }
+                costs[width + lane] = cost(&counts[lane], sample.len() / width);
+            }
+        }
+        Self(costs)
+    }
+
+    fn lanes(&self, width: usize) -> &[Cost] {
+        &self.0[width..2 * width]
+    }
+
+    /// A number's top byte is the most predictable, and the next number starts
+    /// after it. Constant lanes are passed over: padding may be at either end.
+    fn likeliest_phase(&self, width: Width) -> usize {
+        let lanes = self.lanes(width.bytes());
+        let varying = (0..lanes.len()).filter(|&lane| lanes[lane] > 0);
+        varying
+            .min_by_key(|&lane| lanes[lane])
+            .map_or(0, |top| (top + 1) % lanes.len())
+    }
+}
+
+fn transformed_cost(simd: Simd, sample: &[u8], numbers: Numbers) -> Cost {
+    let (whole, mut lanes) = (&sample[numbers.within(sample.len())], [0; SAMPLE_LEN]);
+    simd.to_lanes(numbers.layout, whole, &mut lanes[..whole.len()]);
+    let lane_costs = lanes[..whole.len()]
+        .chunks(whole.len() / numbers.layout.width.bytes())
+        .map(|lane| {
+            let mut counts = [0; 256];
+            lane.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
+            cost(&counts, lane.len())
+        });
+    lane_costs.sum::<Cost>() * sample.len() as Cost / whole.len() as Cost
+}

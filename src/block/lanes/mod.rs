@@ -1,0 +1,70 @@
+//! Lane blocks: an array of numbers, with a byte stream for each byte position.
+
+mod choice;
+
+use super::buffer::{Buffer, Cursor, within};
+use super::bytes::ByteCoder;
+use crate::error::Fault;
+use crate::simd::{LaneLayout, Transform, Width};
+pub(super) use choice::{Search, choose};
+
+/// How a block is read as numbers.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Numbers {
+    layout: LaneLayout,
+    /// How many bytes come before the first whole number.
+    phase: usize,
+}
+
+impl Numbers {
+    /// The part of a block that whole numbers cover.
+    fn within(self, len: usize) -> std::ops::Range<usize> {
+        self.phase..len - (len - self.phase) % self.layout.width.bytes()
+    }
+}
+
+pub(super) fn encode(
+    coder: &mut ByteCoder,
+    numbers: Numbers,
+    block: &[u8],
+    lanes: &mut Buffer,
+    out: &mut Buffer,
+) {
+    let (LaneLayout { width, transform }, whole) = (numbers.layout, numbers.within(block.len()));
+    out.extend(&[width as u8, transform as u8, numbers.phase as u8]);
+    out.extend(&block[..whole.start]);
+    out.extend(&block[whole.end..]);
+    let lanes = lanes.reset(whole.len());
+    coder.simd.to_lanes(numbers.layout, &block[whole], lanes);
+    for lane in lanes.chunks((lanes.len() / width.bytes()).max(1)) {
+        coder.encode(lane, out);
+    }
+}
+
+pub(super) fn decode(
+    coder: &mut ByteCoder,
+    input: &mut Cursor,
+    lanes: &mut Buffer,
+    out: &mut [u8],
+) -> Result<(), Fault> {
+    let (width, transform, phase) = (input.byte()?, input.byte()?, input.byte()?);
+    let known_width = Width::ALL.into_iter().find(|&known| known as u8 == width);
+    let known_transform = Transform::ALL
+        .into_iter()
+        .find(|&known| known as u8 == transform);
+    let layout = LaneLayout {
+        width: known_width.ok_or(Fault::unknown("lane width", width))?,
+        transform: known_transform.ok_or(Fault::unknown("lane transform", transform))?,
+    };
+    let phase = within(Some(phase.into()), out.len().min(layout.width.bytes() - 1))?;
+    let whole = Numbers { layout, phase }.within(out.len());
+    for ends in [0..whole.start, whole.end..out.len()] {
+        out[ends.clone()].copy_from_slice(input.take(ends.len())?);
+    }
+    let lanes = lanes.reset(whole.len());
+    for lane in lanes.chunks_mut((whole.len() / layout.width.bytes()).max(1)) {
+        coder.decode(input, lane)?;
+    }
+    coder.simd.to_numbers(layout, lanes, &mut out[whole]);
+    Ok(())
+}

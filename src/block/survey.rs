@@ -1,0 +1,132 @@
+//! Cheap looks at a chunk: where its text is, and what it would take as bytes.
+
+use std::ops::Range;
+
+use super::bytes::{Counts, PIECE_LEN, windows};
+use crate::huffman::entropy::{BIT, Cost, cost_of};
+
+/// Text and other data are told apart to within this many bytes.
+const GRAIN_LEN: usize = 16 << 10;
+const WINDOW_LEN: usize = 32;
+/// Starts the colour codes in logs.
+const ESCAPE: u8 = 27;
+
+/// The bytes that tell text from other data. Text in any encoding but UTF-16 has
+/// few control bytes. Zeros count by the run, since archives pad with them.
+#[derive(Default)]
+struct Signs {
+    seen: usize,
+    zeros: usize,
+    runs_of_zeros: usize,
+    controls: usize,
+}
+
+impl Signs {
+    fn of_all(bytes: &[u8]) -> Self {
+        Self::of_windows(
+            (0..bytes.len())
+                .step_by(224)
+                .map(|start| &bytes[start..bytes.len().min(start + 225)]),
+        )
+    }
+
+    /// Looks at a few hundred bytes.
+    fn of_sample(bytes: &[u8]) -> Self {
+        if bytes.len() < 1024 {
+            return Self::of_all(bytes);
+        }
+        let starts = windows(
+            bytes.len(),
+            (bytes.len() / 9).min(GRAIN_LEN),
+            WINDOW_LEN + 1,
+        );
+        Self::of_windows(starts.map(|start| &bytes[start..][..WINDOW_LEN + 1]))
+    }
+
+    /// Windows are short enough to count in bytes, which the compiler vectorises.
+    fn of_windows<'a>(windows: impl Iterator<Item = &'a [u8]>) -> Self {
+        let mut signs = Self::default();
+        for window in windows {
+            let (mut zeros, mut runs_of_zeros, mut controls) = (0u8, 0u8, 0u8);
+            for (&byte, &next) in window.iter().zip(&window[1..]) {
+                zeros += u8::from(byte == 0);
+                runs_of_zeros += u8::from((byte == 0) & (next != 0));
+                controls += u8::from(
+                    (byte.wrapping_sub(1) < 31) & (byte.wrapping_sub(8) > 5) & (byte != ESCAPE),
+                );
+            }
+            signs.seen += window.len() - 1;
+            signs.zeros += usize::from(zeros);
+            signs.runs_of_zeros += usize::from(runs_of_zeros);
+            signs.controls += usize::from(controls);
+        }
+        signs
+    }
+
+    /// `None` if there are only zeros.
+    fn say_text(&self) -> Option<bool> {
+        let few_odd_bytes =
+            self.controls * 100 <= self.seen && self.runs_of_zeros * 25 <= self.seen;
+        (self.zeros < self.seen).then_some(few_odd_bytes)
+    }
+}
+
+pub(super) fn seems_text(bytes: &[u8]) -> bool {
+    Signs::of_sample(bytes).say_text() == Some(true)
+}
+
+/// A part of a chunk, and whether a dictionary may suit it.
+pub(super) struct Stretch {
+    pub(super) range: Range<usize>,
+    pub(super) suits_dictionary: bool,
+}
+
+/// Cuts a chunk into text and the rest.
+pub(super) fn find_text(chunk: &[u8]) -> Vec<Stretch> {
+    let mut verdict = None;
+    let grains = (0..chunk.len()).step_by(GRAIN_LEN).map(|start| {
+        let range = start..chunk.len().min(start + GRAIN_LEN);
+        // A sample can confirm the verdict on the grain before, but not change it.
+        let grain = &chunk[range.clone()];
+        if Signs::of_sample(grain).say_text() != verdict {
+            verdict = Signs::of_all(grain).say_text().or(verdict);
+        }
+        Stretch {
+            range,
+            suits_dictionary: verdict.unwrap_or(false),
+        }
+    });
+    join(grains)
+}
+
+/// Joins neighbours of one sort. A short gap is bridged too, since a second
+/// dictionary would cost more than the gap loses in the first.
+pub(super) fn join(parts: impl Iterator<Item = Stretch>) -> Vec<Stretch> {
+    let mut runs: Vec<Stretch> = Vec::new();
+    for part in parts {
+        match &mut runs[..] {
+            [.., last] if last.suits_dictionary == part.suits_dictionary => {
+                last.range.end = part.range.end
+            }
+            _ => runs.push(part),
+        }
+        if let [.., before, gap, after] = &mut runs[..]
+            && after.suits_dictionary
+            && gap.range.len() <= GRAIN_LEN.max(before.range.len().min(after.range.len()) / 4)
+        {
+            before.range.end = after.range.end;
+            runs.truncate(runs.len() - 2);
+        }
+    }
+    runs
+}
+
+/// About how long `bytes` would be as a byte stream; more often too low than too high.
+pub(super) fn estimate_as_bytes(bytes: &[u8]) -> usize {
+    let estimates = bytes.chunks(PIECE_LEN).map(|piece| {
+        let Counts(counts) = Counts::of_sample(piece, (piece.len() / 64).max(WINDOW_LEN));
+        let sampled = Cost::from(counts.iter().sum::<u32>().max(1));
+        (cost_of(&counts) * piece.len() as Cost / sampled / BIT / 8) as usize
+    });
+    estimates.sum()
+}

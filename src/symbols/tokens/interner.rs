@@ -1,0 +1,171 @@
+//! Numbering a text's different atoms in the order in which they first appear.
+//!
+//! The hashes are seeded at random, so no input can be made to collide, and the
+//! numbers do not depend on them.
+
+use std::hash::{BuildHasher, RandomState};
+
+use foldhash::HashMap;
+
+use super::{Atom, EntryId, MAX_ENTRIES, Tokens, TooManyAtoms};
+
+/// Up to 15 bytes, zeros, and the length in the last byte: compared in two steps.
+type Key = [u64; 2];
+const LONGEST_KEYED: usize = 15;
+/// No atom's key, since none is empty.
+const NO_KEY: Key = [0; 2];
+
+const MASKS: [Key; LONGEST_KEYED + 1] = {
+    let mut masks = [NO_KEY; LONGEST_KEYED + 1];
+    let mut len = 0;
+    while len <= LONGEST_KEYED {
+        let mask = (1u128 << (8 * len)) - 1;
+        masks[len] = [mask as u64, (mask >> 64) as u64];
+        len += 1;
+    }
+    masks
+};
+
+struct Entry {
+    key: Key,
+    count: u32,
+}
+
+pub(super) struct Interner<'a> {
+    text: &'a [u8],
+    is_word: fn(&[u8]) -> bool,
+    seeds: Key,
+    /// An open-addressed table of ids plus one, at most a quarter full.
+    slots: Vec<u32>,
+    entries: Vec<Entry>,
+    atoms: Vec<Atom>,
+    long: HashMap<&'a [u8], EntryId>,
+}
+
+impl<'a> Interner<'a> {
+    pub(super) fn new(text: &'a [u8], is_word: fn(&[u8]) -> bool) -> Self {
+        // About what prose of this length needs.
+        let slots = (text.len().isqrt() * 40).next_power_of_two();
+        let random = RandomState::new();
+        Self {
+            text,
+            is_word,
+            seeds: [0u8, 1].map(|half| random.hash_one(half)),
+            slots: vec![0; slots],
+            entries: Vec::with_capacity(slots / 4),
+            atoms: Vec::with_capacity(slots / 4),
+            long: HashMap::default(),
+        }
+    }
+
+    /// Counts the `len` bytes at `start`, and returns their number.
+    #[inline(always)]
+    pub(super) fn id(&mut self, start: usize, len: usize) -> EntryId {
+        let (Some(mask), Some(bytes)) = (MASKS.get(len), self.text.get(start..start + 16)) else {
+            return self.id_of_long_or_last(start, len);
+        };
+        let bytes = u128::from_le_bytes(bytes.try_into().expect("16 bytes were taken"));
+        let key = [
+            bytes as u64 & mask[0],
+            (bytes >> 64) as u64 & mask[1] | (len as u64) << 56,
+        ];
+        let id = self.slots[self.home(key)].wrapping_sub(1);
+        match self.entries.get_mut(id as usize) {
+            Some(entry) if entry.key[0] == key[0] && entry.key[1] == key[1] => {
+                entry.count += 1;
+                id
+            }
+            _ => self.probe(key[0], key[1], start),
+        }
+    }
+
+    #[inline(always)]
+    fn home(&self, key: Key) -> usize {
+        let product = u128::from(key[0] ^ self.seeds[0]) * u128::from(key[1] ^ self.seeds[1]);
+        let folded = (product as u64 ^ (product >> 64) as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        (folded >> 32) as usize & (self.slots.len() - 1)
+    }
+
+    #[inline(never)]
+    fn probe(&mut self, low: u64, high: u64, start: usize) -> EntryId {
+        let key = [low, high];
+        let home = self.home(key);
+        let mut slot = home;
+        while let Some(id) = self.slots[slot].checked_sub(1) {
+            let entry = &mut self.entries[id as usize];
+            if entry.key == key {
+                entry.count += 1;
+                // Moving up lets the more frequent of two rivals be found first.
+                self.slots.swap(home, slot);
+                return id;
+            }
+            slot = (slot + 1) & (self.slots.len() - 1);
+        }
+        let id = self.add(key, start, (high >> 56) as usize);
+        self.slots[slot] = id + 1;
+        if self.entries.len() * 4 > self.slots.len() {
+            self.grow();
+        }
+        id
+    }
+
+    #[inline(never)]
+    fn id_of_long_or_last(&mut self, start: usize, len: usize) -> EntryId {
+        let bytes = &self.text[start..start + len];
+        if len <= LONGEST_KEYED {
+            let last_first = bytes.iter().rev();
+            let key =
+                last_first.fold(0, |key, &byte| key << 8 | u128::from(byte)) | (len as u128) << 120;
+            return self.probe(key as u64, (key >> 64) as u64, start);
+        }
+        let next = self.entries.len() as EntryId;
+        let id = *self.long.entry(bytes).or_insert(next);
+        if id == next {
+            return self.add(NO_KEY, start, len);
+        }
+        self.entries[id as usize].count += 1;
+        id
+    }
+
+    fn add(&mut self, key: Key, start: usize, len: usize) -> EntryId {
+        let is_word = (self.is_word)(&self.text[start..start + len]);
+        self.atoms.push(Atom {
+            start: start as u32,
+            len: len as u32,
+            is_word,
+        });
+        self.entries.push(Entry { key, count: 1 });
+        self.entries.len() as EntryId - 1
+    }
+
+    fn grow(&mut self) {
+        self.slots = vec![0; (self.entries.len() * 6).next_power_of_two()];
+        for (entry, id) in self
+            .entries
+            .iter()
+            .zip(1..)
+            .filter(|(entry, _)| entry.key != NO_KEY)
+        {
+            let mut slot = self.home(entry.key);
+            while self.slots[slot] != 0 {
+                slot = (slot + 1) & (self.slots.len() - 1);
+            }
+            self.slots[slot] = id;
+        }
+    }
+
+    pub(super) fn check_room(&self) -> Result<(), TooManyAtoms> {
+        (self.entries.len() <= MAX_ENTRIES)
+            .then_some(())
+            .ok_or(TooManyAtoms)
+    }
+
+    pub(super) fn finish(self, tokens: &mut Tokens) -> Result<(), TooManyAtoms> {
+        self.check_room()?;
+        tokens
+            .counts
+            .extend(self.entries.iter().map(|entry| entry.count));
+        tokens.atoms = self.atoms;
+        Ok(())
+    }
+}

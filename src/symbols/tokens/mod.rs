@@ -1,0 +1,133 @@
+//! The compressor's way of cutting a block into symbols. It is built for speed,
+//! and is no part of the format.
+
+mod interner;
+mod phrases;
+mod words;
+
+use interner::Interner;
+pub(crate) use phrases::{Effort, PhraseBuilder};
+
+use crate::simd::Simd;
+
+/// The most atoms and phrases that a block may have.
+pub(crate) const MAX_ENTRIES: usize = 1 << 20;
+/// The most bytes that they may spell, all together.
+pub(crate) const MAX_EXPANDED_LEN: usize = 32 << 20;
+
+/// An atom's number, or the number of atoms plus a phrase's.
+pub(crate) type EntryId = u32;
+
+/// An entry that is spelled out, by its first place in the text.
+#[derive(Clone, Copy)]
+pub(crate) struct Atom {
+    start: u32,
+    len: u32,
+    /// Two words in a row stand for the words with a space between them.
+    pub(crate) is_word: bool,
+}
+
+impl Atom {
+    pub(crate) fn start(self) -> usize {
+        self.start as usize
+    }
+
+    pub(crate) fn bytes(self, text: &[u8]) -> &[u8] {
+        &text[self.start as usize..][..self.len as usize]
+    }
+}
+
+/// What the atoms are.
+#[derive(Clone, Copy)]
+pub(crate) enum Cut {
+    Bytes,
+    Chars,
+    Words,
+}
+
+/// A text as a sequence of dictionary entries.
+#[derive(Default)]
+pub(crate) struct Tokens {
+    pub(crate) atoms: Vec<Atom>,
+    /// Each joins two earlier entries.
+    pub(crate) phrases: Vec<[EntryId; 2]>,
+    pub(crate) sequence: Vec<EntryId>,
+    /// How often each entry is in the sequence.
+    pub(crate) counts: Vec<u32>,
+}
+
+/// A text has more different atoms than a block may hold.
+pub(crate) struct TooManyAtoms;
+
+impl Tokens {
+    /// Starts afresh with the atoms of `text`, which is not empty.
+    pub(crate) fn cut(&mut self, simd: Simd, text: &[u8], cut: Cut) -> Result<(), TooManyAtoms> {
+        self.atoms.clear();
+        self.phrases.clear();
+        self.sequence.clear();
+        self.counts.clear();
+        self.sequence.reserve(text.len());
+        match cut {
+            Cut::Bytes => self.cut_bytes(text),
+            Cut::Chars => self.cut_chars(text)?,
+            Cut::Words => words::cut(simd, text, self)?,
+        }
+        // A prefix code needs two symbols.
+        if let [only] = self.atoms[..] {
+            self.atoms.push(Atom { len: 1, ..only });
+            self.counts.push(0);
+        }
+        Ok(())
+    }
+
+    fn cut_bytes(&mut self, text: &[u8]) {
+        let mut ids = [None; 256];
+        self.sequence
+            .extend(text.iter().enumerate().map(|(start, &byte)| {
+                let id = *ids[usize::from(byte)].get_or_insert_with(|| {
+                    self.atoms.push(Atom {
+                        start: start as u32,
+                        len: 1,
+                        is_word: false,
+                    });
+                    self.counts.push(0);
+                    self.atoms.len() as EntryId - 1
+                });
+                self.counts[id as usize] += 1;
+                id
+            }));
+    }
+
+    fn cut_chars(&mut self, text: &[u8]) -> Result<(), TooManyAtoms> {
+        let mut interner = Interner::new(text, |_| false);
+        let mut start = 0;
+        for character in super::SymbolKind::Chars.cut(text) {
+            self.sequence.push(interner.id(start, character.len()));
+            start += character.len();
+        }
+        interner.finish(self)
+    }
+
+    /// Whether phrases would save much: not in prose, where most tokens are
+    /// words that follow a word, and few pairs come again soon.
+    pub(crate) fn looks_like_records(&self) -> bool {
+        const STRETCHES: usize = 4;
+        const STRETCH_LEN: usize = 2048;
+        let (mut pairs, mut spaced, mut repeated) = (0, 0, 0);
+        let step = self.sequence.len().div_ceil(STRETCHES).max(STRETCH_LEN);
+        for stretch in self.sequence.chunks(step) {
+            let mut seen = [false; 1 << 14];
+            for pair in stretch[stretch.len().saturating_sub(STRETCH_LEN) / 2..]
+                .windows(2)
+                .take(STRETCH_LEN)
+            {
+                let hash =
+                    (pair[0].wrapping_mul(0x9e37_79b1) ^ pair[1]).wrapping_mul(0x85eb_ca6b) >> 18;
+                pairs += 1;
+                spaced += usize::from(pair.iter().all(|&id| self.atoms[id as usize].is_word));
+                repeated += usize::from(std::mem::replace(&mut seen[hash as usize], true));
+            }
+        }
+        spaced * 100 < pairs * 42 || repeated * 100 > pairs * 50
+    }
+}
