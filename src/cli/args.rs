@@ -6,7 +6,9 @@ use anyhow::Result;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use super::message::{Problem, Reported};
-use super::{decode, encode, filter, guess, info, manual, output, settings, test};
+use super::{
+    codes, decode, encode, filter, freq, guess, info, manual, output, settings, test, trace, tree,
+};
 
 /// Compress files by Huffman coding alone, and see how the algorithm works
 #[derive(Parser)]
@@ -38,6 +40,10 @@ pub enum Command {
     Decode(decode::Args),
     Test(test::Args),
     Info(info::Args),
+    Freq(freq::Args),
+    Codes(codes::Args),
+    Tree(tree::Args),
+    Trace(trace::Args),
     Guess(guess::Args),
     Completions(manual::CompletionsArgs),
     /// Print the manual page
