@@ -22,29 +22,24 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+// From a sample: `model` and `prior` say what to expect, `foothold` finds the first codes, `refine`
+// and `regrow` improve the `draft`, and `like` runs them as `trials`.
+// From known text: `plain` has the `matcher` follow a `route`.
+// From the bits alone: `readings`.
 mod deadline;
-mod tape;
-
-// From a sample, in the order in which the search uses them.
-mod model;
-
-mod prior;
-
-mod foothold;
-
 mod draft;
+mod foothold;
+mod like;
+mod matcher;
+mod model;
+mod plain;
+mod prior;
+mod readings;
 mod refine;
 mod regrow;
-
-mod like;
-mod trials;
-
-// From known text.
-mod plain;
 mod route;
-
-// From the bits alone.
-mod readings;
+mod tape;
+mod trials;
 
 use std::num::NonZeroUsize;
 use std::time::Duration;

@@ -7,11 +7,17 @@
 
 use std::ops::Range;
 
-/// How many symbols after a start decide its cost.
-const ANCHOR_SYMBOLS: usize = 40;
+/// How many starts take turns, since the estimate of any one may be far off.
+const ANCHORS: usize = 4;
+
+/// How many different symbols around a start decide its cost. With so many known, it gets easy.
+const ANCHOR_NEW_SYMBOLS: usize = 16;
+
+/// About how many symbols in all it takes to meet them.
+const ANCHOR_SYMBOLS: usize = 32;
 
 /// How far each side is looked at before choosing between them.
-const LOOKAHEAD: usize = 12;
+const LOOKAHEAD: usize = 6;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Side {
@@ -26,102 +32,147 @@ pub struct Leg {
 }
 
 pub struct Route {
-    /// The index of the symbol that is matched first.
-    pub anchor: usize,
     pub legs: Vec<Leg>,
-}
-
-/// Rough factors by which a symbol changes the number of tables in play.
-struct Odds {
-    when_new: [f64; 256],
-    when_repeated: [f64; 256],
-}
-
-impl Odds {
-    /// How many tables are tried in matching `symbols`, and how many remain, for each one before.
-    fn cost(&self, mut met: [bool; 256], symbols: impl Iterator<Item = u8>) -> (f64, f64) {
-        let (mut tried, mut remaining) = (0.0, 1.0);
-        for byte in symbols.map(usize::from) {
-            let repeated = std::mem::replace(&mut met[byte], true);
-            remaining *= if repeated {
-                self.when_repeated[byte]
-            } else {
-                self.when_new[byte]
-            };
-            tried += remaining;
-        }
-        (tried, remaining)
-    }
 }
 
 impl Route {
     /// Only so much of the text is considered for the start, since later places are less certain.
     pub const ANCHOR_REACH: usize = 4_000;
 
-    /// Plans for a text with these byte counts and longest codes. `places` says at how many bits a
-    /// symbol of the text may start.
-    pub fn plan(
+    /// A few good starts from different parts of a text, the most hopeful first.
+    ///
+    /// Each byte has about so many `choices` of code at any one place, and `places` says at how
+    /// many bits a symbol of the text may start.
+    pub fn anchors(
         text: &[u8],
-        counts: &[usize; 256],
-        longest: &[u32; 256],
+        choices: &[f64; 256],
         places: impl Fn(usize) -> usize,
-    ) -> Self {
-        let odds = Odds {
-            when_new: longest.map(|len| f64::from(len.max(1))),
-            // The tables that survive a repeat are those with short codes, whatever the true one is.
-            when_repeated: counts.map(|count| (count as f64 / text.len() as f64).sqrt().min(0.5)),
+    ) -> Vec<usize> {
+        let cost = |anchor: usize| {
+            let mut spread = Spread::new(text, choices, anchor);
+            spread.in_play = places(anchor) as f64;
+            let steps = std::iter::from_fn(|| spread.step()).take(8 * ANCHOR_SYMBOLS);
+            steps.filter(|&(.., is_new)| is_new).nth(ANCHOR_NEW_SYMBOLS);
+            (spread.tried, anchor)
         };
-        let cost_from = |anchor: usize| {
-            let symbols = text[anchor..].iter().copied().take(ANCHOR_SYMBOLS);
-            let (tried, remaining) = odds.cost([false; 256], symbols);
-            // What is still in play at the end of the text must be settled on the way back.
-            let unsettled = if anchor > 0 { remaining * 1e6 } else { 0.0 };
-            places(anchor) as f64 * (1.0 + tried + unsettled)
-        };
-        let anchor = (0..text.len().min(Self::ANCHOR_REACH))
-            .map(|anchor| (cost_from(anchor), anchor))
-            .min_by(|a, b| a.0.total_cmp(&b.0))
-            .map_or(0, |(_, anchor)| anchor);
-
-        let mut met = [false; 256];
-        let mut matched = anchor..anchor;
-        let mut legs = Vec::new();
-        while matched.len() < text.len() {
-            let leftward = text[..matched.start].iter().rev().copied();
-            let rightward = text[matched.end..].iter().copied();
-            let is_met = |byte: &u8| met[usize::from(*byte)];
-            let go_left = match (leftward.clone().next(), rightward.clone().next()) {
-                (Some(_), None) => true,
-                (Some(left), Some(right)) if !matched.is_empty() && !is_met(&right) => {
-                    is_met(&left)
-                        || odds.cost(met, leftward.clone().take(LOOKAHEAD)).0
-                            < odds.cost(met, rightward.clone().take(LOOKAHEAD)).0
-                }
-                _ => false,
-            };
-            let nearest = if go_left {
-                matched.start - 1
-            } else {
-                matched.end
-            };
-            met[usize::from(text[nearest])] = true;
-            let is_met = |byte: &u8| met[usize::from(*byte)];
-            legs.push(if go_left {
-                let end = matched.start;
-                matched.start -= leftward.take_while(is_met).count();
-                Leg {
-                    side: Side::Left,
-                    symbols: matched.start..end,
-                }
-            } else {
-                let start = matched.end;
-                matched.end += rightward.take_while(is_met).count();
-                Leg {
-                    side: Side::Right,
-                    symbols: start..matched.end,
-                }
-            });
+        let mut costs: Vec<_> = (0..text.len().min(Self::ANCHOR_REACH)).map(cost).collect();
+        costs.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mut anchors: Vec<usize> = Vec::new();
+        for (_, anchor) in costs {
+            let is_apart = |other: &usize| other.abs_diff(anchor) >= ANCHOR_SYMBOLS;
+            if anchors.len() < ANCHORS && anchors.iter().all(is_apart) {
+                anchors.push(anchor);
+            }
         }
-        Self { anchor, legs }
+        anchors
+    }
+
+    /// The route that starts with the symbol at `anchor`.
+    pub fn plan(text: &[u8], choices: &[f64; 256], anchor: usize) -> Self {
+        let mut spread = Spread::new(text, choices, anchor);
+        let mut legs: Vec<Leg> = Vec::new();
+        while let Some((side, index, is_new)) = spread.step() {
+            match legs.last_mut() {
+                Some(Leg {
+                    side: same,
+                    symbols,
+                }) if *same == side && !is_new => {
+                    *symbols = symbols.start.min(index)..symbols.end.max(index + 1);
+                }
+                _ => legs.push(Leg {
+                    side,
+                    symbols: index..index + 1,
+                }),
+            }
+        }
+        Self { legs }
+    }
+}
+
+/// A dry run of the matching, which estimates its work.
+#[derive(Clone)]
+struct Spread<'a> {
+    text: &'a [u8],
+    choices: &'a [f64; 256],
+    matched: Range<usize>,
+    times_met: [u8; 256],
+    /// How many tables agree with the bits so far, and how many have been tried in all.
+    in_play: f64,
+    tried: f64,
+}
+
+impl<'a> Spread<'a> {
+    fn new(text: &'a [u8], choices: &'a [f64; 256], anchor: usize) -> Self {
+        Self {
+            text,
+            choices,
+            matched: anchor..anchor,
+            times_met: [0; 256],
+            in_play: 1.0,
+            tried: 0.0,
+        }
+    }
+
+    /// Takes in one more symbol, on the cheaper side. Gives its side, its index and whether it is new.
+    fn step(&mut self) -> Option<(Side, usize, bool)> {
+        let is_met = |index: usize| self.times_met[usize::from(self.text[index])] > 0;
+        let side = match (self.next_index(Side::Left), self.next_index(Side::Right)) {
+            (Some(_), None) => Side::Left,
+            (Some(left), Some(right)) if !is_met(right) => {
+                match is_met(left) || self.outlook(Side::Left) < self.outlook(Side::Right) {
+                    true => Side::Left,
+                    false => Side::Right,
+                }
+            }
+            _ => Side::Right,
+        };
+        let index = self.next_index(side)?;
+        let is_new = !is_met(index);
+        self.take(side);
+        Some((side, index, is_new))
+    }
+
+    fn next_index(&self, side: Side) -> Option<usize> {
+        match side {
+            Side::Left => self.matched.start.checked_sub(1),
+            Side::Right => Some(self.matched.end).filter(|&end| end < self.text.len()),
+        }
+    }
+
+    /// The work of keeping to one side for a while, for each table in play now.
+    fn outlook(&self, side: Side) -> f64 {
+        let mut ahead = Self {
+            in_play: 1.0,
+            tried: 0.0,
+            ..self.clone()
+        };
+        (0..LOOKAHEAD).for_each(|_| ahead.take(side));
+        ahead.tried
+    }
+
+    fn take(&mut self, side: Side) {
+        let Some(index) = self.next_index(side) else {
+            return;
+        };
+        self.matched = self.matched.start.min(index)..self.matched.end.max(index + 1);
+        let byte = usize::from(self.text[index]);
+        // A wrong code of n bits repeats by chance once in 2^n times. Over all lengths that leaves
+        // less than one of them, and a short one.
+        self.in_play *= match self.times_met[byte] {
+            0 => self.choices[byte],
+            // Bits that repeat a code of theirs fit it under many lengths and shifts.
+            _ if index > 0
+                && self.text[index - 1] == self.text[index]
+                && self.times_met[byte] > 2 =>
+            {
+                0.9
+            }
+            1 => 0.6 / self.choices[byte],
+            _ => 0.25,
+        };
+        // The true table is never ruled out.
+        self.in_play = self.in_play.max(1.0);
+        self.tried += self.in_play;
+        self.times_met[byte] = self.times_met[byte].saturating_add(1);
     }
 }
