@@ -17,6 +17,9 @@ const TITLE_ROWS: usize = 30;
 const TITLE_WORDS: &str = "table task exercise example problem project figure question \
     assignment homework lab week version aufgabe tabelle";
 
+/// What pandas and SQL clients print below a table.
+const FOOTERS: [&str; 2] = ["dtype", "rows)"];
+
 /// Entries of equal width, with a role for each column.
 pub(super) struct Body<'a> {
     pub(super) roles: Vec<Role>,
@@ -33,7 +36,7 @@ pub(super) fn find<'a>(
         mut keeps_places,
         ..
     } = sheet;
-    rows.retain(|row| !is_rule(row));
+    rows.retain(|row| row.width() > 0 && !is_rule(row));
     if let Some(turned) = turn_upright(&rows) {
         (rows, keeps_places) = (turned, true);
     }
@@ -186,7 +189,11 @@ fn trim_notes(
         let adjacent = row.line.abs_diff(neighbour.line) <= 1;
         let ends_in_number = row.filled().next_back().is_some_and(Cell::is_numeric);
         let quoted = row.cells[0].form != Form::Bare && row.width() == neighbour.width();
-        has_short_key(row) && (valued || row.filled().count() <= 2)
+        let gives_units = headed
+            && row.line < neighbour.line
+            && !valued
+            && row.filled().all(|cell| "-%".contains(&*cell.text));
+        has_short_key(row) && (valued || row.filled().count() <= 2) && !gives_units
             || of_words && adjacent && (ends_in_number || quoted && headed)
     };
     while entries.start > 0 && may_be_entry(&rows[entries.start - 1], &rows[entries.start]) {
@@ -207,7 +214,8 @@ fn trim_notes(
         .filter(|(at, _)| !entries.contains(at))
     {
         let is_title = at < entries.start && !headed && !(has_short_key(row) && row.has_value());
-        if !is_title && !row.cells.iter().any(|cell| cell.text.contains("dtype")) {
+        let is_footer = |cell: &Cell| FOOTERS.iter().any(|footer| cell.text.contains(footer));
+        if !is_title && !row.cells.iter().any(is_footer) {
             warnings.add(
                 row,
                 format!("{} is not an entry, and is left out", row.shown()),
@@ -243,7 +251,10 @@ fn fit_row(
             }
         }
     }
-    if !fits || row.filled().nth(1).is_none() && !row.filled().any(Cell::is_numeric) {
+    if row.filled().nth(1).is_none() && !row.filled().any(Cell::is_numeric) {
+        return Err(row.malformed(format!("{} has no value beside it", row.shown())));
+    }
+    if !fits {
         let (shown, plural) = (row.shown(), if found == 1 { "" } else { "s" });
         return Err(row.malformed(format!(
             "{shown} has {found} column{plural} where the other entries have {width}; give each \
@@ -256,37 +267,48 @@ fn fit_row(
 
 /// Turns a table that runs across the page, as in textbooks, into rows of entries.
 fn turn_upright<'a>(rows: &[Row<'a>]) -> Option<Vec<Row<'a>>> {
-    let width = rows.last()?.width();
+    let mut rows = (rows.len() <= 8).then(|| rows.to_vec())?;
+    let widest = rows.iter().map(Row::width).max()?;
+    rows.retain(|row| row.width() + 1 >= widest);
+    while rows.iter().all(|row| row.cells[0].is_blank()) {
+        rows.iter_mut().for_each(|row| drop(row.cells.remove(0)));
+    }
+    let width = rows
+        .iter()
+        .map(Row::width)
+        .max()
+        .filter(|&width| width > 2)?;
     let numbers =
         |row: &Row| row.width() == width && row.cells[1..width].iter().all(Cell::is_numeric);
     let is_label = |cell: &Cell| !cell.is_single() && Role::of(cell) != Role::Unknown;
     let names_keys = |row: &Row| is_label(&row.cells[0]) && Role::of(&row.cells[0]).is_key();
-    if width < 3 || rows.len() > 8 {
-        return None;
-    }
+    rows.truncate(rows.iter().rposition(numbers)? + 1);
     let top = rows
         .iter()
         .rposition(|row| !numbers(row) || names_keys(row))?;
     let (mut symbols, values) = (rows[top].clone(), &rows[top + 1..]);
-    let labelled = Role::of(&values.first()?.cells[0]).is_value() && is_label(&values[0].cells[0]);
-    if labelled && symbols.width() + 1 == width {
+
+    let label = &values.first()?.cells[0];
+    if symbols.width() < width && !label.is_numeric() {
         symbols.cells.insert(0, Cell::BLANK);
     }
-    let unlabelled = values.len() == 1
-        && values[0].cells[0].is_numeric()
-        && !symbols
-            .cells
-            .iter()
-            .any(|cell| cell.is_numeric() || is_label(cell));
-    let is_header = symbols.cells[1..].iter().all(is_label);
-    if symbols.width() != width || is_header || !labelled && !unlabelled {
-        return None;
-    }
+    let keys = symbols.cells.get(1..width)?;
+    let is_letter = |cell: &Cell| cell.is_single() && !cell.is_numeric();
+    let runs_across = match label.is_numeric() {
+        true => {
+            values.len() == 1
+                && !symbols
+                    .filled()
+                    .any(|cell| cell.is_numeric() || is_label(cell))
+        }
+        false if is_label(label) && Role::of(label).is_value() => !keys.iter().all(is_label),
+        false => width > 3 && !label.is_single() && keys.iter().all(is_letter),
+    };
     let column = |at: usize| {
         let cells = std::iter::once(&symbols)
             .chain(values)
             .map(|row| row.cells[at].clone());
         Row::new(values[0].line, cells.collect())
     };
-    Some((0..width).map(column).collect())
+    runs_across.then(|| (0..width).map(column).collect())
 }

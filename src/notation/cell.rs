@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::number::{DecimalMark, parse};
 use super::write::shorten;
 use crate::error::NotationError;
 
@@ -114,7 +115,13 @@ impl<'a> Cell<'a> {
         let mut prefixes = ["0x", "0X", "U+", "u+"].into_iter();
         match prefixes.find_map(|prefix| text.strip_prefix(prefix)) {
             Some(hex) => i64::from_str_radix(hex, 16).ok(),
-            None => i64::from_str_radix(text.strip_suffix(".0").unwrap_or(text), radix).ok(),
+            None => i64::from_str_radix(text, radix).ok().or_else(|| {
+                // A spreadsheet may have turned 97 into 97.0 or 9.7E+01.
+                let plain =
+                    radix == 10 && self.is_numeric() && !text.contains([',', '/', '%', ' ']);
+                let number = plain.then(|| parse(text, DecimalMark::Point))?.ok()?;
+                (number.below == 1).then(|| number.above.try_into().ok())?
+            }),
         }
     }
 

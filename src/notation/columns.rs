@@ -55,6 +55,7 @@ pub(super) fn recognise(body: &mut Body, wanted: Wanted) -> Result<Columns, Nota
         None => body.key_column(&rest, wanted)?,
     };
     rest.retain(|&at| at != key);
+    body.unwrap_arguments(key);
     Ok(Columns {
         key,
         role: match body.roles[key] {
@@ -134,6 +135,19 @@ impl<'a> Body<'a> {
             .for_each(|row| retain(&mut row.cells, &kept));
     }
 
+    /// Where every key is written like `P(a)`, keeps what is in the brackets.
+    fn unwrap_arguments(&mut self, key: usize) {
+        let argument = |cell: &Cell| {
+            let call = cell.text.strip_prefix(['p', 'P', 'f', 'w', 'c', 'C'])?;
+            let inner = call.strip_prefix('(')?.strip_suffix(')')?;
+            (cell.form == Form::Bare).then(|| inner.to_owned())
+        };
+        let arguments: Option<Vec<String>> = self.column(key).map(argument).collect();
+        for (row, argument) in self.rows.iter_mut().zip(arguments.unwrap_or_default()) {
+            row.cells[key].text = argument.into();
+        }
+    }
+
     /// Turns tables that stand side by side into one.
     fn unfold(&mut self) {
         let width = self.roles.len();
@@ -192,7 +206,10 @@ impl<'a> Body<'a> {
                 _ => {}
             }
         }
-        if is_title || self.roles.iter().all(|role| role.is_key()) {
+        let is_pair =
+            |a: Role, b: Role| a.is_number() && b.is_text() && self.mostly(1, Cell::is_single);
+        let lacks_values = matches!(self.roles[..], [a, b] if is_pair(a, b));
+        if is_title || self.roles.iter().all(|role| role.is_key()) && !lacks_values {
             self.roles.fill(Role::Unknown);
         }
     }

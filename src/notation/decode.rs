@@ -88,7 +88,19 @@ pub(super) fn decode(
     if !text.trim_end().contains('\n') {
         text = text.replace('\r', "\n");
     }
+    let text = unfenced(&text).unwrap_or(text);
     Ok(Decoded { text, guessed })
+}
+
+/// What is inside a text's one Markdown code block, still on the same lines.
+fn unfenced(text: &str) -> Option<String> {
+    let (before, rest) = text.split_once("```")?;
+    let (language, rest) = rest.split_once('\n')?;
+    let (inside, after) = rest.split_once("\n```")?;
+    let is_block = (before.is_empty() || before.ends_with('\n'))
+        && language.trim_end().chars().all(char::is_alphanumeric)
+        && !after.contains("```");
+    is_block.then(|| "\n".repeat(before.matches('\n').count() + 1) + inside)
 }
 
 fn undamaged(text: String, encoding: &'static str) -> Result<String, NotationError> {

@@ -67,7 +67,8 @@ impl Role {
         };
         match words[..] {
             [] if heading.trim() == "%" => Self::Weight,
-            ["p" | "f" | "w" | "n" | "pr", ..] if words.iter().all(|w| w.len() < 3) => Self::Weight,
+            ["p" | "f" | "w" | "n" | "pr"]
+            | ["p" | "f" | "w" | "n" | "pr", "x" | "s" | "i" | "c"] => Self::Weight,
             ["char" | "character", "code" | "value"] => Self::Byte,
             _ => (NAMES.iter().find(|role| role.1.split(' ').any(matches)))
                 .map_or(Self::Unknown, |role| role.0),

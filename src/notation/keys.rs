@@ -125,7 +125,8 @@ impl KeyReader<'_> {
         // Among letters "space" is a name, and among words a word.
         let is_word = |cell: &Cell| !cell.is_single() && named(cell).is_none();
         let words = cells().filter(|cell| is_word(cell)).take(3).count();
-        let of_words = columns.role == Role::Word || words > 2 || 2 * words > rows.len();
+        let letters = cells().filter(|cell| cell.is_single()).take(3).count();
+        let of_words = columns.role == Role::Word || words > letters.min(2);
         let bare_words = of_words && cells().any(|cell| cell.form == Form::Bare);
         let mut symbols = Vec::with_capacity(rows.len());
         for row in rows {

@@ -134,6 +134,12 @@ fn entry<'a>(key: Option<Cell<'a>>, item: Item<'a>) -> impl Iterator<Item = Row<
             false => cells.push(member.into_cell()),
         }
     }
+    if named && !is_column && names.len() == cells.len() {
+        // Records may list their members in any order.
+        let mut members: Vec<_> = names.into_iter().zip(cells).collect();
+        members.sort_by(|a, b| a.0.text.cmp(&b.0.text));
+        (names, cells) = members.into_iter().unzip();
+    }
     if cells.len() > 2 && !named && !is_column && cells[1..].iter().all(is_bit) {
         let code: String = cells.drain(1..).map(|bit| bit.text).collect();
         cells.push(Cell::new(code, Form::Bare));
@@ -263,8 +269,8 @@ impl<'a> Parser<'a> {
         let text = character.unwrap_or(self.rest);
         let mut previous = None;
         let ends = |c: char| {
-            let signed =
-                c == '-' && previous.is_none_or(|p| p == 'e' && text.starts_with(is_digit));
+            let signed = c == '-'
+                && previous.is_none_or(|p| matches!(p, 'e' | 'E') && text.starts_with(is_digit));
             let ends = ends_atom(c) && !signed && (previous.is_some() || character.is_none());
             previous = Some(c);
             ends

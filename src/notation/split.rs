@@ -243,7 +243,9 @@ impl<'a> Splitter<'a> {
         let value = after.strip_prefix(self.raw_separator?)?;
         value.starts_with(|c: char| c.is_ascii_digit()).then(|| {
             self.rest = value;
-            Cell::new(symbol, Form::Exact)
+            // Beyond ASCII there are no separators, but there are pictures of them, such as ␣.
+            let is_plain = symbol.is_ascii() || symbol.trim().is_empty();
+            Cell::new(symbol, if is_plain { Form::Exact } else { Form::Bare })
         })
     }
 

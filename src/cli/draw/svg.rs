@@ -10,6 +10,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::layout::{Placed, place};
 use super::{Figure, Node, label};
+use crate::cli::page::counted;
 
 const STYLE: &str = "\
 text { font-family: 'DejaVu Sans Mono', Menlo, Consolas, monospace; font-size: 14px; \
@@ -33,9 +34,11 @@ const MARGIN: f64 = 20.0;
 const LEVEL: f64 = 76.0;
 const SLIDE_WIDTH: f64 = 1400.0;
 
-/// A tree on its side: the height of a leaf's row, and the most that one side holds.
+/// A tree on its side: the height of a leaf's row, the room for an edge's bit,
+/// and the fewest leaves that are worth a side of their own.
 const ROW: f64 = 26.0;
-const ONE_SIDED_LEAVES: usize = 32;
+const BIT_GAP: f64 = 22.0;
+const SMALLEST_WING: usize = 16;
 
 #[derive(Clone, Copy)]
 struct Point {
@@ -63,7 +66,7 @@ impl Figure<'_> {
                 let lane = |leaf: Node| self.upright_leaf_width(leaf).max(branch) + 14.0;
                 match place(root, lane) {
                     (nodes, width) if width <= SLIDE_WIDTH => self.upright(&mut canvas, &nodes),
-                    _ => self.sideways(&mut canvas, root, branch),
+                    _ => self.sideways(&mut canvas, root),
                 }
             }
         }
@@ -97,59 +100,65 @@ impl Figure<'_> {
         }
     }
 
-    fn sideways(&self, canvas: &mut Canvas, root: Node, branch_width: f64) {
-        let step = branch_width + 30.0;
+    fn sideways(&self, canvas: &mut Canvas, root: Node) {
+        let leaves = |top: Node| top.walk().filter_map(|visit| visit.node().symbol()).count();
         match [root.child(false), root.child(true)] {
-            [Some(zero), Some(one)] if self.table.len() > ONE_SIDED_LEAVES => {
-                for (top, bit, step) in [(zero, false, -step), (one, true, step)] {
-                    let start = ORIGIN.moved(step, 0.0);
-                    canvas.edge(&[ORIGIN, start], bit, ORIGIN.moved(step / 2.0, 0.0));
-                    self.wing(canvas, top, start, step);
+            [Some(zero), Some(one)] if leaves(zero).min(leaves(one)) >= SMALLEST_WING => {
+                for (top, bit, side) in [(zero, false, -1.0), (one, true, 1.0)] {
+                    let from = self.branch_width(root) / 2.0;
+                    let start = ORIGIN.moved(side * (from + BIT_GAP + self.reach(top)), 0.0);
+                    let label = ORIGIN.moved(side * (from + BIT_GAP / 2.0), 0.0);
+                    canvas.edge(&[ORIGIN, start], bit, label);
+                    self.wing(canvas, top, start, side);
                 }
                 self.branch(canvas, root, ORIGIN, 20.0);
             }
-            _ => self.wing(canvas, root, ORIGIN, step),
+            _ => self.wing(canvas, root, ORIGIN, 1.0),
         }
     }
 
-    /// Draws a subtree on its side from `start`; a negative `step` goes left.
-    fn wing(&self, canvas: &mut Canvas, top: Node, start: Point, step: f64) {
+    /// Draws a subtree on its side from `start`: to the right, or left if `side` is -1.
+    fn wing(&self, canvas: &mut Canvas, top: Node, start: Point, side: f64) {
         let (nodes, _) = place(top, |_| ROW);
-        let at = |placed: &Placed| {
-            start.moved(placed.depth as f64 * step, placed.across - nodes[0].across)
-        };
+        let mut points: Vec<Point> = Vec::with_capacity(nodes.len());
         for placed in &nodes {
-            let (node, centre) = (placed.node, at(placed));
-            // Leaves begin where a branch would, just past the edge's bit.
-            let mut next = centre.moved(step.signum() * 15.0 - step / 2.0, 0.0);
+            let mut at = start.moved(0.0, placed.across - nodes[0].across);
             if let Some((parent, bit)) = placed.edge {
-                let end = if node.symbol().is_some() {
-                    next
-                } else {
-                    centre
+                let corner = Point {
+                    x: points[parent].x,
+                    ..at
                 };
-                let path = [at(&nodes[parent]), centre.moved(-step, 0.0), end];
-                canvas.edge(&path, bit, centre.moved(-step / 2.0, 0.0));
+                let label =
+                    corner.moved(side * (self.reach(nodes[parent].node) + BIT_GAP / 2.0), 0.0);
+                at = label.moved(side * (BIT_GAP / 2.0 + self.reach(placed.node)), 0.0);
+                canvas.edge(&[points[parent], corner, at], bit, label);
             }
-            let Some(symbol) = node.symbol() else {
-                self.branch(canvas, node, centre, 20.0);
+            points.push(at);
+            let Some(symbol) = placed.node.symbol() else {
+                self.branch(canvas, placed.node, at, 20.0);
                 continue;
             };
+
             let mut reserve = |width: f64| {
-                let middle = next.moved(step.signum() * width / 2.0, 0.0);
-                next = next.moved(step.signum() * (width + 10.0), 0.0);
+                let middle = at.moved(side * width / 2.0, 0.0);
+                at = at.moved(side * (width + 8.0), 0.0);
                 middle
             };
             let (name, code) = (label(symbol), self.code(symbol));
-            let width = (text_width(&name, FONT) + 14.0).max(step.abs() / 2.0 - 15.0);
+            let width = text_width(&name, FONT) + 16.0;
             let middle = reserve(width);
             canvas.shape(middle, width, 22.0, "leaf");
             canvas.text(middle, "symbol", &name);
-            if let Some(weight) = self.weight(node) {
+            if let Some(weight) = self.weight(placed.node) {
                 canvas.text(reserve(text_width(&weight, FONT)), "weight", &weight);
             }
             canvas.text(reserve(text_width(&code, FONT)), "code", &code);
         }
+    }
+
+    /// How far a node on its side extends from its point: a leaf only begins there.
+    fn reach(&self, node: Node) -> f64 {
+        node.symbol().map_or(self.branch_width(node) / 2.0, |_| 0.0)
     }
 
     fn branch(&self, canvas: &mut Canvas, node: Node, centre: Point, height: f64) {
@@ -262,7 +271,7 @@ impl Canvas {
         let (x, y) = (left - MARGIN, top - MARGIN);
         let (width, height) = (right + MARGIN - x, bottom + MARGIN - y);
         let size = format!(r#"width="{width}" height="{height}""#);
-        let symbols = crate::cli::page::counted(leaves as u64, "symbols");
+        let symbols = counted(leaves as u64, "symbols");
         writeln!(
             out,
             r##"<svg xmlns="http://www.w3.org/2000/svg" {size} viewBox="{x} {y} {width} {height}" xml:space="preserve">

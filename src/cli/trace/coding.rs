@@ -15,7 +15,7 @@ use crate::cli::page::Page;
 use crate::cli::source::{Sample, Text};
 
 /// The columns that a line may fill, after its indent.
-const WIDTH: usize = 72;
+const WIDTH: usize = 76;
 
 /// How much of a text is quoted, in bytes.
 const QUOTED: usize = 64;
