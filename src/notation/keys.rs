@@ -131,7 +131,8 @@ impl KeyReader<'_> {
         let mut symbols = Vec::with_capacity(rows.len());
         for row in rows {
             let cell = &row.cells[columns.key];
-            if !of_words && cell.form == Form::Bare && is_word(cell) && !is_escape(cell) {
+            let stands_out = !of_words && cell.form == Form::Bare && self.keys.is_none();
+            if stands_out && is_word(cell) && !is_escape(cell) && !cell.is_numeric() {
                 let message = format!(
                     "{} is read as one symbol of several characters",
                     cell.shown()
