@@ -23,7 +23,20 @@ pub fn completions(args: CompletionsArgs) -> Result<()> {
     output::print(&script)
 }
 
+const MANY_MACHINES: &str = r"
+Pieces compressed apart and joined make one valid file, so GNU parallel
+can spread a big file over many cores:
+
+  parallel --pipepart -a big --block 64M --recend '' -k \
+    huff -T1 > big.huff
+
+Add -S host1,host2 after -k to use machines that have huff and ssh.";
+
 const CLOSING_SECTIONS: &str = "\
+.SH FILES
+An output appears under its name only when it is whole, and replaces a file
+only with \\-f or your consent. An input is removed only with \\-\\-rm, once
+its output is safe on disk.
 .SH ENVIRONMENT
 HUFF_SIMD forces a code path: scalar, avx2, avx512 or neon.
 .SH \"EXIT STATUS\"
@@ -40,38 +53,91 @@ pub fn man() -> Result<()> {
     let whole = Man::new(command.clone());
     whole.render_title(&mut page)?;
     whole.render_name_section(&mut page)?;
-    write_help(&mut page, "SYNOPSIS", &mut command)?;
+    writeln!(page, ".SH SYNOPSIS")?;
+    write_verbatim(&mut page, &usage(&mut command))?;
+    writeln!(page, ".SH COMMANDS")?;
     for subcommand in command.get_subcommands() {
         writeln!(
             page,
-            ".SH \"HUFF {}\"",
-            subcommand.get_name().to_uppercase()
+            ".TP 13\n.B {}\n{}",
+            subcommand.get_name(),
+            about(subcommand)
         )?;
-        let (man, mut sections) = (Man::new(subcommand.clone()), Vec::new());
-        man.render_synopsis_section(&mut sections)?;
-        man.render_description_section(&mut sections)?;
-        man.render_options_section(&mut sections)?;
-        page.extend(
-            String::from_utf8(sections)?
-                .replace("\n.SH ", "\n.SS ")
-                .bytes(),
-        );
-        let examples = subcommand.get_after_help().map(ToString::to_string);
-        write_verbatim(&mut page, &examples.unwrap_or_default())?;
     }
+    write_options_and_examples(&mut page, &command)?;
+    for subcommand in command.get_subcommands_mut() {
+        let name = subcommand.get_name().to_uppercase();
+        writeln!(page, ".SH \"HUFF {name}\"\n{}.", about(subcommand))?;
+        write_verbatim(&mut page, &usage(subcommand))?;
+        write_options_and_examples(&mut page, subcommand)?;
+    }
+    writeln!(page, ".SH \"MANY CORES AND MACHINES\"")?;
+    write_verbatim(&mut page, MANY_MACHINES.trim_start())?;
     page.extend(CLOSING_SECTIONS.bytes());
     output::print(&page)
 }
 
-fn write_help(page: &mut Vec<u8>, heading: &str, command: &mut clap::Command) -> Result<()> {
-    writeln!(page, ".SH {heading}")?;
-    write_verbatim(page, &command.render_help().to_string())
+fn about(command: &clap::Command) -> String {
+    escaped(
+        &command
+            .get_about()
+            .map(ToString::to_string)
+            .unwrap_or_default(),
+    )
+}
+
+fn usage(command: &mut clap::Command) -> String {
+    let usage = command.render_usage().to_string();
+    let lines = usage.trim_start_matches("Usage:").lines().map(str::trim);
+    lines.collect::<Vec<_>>().join("\n")
+}
+
+fn write_options_and_examples(page: &mut Vec<u8>, command: &clap::Command) -> Result<()> {
+    let mut options = Vec::new();
+    Man::new(command.clone().mut_args(with_values_in_help)).render_options_section(&mut options)?;
+    page.extend(
+        String::from_utf8(options)?
+            .replace("\n.SH ", "\n.SS ")
+            .bytes(),
+    );
+    let examples = command.get_after_help().map(ToString::to_string);
+    if let Some((heading, examples)) = examples.unwrap_or_default().split_once('\n') {
+        // The page's own indent must leave room for lines made for 80 columns.
+        let lines: Vec<_> = examples.lines().map(str::trim_start).collect();
+        writeln!(
+            page,
+            ".SS {}\n.RS -4",
+            heading.trim_end_matches(':').to_uppercase()
+        )?;
+        write_verbatim(page, &lines.join("\n"))?;
+        writeln!(page, ".RE")?;
+    }
+    Ok(())
+}
+
+/// clap_mangen would give each value a paragraph of its own.
+fn with_values_in_help(arg: clap::Arg) -> clap::Arg {
+    let values = arg.get_possible_values();
+    let names: Vec<_> = values.iter().map(|value| value.get_name()).collect();
+    match arg.get_help() {
+        Some(help) if !names.is_empty() && arg.get_action().takes_values() => {
+            let help = format!("{help} ({})", names.join(", "));
+            arg.help(help).hide_possible_values(true)
+        }
+        _ => arg,
+    }
+}
+
+fn escaped(text: &str) -> String {
+    text.replace('\\', "\\e")
+        .replace('-', "\\-")
+        .replace('\'', "\\(aq")
 }
 
 fn write_verbatim(page: &mut Vec<u8>, text: &str) -> Result<()> {
     writeln!(page, ".PP\n.nf")?;
     for line in text.lines() {
-        writeln!(page, "\\&{}", line.replace('\\', "\\e").replace('-', "\\-"))?;
+        writeln!(page, "\\&{}", escaped(line))?;
     }
     Ok(writeln!(page, ".fi")?)
 }
