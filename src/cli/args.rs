@@ -5,6 +5,7 @@ use std::io::Write;
 use anyhow::Result;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
+use super::explain::misplaced_flag;
 use super::message::{Problem, Reported};
 use super::{
     codes, decode, encode, filter, freq, guess, info, manual, output, settings, test, trace, tree,
@@ -63,6 +64,9 @@ pub fn parse() -> Result<Cli> {
 }
 
 fn explain(error: clap::Error) -> anyhow::Error {
+    if let Some(problem) = misplaced_flag(&error) {
+        return problem.into();
+    }
     // Help and the version arrive as errors too.
     let printed = error.print().and_then(|()| std::io::stdout().flush());
     match (

@@ -1,5 +1,7 @@
-//! The compressor's errors, with the file that they are about and what to do.
+//! The compressor's errors, with the file that they are about and what to do,
+//! and the same for flags that other compressors have taught people.
 
+use clap::error::{ContextKind, ErrorKind};
 use huff::{CodeError, Error, Fault, Foreign};
 
 use super::message::Problem;
@@ -46,4 +48,34 @@ pub fn explain(error: Error, input: &str, output: &str) -> Problem {
         _ => return Problem::new(format!("{input}: {error}")),
     };
     Problem::new(format!("{input}: {error}")).hint(hint)
+}
+
+/// A better answer than clap's to a flag that is unknown here but has a clear intent.
+pub fn misplaced_flag(error: &clap::Error) -> Option<Problem> {
+    let flag = error
+        .get(ContextKind::InvalidArg)
+        .filter(|_| error.kind() == ErrorKind::UnknownArgument)?
+        .to_string();
+    let first = std::env::args_os().nth(1)?;
+    let command = first.to_str().filter(|word| !word.starts_with('-'));
+    let is_level = matches!(flag.as_bytes(), [b'-', b'0'..=b'9'] | b"--fast" | b"--best");
+    let hint = match (command, flag.as_str()) {
+        (None | Some("encode"), "-0") => "the levels go from -1 (fastest) to -9 (smallest)",
+        (Some("decode" | "test"), _) if is_level => {
+            "leave it out: only `huff encode` takes a level"
+        }
+        (Some("encode"), "-d" | "--decode" | "--decompress") => {
+            "to decompress, run `huff decode FILE`"
+        }
+        (None | Some("decode"), "-t" | "--test") => "to check a file, run `huff test FILE`",
+        (None | Some("decode"), "-l" | "--list") => "to see the sizes, run `huff info FILE`",
+        (Some("info"), "--json") => "pass --format json",
+        (
+            None,
+            "-k" | "-o" | "-r" | "-v" | "--keep" | "--output" | "--recursive" | "--rm"
+            | "--verbose",
+        ) => "put a command before it: `huff encode` or `huff decode`",
+        _ => return None,
+    };
+    Some(Problem::usage(format!("there is no option {flag} here")).hint(hint))
 }

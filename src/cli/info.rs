@@ -66,8 +66,8 @@ impl Row {
             .info
             .blocks
             .iter()
-            .map(|(kind, count)| format!("{count} {kind}"));
-        let list = kinds.collect::<Vec<_>>().join(", ");
+            .map(|(kind, count)| format!("{kind}:{count}"));
+        let list = kinds.collect::<Vec<_>>().join(",");
         if list.is_empty() { "none".into() } else { list }
     }
 
