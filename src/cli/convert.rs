@@ -12,7 +12,7 @@ use super::batch::{self, Entry, is_huff};
 use super::explain::explain;
 use super::input::Input;
 use super::message::{self, Problem, shown};
-use super::output::Output;
+use super::output::{Output, is_temporary};
 use super::progress::Progress;
 use super::settings::Verbosity;
 
@@ -71,21 +71,46 @@ impl Conversion<'_> {
                 .hint("leave it out to get one output each, or use -c to join them")
                 .into());
         }
-        let wanted = |path: &Path| is_huff(path) != matches!(self.direction, Direction::Encode);
+        let encoding = matches!(self.direction, Direction::Encode);
+        let wanted = |path: &Path| is_huff(path) != encoding && !is_temporary(path);
         batch::for_each(
             &flags.files,
             flags.recursive,
             wanted,
             |Entry { path, found }| {
                 if found && !flags.force && self.is_done(path) {
-                    if flags.verbosity.verbose {
+                    if flags.remove {
+                        let name = shown(path);
+                        message::warn(format!(
+                            "{name} is kept: its output was there before; pass -f to make it again"
+                        ));
+                    } else if flags.verbosity.verbose {
                         message::line(format!("{}: already done", shown(path)));
                     }
                     return Ok(());
                 }
-                convert(Input::open(path)?)
+                convert(Input::open(path).map_err(|error| self.rehinted(error, path))?)
             },
         )
+    }
+
+    /// Meets two slips: the output named as a second input, and a forgotten `.huff`.
+    fn rehinted(&self, error: anyhow::Error, path: &Path) -> anyhow::Error {
+        let encoding = matches!(self.direction, Direction::Encode);
+        let hint = match &self.flags.files[..] {
+            _ if path.exists() => return error,
+            _ if !encoding && with_suffix(path).exists() => {
+                format!("did you mean {}?", shown(with_suffix(path)))
+            }
+            [_, second] if second == path && is_huff(path) == encoding => {
+                format!(
+                    "every FILE is an input; to name the output, pass -o {}",
+                    shown(path)
+                )
+            }
+            _ => return error,
+        };
+        Problem::new(error).hint(hint).into()
     }
 
     /// An output gets its input's time, so one that has it came from this version.
@@ -108,11 +133,7 @@ impl Conversion<'_> {
             return Ok(named);
         };
         match self.direction {
-            Direction::Encode => {
-                let mut name = input.as_os_str().to_owned();
-                name.push(".huff");
-                Ok(Some(name.into()))
-            }
+            Direction::Encode => Ok(Some(with_suffix(input))),
             Direction::DecodeRange(_) => Ok(None),
             // A bare dash would be standard output.
             Direction::Decode if input == Path::new("-.huff") => Ok(Some("./-".into())),
@@ -120,9 +141,13 @@ impl Conversion<'_> {
             Direction::Decode => {
                 let problem =
                     Problem::new(format!("{}: the name does not end in .huff", shown(input)));
-                Err(problem
-                    .hint("name the output with -o PATH, or write to standard output with -c")
-                    .into())
+                let hint = match with_suffix(input) {
+                    meant if meant.exists() => {
+                        format!("did you mean {}? If not, pass -o PATH or -c", shown(meant))
+                    }
+                    _ => "name the output with -o PATH, or write to standard output with -c".into(),
+                };
+                Err(problem.hint(hint).into())
             }
         }
     }
@@ -159,12 +184,17 @@ impl Conversion<'_> {
                 .into());
         }
 
-        let progress = Progress::start(&input, !flags.verbosity.quiet && !output.is_terminal());
+        // What reads decoded bytes from a pipe, such as `less` or `grep`, is
+        // likely to print on the same terminal.
+        let shares_terminal =
+            output.is_terminal() || !encoding && output.is_pipe() && !flags.verbosity.verbose;
+        let progress = Progress::start(&input, !flags.verbosity.quiet && !shares_terminal);
+        let options = input.watching(&self.options);
         let sizes = match &self.direction {
-            Direction::Encode => huff::encode(&mut input, &mut output, &self.options),
-            Direction::Decode => huff::decode(&mut input, &mut output, &self.options),
+            Direction::Encode => huff::encode(&mut input, &mut output, &options),
+            Direction::Decode => huff::decode(&mut input, &mut output, &options),
             Direction::DecodeRange(range) => {
-                huff::decode_range(&mut input, &mut output, range.clone(), &self.options)
+                huff::decode_range(&mut input, &mut output, range.clone(), &options)
             }
         };
         drop(progress);
@@ -176,27 +206,36 @@ impl Conversion<'_> {
     }
 
     fn finish(&self, input: Input, output: Output) -> Result<()> {
-        let whole = !matches!(self.direction, Direction::DecodeRange(_));
-        let copy = output
-            .path()
-            .filter(|_| whole && input.model().is_some())
-            .map(Path::to_owned);
-        match (self.flags.remove, copy) {
-            (true, Some(copy)) => {
-                output.finish_on_disk()?;
-                if matches!(self.direction, Direction::Encode) {
-                    self.read_back(&copy)?;
-                }
-                input.remove()
+        if !self.flags.remove || input.path.is_none() {
+            return output.finish();
+        }
+        let copy = match self.copy_to_rely_on(&input, &output) {
+            Ok(copy) => copy,
+            Err(reason) => {
+                message::warn(format!("{} is kept: {reason}", input.name));
+                return output.finish();
             }
-            (true, None) if input.path.is_some() => {
-                message::warn(format!(
-                    "{} is kept: --rm needs a regular file, and a whole copy in another",
-                    input.name
-                ));
-                output.finish()
-            }
-            _ => output.finish(),
+        };
+        output.finish_on_disk()?;
+        if matches!(self.direction, Direction::Encode) {
+            self.read_back(&copy)?;
+        }
+        input.remove()
+    }
+
+    /// The file that can take the input's place, or why the input must stay.
+    fn copy_to_rely_on(&self, input: &Input, output: &Output) -> Result<PathBuf, &'static str> {
+        let is_link = input.path.as_deref().is_some_and(Path::is_symlink);
+        let is_input = |other: &&Input| other.identity() == input.identity();
+        if is_link || input.model().is_none() {
+            Err("--rm removes only regular files")
+        } else if matches!(self.direction, Direction::DecodeRange(_)) {
+            Err("a range is not a whole copy")
+        } else if self.also_read.iter().any(is_input) {
+            Err("it is the table, which decoding needs")
+        } else {
+            let copy = output.path().map(Path::to_owned);
+            copy.ok_or("--rm needs the output to be a file of its own")
         }
     }
 
@@ -231,6 +270,12 @@ impl Conversion<'_> {
             _ => format!("{from} -> {to}: {original} bytes"),
         })
     }
+}
+
+fn with_suffix(path: &Path) -> PathBuf {
+    let mut name = path.as_os_str().to_owned();
+    name.push(".huff");
+    name.into()
 }
 
 /// Compressed bytes cannot be typed, so waiting for them would look like a hang.

@@ -3,8 +3,11 @@
 use std::fs::{self, File, Metadata};
 use std::io::{self, IsTerminal, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use anyhow::Result;
+use huff::Options;
 
 use super::message::{Problem, shown};
 use super::progress;
@@ -21,6 +24,8 @@ pub struct Input {
     metadata: Option<Metadata>,
     /// Bytes that have been looked at and not yet read.
     peeked: Vec<u8>,
+    /// Raised when another thread has failed, and no more bytes are wanted.
+    abandoned: Arc<AtomicBool>,
 }
 
 impl Input {
@@ -36,7 +41,15 @@ impl Input {
         let file = path
             .as_ref()
             .map_or_else(|| system::standard_stream(io::stdin()), File::open);
-        let file = file.map_err(|error| Problem::io(&name, "open", &error))?;
+        let file = file.map_err(|error| {
+            let problem = Problem::io(&name, "open", &error);
+            match error.kind() {
+                io::ErrorKind::NotFound => {
+                    problem.hint("check the name, and the folder that you are in")
+                }
+                _ => problem,
+            }
+        })?;
         system::widen_pipe(&file);
         let metadata = file.metadata().ok();
         Ok(Self {
@@ -45,6 +58,7 @@ impl Input {
             file,
             metadata,
             peeked: Vec::new(),
+            abandoned: Arc::default(),
         })
     }
 
@@ -68,6 +82,30 @@ impl Input {
     /// The mode and times that an output made from it should get.
     pub fn model(&self) -> Option<&Metadata> {
         self.regular().filter(|_| self.path.is_some())
+    }
+
+    /// Options under which a failure is reported at once, even if this input stalls.
+    pub fn watching(&self, options: &Options) -> Options {
+        options.clone().failure_flag(Arc::clone(&self.abandoned))
+    }
+
+    fn read_file(&self, space: &mut [u8]) -> io::Result<usize> {
+        if self.regular().is_some() {
+            return (&self.file).read(space);
+        }
+        while !self.abandoned.load(Ordering::Relaxed) {
+            if system::becomes_readable(&self.file) {
+                let len = (&self.file).read(space)?;
+                if len == 0 {
+                    // Ctrl-C kills the producer too, and the end of its pipe
+                    // must not pass for the end of the data.
+                    system::heed_signals();
+                }
+                return Ok(len);
+            }
+            progress::advance(0);
+        }
+        Err(io::ErrorKind::Other.into())
     }
 
     /// The first `len` bytes, or all if there are fewer. They are read again later.
@@ -104,7 +142,7 @@ impl Input {
 impl Read for Input {
     fn read(&mut self, space: &mut [u8]) -> io::Result<usize> {
         let len = match (&self.peeked[..]).read(space)? {
-            0 => self.file.read(space)?,
+            0 => self.read_file(space)?,
             len => self.peeked.drain(..len).count(),
         };
         progress::advance(len as u64);

@@ -35,7 +35,20 @@ impl Problem {
     pub fn io(name: &str, action: &str, error: &io::Error) -> Self {
         let cause = error.to_string();
         let cause = cause.split(" (os error").next().unwrap_or_default();
-        Self::new(format!("{name}: cannot {action}: {cause}"))
+        let problem = Self::new(format!("{name}: cannot {action}: {cause}"));
+        match error.kind() {
+            io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => {
+                problem.hint("free some space, or write to another disk")
+            }
+            io::ErrorKind::FileTooLarge => {
+                problem.hint("raise `ulimit -f`, or write to another disk")
+            }
+            io::ErrorKind::InvalidFilename => problem.hint("use a shorter or plainer name"),
+            io::ErrorKind::PermissionDenied => {
+                problem.hint("check the permissions of the file and of its folder")
+            }
+            _ => problem,
+        }
     }
 
     pub fn hint(self, hint: impl Display) -> Self {
@@ -81,6 +94,7 @@ pub fn warn(text: impl Display) {
 }
 
 pub fn line(text: impl Display) {
+    super::progress::make_room();
     // If standard error is gone, there is nowhere to say so.
     let _ = io::stderr().write_all(format!("{text}\n").as_bytes());
 }

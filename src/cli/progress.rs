@@ -1,24 +1,27 @@
 //! The progress bar: on standard error, only if that is a terminal, and only
 //! once the work has lasted long enough to need one.
 
-use std::io::{self, IsTerminal};
+use std::io::{self, IsTerminal, Write};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use indicatif::{BinaryBytes, HumanDuration};
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::input::Input;
+use super::system;
 
 const DELAY: Duration = Duration::from_millis(500);
-const WITH_TOTAL: &str =
-    "{prefix:!} [{wide_bar}] {percent:>3}% {binary_bytes_per_sec:>12}, {eta} left";
-const WITHOUT_TOTAL: &str = "{prefix:!} {binary_bytes}, {binary_bytes_per_sec}";
+const REDRAW: Duration = Duration::from_millis(100);
 const LONGEST_NAME: usize = 24;
+/// Room for the terminal to echo `^C`. If that wrapped, the bar would be left
+/// behind on the line above.
+const MARGIN: usize = 3;
 
 /// There is one terminal, and a signal must be able to clear it.
-static BAR: Mutex<Option<(ProgressBar, Instant)>> = Mutex::new(None);
+static BAR: Mutex<Option<Bar>> = Mutex::new(None);
 
-fn bar() -> MutexGuard<'static, Option<(ProgressBar, Instant)>> {
+fn bar() -> MutexGuard<'static, Option<Bar>> {
     BAR.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -28,18 +31,16 @@ pub struct Progress(());
 impl Progress {
     pub fn start(input: &Input, wanted: bool) -> Self {
         if wanted && io::stderr().is_terminal() && !input.is_terminal() {
-            let total = input.expected_len();
-            let template = if total.is_some() {
-                WITH_TOTAL
-            } else {
-                WITHOUT_TOTAL
-            };
-            let style = ProgressStyle::with_template(template).expect("the templates are valid");
             let cut = input.name.chars().count().saturating_sub(LONGEST_NAME);
-            let hidden = ProgressBar::with_draw_target(total, ProgressDrawTarget::hidden())
-                .with_style(style.progress_chars("=> "))
-                .with_prefix(input.name.chars().skip(cut).collect::<String>());
-            *bar() = Some((hidden, Instant::now()));
+            let started = Instant::now();
+            *bar() = Some(Bar {
+                name: input.name.chars().skip(cut).collect(),
+                done: 0,
+                total: input.expected_len(),
+                started,
+                due: started + DELAY,
+                drawn: None,
+            });
         }
         Self(())
     }
@@ -51,25 +52,92 @@ impl Drop for Progress {
     }
 }
 
+struct Bar {
+    name: String,
+    done: u64,
+    total: Option<u64>,
+    started: Instant,
+    due: Instant,
+    /// The width of the line on the screen.
+    drawn: Option<usize>,
+}
+
+impl Bar {
+    fn draw_if_due(&mut self) {
+        let now = Instant::now();
+        // Before its first byte, a producer may be asking for a password.
+        if now < self.due || self.done == 0 {
+            return;
+        }
+        self.due = now + REDRAW;
+        if system::is_in_foreground() {
+            let size = terminal_size::terminal_size_of(io::stderr());
+            let columns = size.map_or(80, |(columns, _)| usize::from(columns.0));
+            let width = columns.saturating_sub(MARGIN);
+            put(&fitted(&self.line(now - self.started, width), width));
+            self.drawn = Some(width);
+        }
+    }
+
+    fn line(&self, elapsed: Duration, width: usize) -> String {
+        let per_second = self.done as f64 / elapsed.as_secs_f64();
+        let (name, rate) = (&self.name, BinaryBytes(per_second as u64).to_string());
+        let Some(total) = self.total.map(|total| total.max(self.done)) else {
+            return format!("{name} {}, {rate}/s", BinaryBytes(self.done));
+        };
+        let left = Duration::try_from_secs_f64((total - self.done) as f64 / per_second);
+        let left = format!("{:#}", HumanDuration(left.unwrap_or_default()));
+        let share = self.done as f64 / total as f64;
+        let percent = (100.0 * share) as u8;
+        let figures = format!("{percent:>3}% {rate:>11}/s, {left:>3} left");
+        let room = width.saturating_sub(name.width() + figures.len() + " [] ".len());
+        let filled = "=".repeat((share * room as f64) as usize);
+        format!("{name} [{filled:room$}] {figures}")
+    }
+
+    fn erase(&mut self) {
+        if let Some(width) = self.drawn.take() {
+            put(&format!("{}\r", " ".repeat(width + MARGIN - 1)));
+        }
+    }
+}
+
+/// Pads `line` to `width` columns, or drops its start: the figures are at its end.
+fn fitted(line: &str, width: usize) -> String {
+    let mut excess = line.width().saturating_sub(width);
+    let kept = line.trim_start_matches(|character: char| {
+        let dropped = excess > 0;
+        excess = excess.saturating_sub(character.width().unwrap_or(0));
+        dropped
+    });
+    format!("{kept}{}", " ".repeat(width.saturating_sub(kept.width())))
+}
+
+/// Writes over the current line, with no escape codes, so any terminal will do.
+fn put(line: &str) {
+    let _ = io::stderr().write_all(format!("\r{line}").as_bytes());
+}
+
 pub fn advance(len: u64) {
-    update(|bar| bar.inc(len));
+    update(|done| done + len);
 }
 
 pub fn move_to(place: u64) {
-    update(|bar| bar.set_position(place));
+    update(|_| place);
 }
 
-fn update(change: impl FnOnce(&ProgressBar)) {
-    if let Some((bar, started)) = &*bar() {
-        if bar.is_hidden() && started.elapsed() > DELAY {
-            bar.set_draw_target(ProgressDrawTarget::stderr());
-        }
-        change(bar);
+fn update(change: impl FnOnce(u64) -> u64) {
+    if let Some(bar) = &mut *bar() {
+        bar.done = change(bar.done);
+        bar.draw_if_due();
     }
+}
+
+/// Frees the line for a message. The bar comes back below it.
+pub fn make_room() {
+    bar().iter_mut().for_each(Bar::erase);
 }
 
 pub fn clear() {
-    if let Some((bar, _)) = bar().take() {
-        bar.finish_and_clear();
-    }
+    bar().take().iter_mut().for_each(Bar::erase);
 }

@@ -2,16 +2,19 @@
 
 use std::io;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use anyhow::Result;
 
 use super::batch::{self, is_huff};
 use super::convert::refuse_terminal;
+use super::encode::TABLES;
 use super::explain::explain;
 use super::input::Input;
 use super::message;
 use super::progress::Progress;
 use super::settings::{ThreadFlag, Verbosity};
+use super::tables::{ReadingFlags, check_one_standard_input};
 
 /// Check .huff files by decoding them, and write nothing
 #[derive(clap::Args)]
@@ -27,14 +30,25 @@ pub struct Args {
     verbosity: Verbosity,
     #[command(flatten)]
     threads: ThreadFlag,
+    /// The code table that the files were made with
+    #[arg(long, value_name = "TABLE", help_heading = TABLES)]
+    codes: Option<PathBuf>,
+    #[command(flatten)]
+    reading: ReadingFlags,
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let options = args.threads.options()?;
+    let mut options = args.threads.options()?;
+    if let Some(path) = &args.codes {
+        check_one_standard_input(path, &args.files)?;
+        let (book, _) = args.reading.table(path, None)?;
+        options = options.table(Arc::new(book));
+    }
     batch::for_each(&args.files, args.recursive, is_huff, |entry| {
         let mut input = Input::open(entry.path)?;
         refuse_terminal(&input, false)?;
         let progress = Progress::start(&input, !args.verbosity.quiet);
+        let options = input.watching(&options);
         let sizes = huff::decode(&mut input, io::sink(), &options);
         drop(progress);
         let sizes = sizes.map_err(|error| explain(error, &input.name, ""))?;

@@ -111,6 +111,7 @@ fn decode_blocks<R: Read + Send>(
         read,
         new_worker,
         write,
+        &|| options.raise_failure_flag(),
     )?;
     output.flush().map_err(Error::Write)?;
     Ok(Sizes {

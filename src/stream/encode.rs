@@ -67,9 +67,9 @@ pub fn encode(
         move |job: &mut Job| job.coded.code(&mut encoder, &job.chunk, job.offset)
     };
     let threads = options.thread_count(MEMORY_PER_BYTE * chunk_len);
-    pipeline::run(threads, read, new_worker, |job| {
-        writer.write(&job.chunk, &job.coded)
-    })?;
+    let write = |job: &Job| writer.write(&job.chunk, &job.coded);
+    let failed = || options.raise_failure_flag();
+    pipeline::run(threads, read, new_worker, write, &failed)?;
     writer.finish().map(|(_, sizes)| sizes)
 }
 

@@ -2,6 +2,7 @@
 
 use std::num::NonZeroUsize;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::block::{Level, Method, Symbols};
 use crate::error::Error;
@@ -23,6 +24,7 @@ pub struct Options {
     pub(super) method: Method,
     pub(super) simd: Simd,
     threads: Option<NonZeroUsize>,
+    failure_flag: Option<Arc<AtomicBool>>,
 }
 
 impl Default for Options {
@@ -31,6 +33,7 @@ impl Default for Options {
             method: Method::default(),
             simd: Simd::fastest(),
             threads: None,
+            failure_flag: None,
         }
     }
 }
@@ -67,6 +70,15 @@ impl Options {
         self
     }
 
+    /// Sets a flag that is raised when a block fails. The call returns only once
+    /// no thread is reading, so an input that can stall should watch the flag
+    /// and give up, with any error.
+    #[must_use]
+    pub fn failure_flag(mut self, flag: Arc<AtomicBool>) -> Self {
+        self.failure_flag = Some(flag);
+        self
+    }
+
     /// Forces an instruction set in place of the fastest.
     ///
     /// # Errors
@@ -82,6 +94,12 @@ impl Options {
     /// The instruction set in use.
     pub fn active_backend(&self) -> Backend {
         self.simd.backend()
+    }
+
+    pub(super) fn raise_failure_flag(&self) {
+        if let Some(flag) = &self.failure_flag {
+            flag.store(true, Ordering::Relaxed);
+        }
     }
 
     pub(super) fn thread_count(&self, memory_per_thread: usize) -> usize {

@@ -17,12 +17,13 @@ const SHORTEST_WORTH_A_THREAD: usize = 128 << 10;
 ///
 /// `read` fills in the next job and returns its size, or `None` at the end. Each
 /// thread makes its own worker. The first error in job order ends the run, after
-/// all jobs before it are written.
+/// all jobs before it are written; `failed` is told at once.
 pub(super) fn run<J, K>(
     threads: usize,
     read: impl FnMut(&mut J) -> Result<Option<usize>, Error> + Send,
     new_worker: impl Fn() -> K + Sync,
     write: impl FnMut(&J) -> Result<(), Error> + Send,
+    failed: &(dyn Fn() + Sync),
 ) -> Result<(), Error>
 where
     J: Default + Send,
@@ -46,16 +47,18 @@ where
             error: None,
         }),
         freed: Condvar::new(),
+        failed,
     };
     thread::scope(|scope| pipeline.work(scope));
     lock(&pipeline.queue).error.take().map_or(Ok(()), Err)
 }
 
-struct Pipeline<J, R, N, W> {
+struct Pipeline<'a, J, R, N, W> {
     input: Mutex<Input<R>>,
     new_worker: N,
     queue: Mutex<Queue<J, W>>,
     freed: Condvar,
+    failed: &'a (dyn Fn() + Sync),
 }
 
 struct Input<R> {
@@ -76,7 +79,7 @@ struct Queue<J, W> {
     error: Option<Error>,
 }
 
-impl<J, R, N, K, W> Pipeline<J, R, N, W>
+impl<J, R, N, K, W> Pipeline<'_, J, R, N, W>
 where
     J: Default + Send,
     R: FnMut(&mut J) -> Result<Option<usize>, Error> + Send,
@@ -147,7 +150,10 @@ where
             match written {
                 Ok(job) => queue.free.push(job),
                 // The writer is not put back, so nothing more is written.
-                Err(error) => return (queue.error, queue.stopped) = (Some(error), true),
+                Err(error) => {
+                    (queue.error, queue.stopped) = (Some(error), true);
+                    return (self.failed)();
+                }
             }
             queue.next += 1;
             self.freed.notify_one();

@@ -15,7 +15,7 @@ use super::input::Input;
 use super::message::{Problem, shown};
 use super::system::{self, Identity};
 use temporary::Temporary;
-pub use temporary::remove_temporary_files;
+pub use temporary::{is_temporary, remove_temporary_files};
 
 /// Where results go. Writes are not buffered.
 pub struct Output {
@@ -131,6 +131,12 @@ impl Output {
 
     pub fn is_terminal(&self) -> bool {
         self.file.is_terminal()
+    }
+
+    pub fn is_pipe(&self) -> bool {
+        self.file
+            .metadata()
+            .is_ok_and(|metadata| system::is_pipe(&metadata))
     }
 
     /// The file that it will make, unless it is a pipe or a device.

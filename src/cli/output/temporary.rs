@@ -26,10 +26,19 @@ pub fn remove_temporary_files() -> impl Sized {
     live
 }
 
+const PREFIX: &str = ".huff-";
+const SUFFIX: &str = ".tmp";
+
+/// Whether it is the unfinished output of another run, living or killed.
+pub fn is_temporary(path: &Path) -> bool {
+    let name = path.file_name().and_then(|name| name.to_str());
+    name.is_some_and(|name| name.starts_with(PREFIX) && name.ends_with(SUFFIX))
+}
+
 /// Its name is short, since the final one may be as long as a name can be.
 fn builder() -> tempfile::Builder<'static, 'static> {
     let mut builder = tempfile::Builder::new();
-    builder.prefix(".huff-").suffix(".tmp");
+    builder.prefix(PREFIX).suffix(SUFFIX);
     builder
 }
 

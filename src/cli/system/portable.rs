@@ -1,4 +1,4 @@
-//! Plain stand-ins for what `unix.rs` does, with the standard library alone.
+//! Plain stand-ins on Windows for what `unix.rs` does, with the standard library alone.
 
 use std::fs::{self, File, Metadata};
 use std::io;
@@ -27,6 +27,19 @@ pub fn standard_stream(stream: impl AsHandle) -> io::Result<File> {
 
 pub fn widen_pipe(_file: &File) {}
 
+pub fn is_pipe(_metadata: &Metadata) -> bool {
+    false
+}
+
+/// There is no way to tell here, so the read itself waits.
+pub fn becomes_readable(_file: &File) -> bool {
+    true
+}
+
+pub fn is_in_foreground() -> bool {
+    true
+}
+
 pub fn descriptor_behind(_path: &Path) -> Option<u32> {
     None
 }
@@ -47,6 +60,8 @@ pub fn sync_folder(_folder: &Path) -> io::Result<()> {
 
 /// An interrupted run leaves its temporary file, which never bears the final name.
 pub fn clean_up_on_signals() {}
+
+pub fn heed_signals() {}
 
 pub fn die_of_closed_pipe() -> ! {
     let _no_new_files = output::remove_temporary_files();

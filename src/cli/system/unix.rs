@@ -5,9 +5,13 @@ use std::io;
 use std::os::fd::AsFd;
 use std::os::unix::fs::{FileTypeExt, MetadataExt, PermissionsExt, fchown};
 use std::path::Path;
+use std::sync::{Mutex, mpsc};
+use std::time::Duration;
 
-use nix::sys::signal::{SigSet, Signal};
+use nix::poll::{PollFd, PollFlags, poll};
+use nix::sys::signal::{SigSet, Signal, kill};
 use nix::sys::stat::{Mode, umask};
+use nix::unistd::{Pid, getpgrp, tcgetpgrp};
 
 use crate::cli::{output, progress};
 
@@ -45,6 +49,26 @@ pub fn widen_pipe(file: &File) {
     let _ = file;
 }
 
+pub fn is_pipe(metadata: &Metadata) -> bool {
+    metadata.file_type().is_fifo()
+}
+
+/// Waits a moment for bytes or their end. `false` if a read would still block.
+pub fn becomes_readable(file: &File) -> bool {
+    const MILLISECONDS: u8 = 100;
+    poll(
+        &mut [PollFd::new(file.as_fd(), PollFlags::POLLIN)],
+        MILLISECONDS,
+    ) != Ok(0)
+}
+
+/// A job in the background must not draw over the shell's prompt.
+pub fn is_in_foreground() -> bool {
+    tcgetpgrp(io::stderr())
+        .ok()
+        .is_none_or(|group| group == getpgrp())
+}
+
 /// The number of the open descriptor that a path such as `/dev/stdout` leads to.
 pub fn descriptor_behind(path: &Path) -> Option<u32> {
     const MOST_LINKS: usize = 40;
@@ -55,8 +79,9 @@ pub fn descriptor_behind(path: &Path) -> Option<u32> {
         .find_map(|link| {
             let number = link.file_name()?.to_str()?.parse().ok()?;
             let folder = fs::canonicalize(output::folder_of(&link)).ok()?;
-            let lists_descriptors = folder == Path::new("/dev/fd")
-                || folder.starts_with("/proc") && folder.ends_with("fd");
+            let is_ours = || fs::canonicalize("/proc/self").is_ok_and(|us| folder.starts_with(us));
+            let lists_descriptors =
+                folder == Path::new("/dev/fd") || folder.ends_with("fd") && is_ours();
             lists_descriptors.then_some(number)
         })
 }
@@ -89,6 +114,11 @@ pub fn sync_folder(folder: &Path) -> io::Result<()> {
     File::open(folder)?.sync_all()
 }
 
+/// Asks the thread that waits for signals to answer on `ALL_CLEAR`. Pending
+/// signals are taken lowest first, so those that end a run come before it.
+const ROLL_CALL: Signal = Signal::SIGVTALRM;
+static ALL_CLEAR: Mutex<Option<mpsc::Receiver<()>>> = Mutex::new(None);
+
 /// Makes the signals that end a run remove its temporary files first. Must be
 /// called before any other thread starts, since threads inherit what is blocked.
 pub fn clean_up_on_signals() {
@@ -98,14 +128,29 @@ pub fn clean_up_on_signals() {
         .filter(|&signal| ignored >> (signal as u32 - 1) & 1 == 0)
         .collect();
     // Blocked, a file size limit fails the write and does not kill.
-    let _ = (fatal | Signal::SIGXFSZ).thread_block();
+    let _ = (fatal | ROLL_CALL | Signal::SIGXFSZ).thread_block();
+    let (answer, all_clear) = mpsc::channel();
     let watch = move || {
-        if let Ok(signal) = fatal.wait() {
-            die_by(signal);
+        while let Ok(signal) = (fatal | ROLL_CALL).wait() {
+            if signal != ROLL_CALL {
+                die_by(signal);
+            }
+            let _ = answer.send(());
         }
     };
-    if std::thread::Builder::new().spawn(watch).is_err() {
-        let _ = fatal.thread_unblock();
+    match (std::thread::Builder::new().spawn(watch), ALL_CLEAR.lock()) {
+        (Ok(_), Ok(mut slot)) => *slot = Some(all_clear),
+        _ => drop(fatal.thread_unblock()),
+    }
+}
+
+/// Returns only if no signal that ends the run has arrived so far.
+pub fn heed_signals() {
+    if let Ok(Some(all_clear)) = ALL_CLEAR.lock().as_deref()
+        && kill(Pid::this(), ROLL_CALL).is_ok()
+    {
+        // The BSDs drop the call if the parent had that signal ignored.
+        let _ = all_clear.recv_timeout(Duration::from_secs(5));
     }
 }
 
