@@ -84,8 +84,8 @@ pub(super) struct CodeReader<'a> {
     /// The length of the codes that start with these bits, or 0 if they differ.
     /// Length never falls as codes rise, so that is true of few prefixes.
     len_by_prefix: [u8; 1 << PREFIX_BITS],
-    /// The highest 64 bits that start with a code of this length or less.
-    highest: PerLen<u64>,
+    /// The lowest 32 bits that start with a longer code than this, or 2^32.
+    limits: PerLen<u64>,
     /// What a code of this length exceeds its rank by.
     excess: [u32; 64],
     first_ranks: PerLen<u32>,
@@ -110,7 +110,7 @@ impl<'a> CodeReader<'a> {
             places: [0; STREAMS],
             ends: [streams.len(); STREAMS],
             len_by_prefix: [0; _],
-            highest: [0; _],
+            limits: [0; _],
             excess: [0; _],
             first_ranks: [0; _],
             coded_entries: 0,
@@ -120,12 +120,15 @@ impl<'a> CodeReader<'a> {
                 reader.places[stream] / 8 + u32::from_le_bytes(padded(len, 0)) as usize;
             reader.places[stream + 1] = 8 * reader.ends[stream];
         }
+        if reader.ends[STREAMS - 2] > streams.len() {
+            return Err(Fault::PayloadTooShort);
+        }
         for (len, first) in first_codes(&counts).into_iter().enumerate().skip(1) {
             let end = first + counts[len] as u64;
             reader.first_ranks[len] = reader.coded_entries as u32;
             reader.excess[len] = (first as u32).wrapping_sub(reader.first_ranks[len]);
             reader.coded_entries += counts[len];
-            reader.highest[len] = ((u128::from(end) << (64 - len)).saturating_sub(1)) as u64;
+            reader.limits[len] = end << (32 - len);
             let whole_prefixes = (first << PREFIX_BITS).div_ceil(1 << len) as usize
                 ..(end << PREFIX_BITS >> len) as usize;
             if let Some(prefixes) = reader.len_by_prefix.get_mut(whole_prefixes) {
@@ -184,16 +187,16 @@ impl<'a> CodeReader<'a> {
     fn search_len(&self, bits: u64) -> usize {
         let longer = PREFIX_BITS as usize + 1;
         longer
-            + self.highest[longer..]
+            + self.limits[longer..]
                 .iter()
-                .filter(|&&highest| highest < bits)
+                .filter(|&&limit| limit <= bits >> 32)
                 .count()
     }
 
     /// Checks that each stream has been read to its last byte, and no further.
     pub(super) fn finish(self) -> Result<(), Fault> {
         for (place, end) in self.places.into_iter().zip(self.ends) {
-            if place.div_ceil(8) > end || end > self.streams.len() {
+            if place.div_ceil(8) > end {
                 return Err(Fault::PayloadTooShort);
             } else if place.div_ceil(8) < end {
                 return Err(Fault::PayloadTooLong);
