@@ -248,7 +248,16 @@ impl<R: Read + Seek> FrameReader<R> {
         }
         // A seek past the end succeeds, so the last byte is read to be sure of it.
         self.position += len as u64 - 1;
-        self.array::<1>().map(drop)
+        match self.array::<1>() {
+            Err(Error::Truncated { offset }) => {
+                let input = self.input.get_mut();
+                let sought = input.stream_position().map_err(Error::Read)?;
+                let end = input.seek(io::SeekFrom::End(0)).map_err(Error::Read)?;
+                let offset = offset.saturating_sub(sought.saturating_sub(end));
+                Err(Error::Truncated { offset })
+            }
+            last => last.map(drop),
+        }
     }
 }
 
