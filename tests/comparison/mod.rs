@@ -1,0 +1,91 @@
+//! Running the library beside the reference decoder, for the format tests and the fuzz targets.
+
+pub mod samples;
+
+use std::sync::{Arc, LazyLock};
+
+use huff::huffman::digits;
+use huff::notation::Reader;
+use huff::symbols::Codebook;
+use huff::{Backend, Error, Options};
+
+use crate::reference::{self, Features, Table};
+
+/// The saved table of the golden files, which has an escape.
+pub static BOOK: LazyLock<Arc<Codebook>> = LazyLock::new(|| {
+    let text = include_bytes!("../../fixtures/golden/saved.codes");
+    Arc::new(Reader::default().table(&text[..]).unwrap().0)
+});
+
+/// The same table, for the reference decoder.
+pub static TABLE: LazyLock<Table> = LazyLock::new(|| {
+    let symbols = BOOK
+        .table()
+        .iter()
+        .filter_map(|(symbol, code)| Some((symbol.bytes()?.to_vec(), digits(code))));
+    Table::new(symbols.collect(), BOOK.escape().map(digits))
+});
+
+/// One thread on each back end that this CPU has.
+pub fn backends() -> Vec<Options> {
+    let options = |&backend| Options::default().threads(1).backend(backend).ok();
+    Backend::ALL.iter().filter_map(options).collect()
+}
+
+/// What both decoders wrote, and how each ended.
+pub struct Outcome {
+    pub written: Vec<u8>,
+    pub reference: reference::Result<Features>,
+    pub library: Option<Error>,
+}
+
+/// Decodes a file in every way, and panics unless all write the same bytes and give the same verdict.
+pub fn decode_with_both(file: &[u8], with_table: bool) -> Outcome {
+    let mut written = Vec::new();
+    let reference = reference::decode(file, with_table.then(|| &*TABLE), |block| {
+        written.extend_from_slice(block)
+    });
+    let mut errors = Vec::new();
+    for options in backends() {
+        let backend = options.active_backend();
+        let options = if with_table {
+            options.table(BOOK.clone())
+        } else {
+            options
+        };
+        let mut output = Vec::new();
+        let result = huff::decode(file, &mut output, &options);
+        assert_eq!(
+            result.is_ok(),
+            reference.is_ok(),
+            "{backend:?} says {result:?}, the reference {reference:?}"
+        );
+        assert!(
+            output == written,
+            "{backend:?} writes other bytes than the reference"
+        );
+        errors.extend(result.err());
+    }
+    assert!(
+        errors
+            .windows(2)
+            .all(|pair| pair[0].to_string() == pair[1].to_string()),
+        "{errors:?}"
+    );
+    Outcome {
+        written,
+        reference,
+        library: errors.pop(),
+    }
+}
+
+/// Panics unless both decoders turn `file` into `original`. Returns what the file is made of.
+pub fn assert_restores(file: &[u8], with_table: bool, original: &[u8]) -> Features {
+    let outcome = decode_with_both(file, with_table);
+    let features = outcome.reference.unwrap();
+    assert!(
+        outcome.written == original,
+        "both decoders give other bytes than the original"
+    );
+    features
+}

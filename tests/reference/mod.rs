@@ -1,0 +1,168 @@
+//! A slow, plain decoder of the .huff format, written from docs/format.md and sharing no code with
+//! the library. It is the second opinion in the tests and the fuzz targets.
+
+mod bytes;
+mod dictionary;
+mod input;
+mod lanes;
+mod table;
+
+use input::Input;
+pub use table::Table;
+
+/// The rule that a file breaks, in a few words.
+pub type Refusal = &'static str;
+pub type Result<T> = std::result::Result<T, Refusal>;
+
+const MAX_BLOCK: u64 = 8_388_608;
+
+/// What a file is made of: a line for each choice that its writer made, such as `lane width 4`.
+pub type Features = std::collections::BTreeSet<String>;
+
+fn must(holds: bool, refusal: Refusal) -> Result<()> {
+    if holds { Ok(()) } else { Err(refusal) }
+}
+
+/// The CRC-32 of gzip and PNG.
+pub fn crc32(bytes: &[u8]) -> u32 {
+    let mut crc = u32::MAX;
+    for &byte in bytes {
+        crc ^= u32::from(byte);
+        for _ in 0..8 {
+            crc = (crc >> 1) ^ ((crc & 1) * 0xEDB8_8320);
+        }
+    }
+    !crc
+}
+
+/// The checksum of a block that has `before` original bytes ahead of it in its frame.
+pub fn block_checksum(before: u64, fields: &[u8], original: &[u8]) -> u32 {
+    crc32(&[&before.to_le_bytes(), fields, original].concat())
+}
+
+/// Decodes a file, handing each block to `sink` once its checksum is found right.
+pub fn decode(file: &[u8], table: Option<&Table>, mut sink: impl FnMut(&[u8])) -> Result<Features> {
+    let mut input = Input::new(file, "file ends early");
+    let mut seen = Features::new();
+    loop {
+        frame(&mut input, table, &mut sink, &mut seen)?;
+        if input.rest().is_empty() {
+            return Ok(seen);
+        }
+        seen.insert("several frames".into());
+    }
+}
+
+fn frame(
+    input: &mut Input,
+    table: Option<&Table>,
+    sink: &mut impl FnMut(&[u8]),
+    seen: &mut Features,
+) -> Result<()> {
+    for magic in [0x89, 0x48, 0x55, 0x46] {
+        must(input.byte()? == magic, "wrong magic")?;
+    }
+    must(input.byte()? == 1, "unknown version")?;
+    let flags = input.byte()?;
+    must(flags <= 1, "unknown flag")?;
+    let table = if flags == 1 {
+        let fingerprint = input.number(8)?;
+        let table = table.ok_or("table needed")?;
+        must(table.fingerprint() == fingerprint, "wrong table")?;
+        Some(table)
+    } else {
+        None
+    };
+
+    let mut total = 0;
+    let mut checksums = Vec::new();
+    loop {
+        let start = input.rest();
+        let kind = input.byte()?;
+        if kind == 0 {
+            break;
+        }
+        must(kind <= 6, "unknown block kind")?;
+        let length = input.varint()?;
+        must(
+            (1..=MAX_BLOCK).contains(&length),
+            "block length out of range",
+        )?;
+        let size = input.varint()?;
+        must((1..=length).contains(&size), "payload size out of range")?;
+        let fields = &start[..start.len() - input.rest().len()];
+        let checksum = input.take(4)?;
+        let original = payload(kind, input.take(size)?, length as usize, table, seen)?;
+        must(
+            checksum == block_checksum(total, fields, &original).to_le_bytes(),
+            "wrong block checksum",
+        )?;
+        sink(&original);
+        if total > 0 {
+            seen.insert("several blocks".into());
+        }
+        total += length;
+        checksums.extend_from_slice(checksum);
+    }
+    if total == 0 {
+        seen.insert("empty frame".into());
+    }
+    must(input.varint()? == total, "wrong total")?;
+    must(
+        input.take(4)? == crc32(&checksums).to_le_bytes(),
+        "wrong frame checksum",
+    )
+}
+
+/// Decodes the payload of one block of `length` original bytes, with no checksum to check.
+pub fn payload(
+    kind: u8,
+    payload: &[u8],
+    length: usize,
+    table: Option<&Table>,
+    seen: &mut Features,
+) -> Result<Vec<u8>> {
+    must(
+        (1..=MAX_BLOCK).contains(&(length as u64)),
+        "block length out of range",
+    )?;
+    let mut input = Input::new(payload, "payload ends early");
+    let (name, original) = match kind {
+        1 => ("stored", input.take(length as u64)?.to_vec()),
+        2 => ("run", vec![input.byte()?; length]),
+        3 => ("bytes", bytes::stream(&mut input, length, seen)?),
+        4 => ("lanes", lanes::block(&mut input, length, seen)?),
+        5 => ("dictionary", dictionary::block(&mut input, length, seen)?),
+        6 => (
+            "table",
+            table
+                .ok_or("table block without a fingerprint")?
+                .block(&mut input, length, seen)?,
+        ),
+        _ => return Err("unknown block kind"),
+    };
+    must(input.rest().is_empty(), "payload not used up")?;
+    seen.insert(format!("{name} block"));
+    Ok(original)
+}
+
+/// Checks that code lengths are complete.
+fn complete(lengths: &[u8]) -> Result<()> {
+    must(
+        lengths.iter().all(|&length| length <= 32),
+        "code length above 32",
+    )?;
+    let sum: u64 = lengths
+        .iter()
+        .filter(|&&length| length > 0)
+        .map(|&length| 1 << (32 - length))
+        .sum();
+    must(sum >= 1 << 32, "code is under-full")?;
+    must(sum <= 1 << 32, "code is over-full")
+}
+
+/// Plus x / 2 if x is even, or minus (x + 1) / 2 if it is odd.
+fn signed(x: u64) -> i128 {
+    let x = i128::from(x);
+    if x % 2 == 0 { x / 2 } else { -((x + 1) / 2) }
+}
