@@ -52,11 +52,54 @@ impl LengthBuilder {
         }
     }
 
+    /// The weights and symbols of the last code, whose lengths never fall in this order.
+    pub(crate) fn heaviest_first(&self) -> impl Iterator<Item = (u32, usize)> + Clone {
+        let leaves = self.leaves.iter().rev();
+        leaves.map(|&leaf| ((leaf >> 32) as u32, leaf as u32 as usize))
+    }
+
     fn sort(&mut self, weights: &[u32]) {
         self.leaves.clear();
         let present = (0u64..).zip(weights).filter(|(_, weight)| **weight > 0);
         self.leaves
             .extend(present.map(|(symbol, &weight)| u64::from(weight) << 32 | symbol));
         self.leaves.sort_unstable();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::huffman::{CodeTable, Frequencies, Tree};
+
+    #[test]
+    fn total_bits_are_those_of_the_textbook_tree() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let mut builder = LengthBuilder::default();
+        for _ in 0..200 {
+            let most = 1 << rng.u32(1..10);
+            let weights: Vec<u32> = (0..rng.usize(..60))
+                .map(|_| rng.u32(..most) >> rng.u32(..6))
+                .collect();
+            let mut lengths = vec![0; weights.len()];
+            builder.build(&weights, &mut lengths);
+
+            let message = || {
+                weights
+                    .iter()
+                    .enumerate()
+                    .flat_map(|(symbol, &weight)| (0..weight).map(move |_| symbol))
+            };
+            let table = CodeTable::new(Tree::new(Frequencies::count(message())));
+            let expected: usize = message()
+                .map(|symbol| table.code(&symbol).unwrap().len())
+                .sum();
+            assert_eq!(
+                message()
+                    .map(|symbol| usize::from(lengths[symbol]))
+                    .sum::<usize>(),
+                expected
+            );
+        }
     }
 }

@@ -68,69 +68,86 @@ pub(super) unsafe fn split(input: &[u8], set: &ByteSet, bitmap: &mut [u8], parts
     // Each step stores 16 bytes at both ends of the unfilled gap. Stopping 16
     // short keeps the gap at 32 or more, so neither store spoils the other.
     let done = input.len().saturating_sub(16) / 32 * 32;
-    let (mut front, mut back) = (0, parts.len());
-    for start in (0..done).step_by(32) {
-        // SAFETY: `start + 32 <= input.len()`, which the bitmap has a bit for.
-        // `back - front` is the input left, so both stores fall in the gap.
+    let (front, back) = (parts.as_mut_ptr(), parts.as_mut_ptr_range().end);
+    let mut ones = 0;
+    for vector in 0..done / 32 {
+        // SAFETY: the input has this vector, and the bitmap its bits. The gap
+        // is as long as the input left, so both stores fall in it.
         unsafe {
-            let from = input.as_ptr().add(start);
-            let bits = classifier.bits(__m256i::load(from));
+            let bits = classifier.bits(__m256i::load(input.as_ptr().add(32 * vector)));
             bitmap
                 .as_mut_ptr()
-                .add(start / 8)
                 .cast::<u32>()
+                .add(vector)
                 .write_unaligned(bits);
             for half in 0..2 {
-                let bits = (bits >> (16 * half)) as u16;
+                let (start, bits) = (32 * vector + 16 * half, (bits >> (16 * half)) as u16);
                 let [first, second] = bits.to_le_bytes();
                 let middle = SPLIT_SECOND.at(second).add(first.count_ones() as usize);
                 let control = _mm_or_si128(
-                    _mm_load_si128(SPLIT_FIRST.at(first).cast()),
                     _mm_loadu_si128(middle.cast()),
+                    _mm_load_si128(SPLIT_FIRST.at(first).cast()),
                 );
-                let sorted = _mm_shuffle_epi8(_mm_loadu_si128(from.add(16 * half).cast()), control);
-                _mm_storeu_si128(parts.as_mut_ptr().add(front).cast(), sorted);
-                _mm_storeu_si128(parts.as_mut_ptr().add(back - 16).cast(), sorted);
-                let ones = bits.count_ones() as usize;
-                front += 16 - ones;
-                back -= ones;
+                let sorted =
+                    _mm_shuffle_epi8(_mm_loadu_si128(input.as_ptr().add(start).cast()), control);
+                _mm_storeu_si128(front.add(start).sub(ones).cast(), sorted);
+                _mm_storeu_si128(back.sub(16).sub(ones).cast(), sorted);
+                ones += bits.count_ones() as usize;
             }
         }
     }
+    let gap = done - ones..input.len() - ones;
     scalar::split(
         &input[done..],
         set,
         &mut bitmap[done / 8..],
-        &mut parts[front..back],
+        &mut parts[gap],
     );
 }
 
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 pub(super) unsafe fn merge(bitmap: &[u8], parts: &[u8], out: &mut [u8]) {
     let zeros_from_ones = _mm256_castsi256_si128(in_both_halves(&ZEROS_FROM_ONES));
-    let (mut front, mut back) = (0, parts.len());
-    let (steps, rest) = out.as_chunks_mut::<16>();
-    for (step, &[first, second]) in steps.iter_mut().zip(bitmap.as_chunks().0) {
-        // SAFETY: whatever the bits, `back - front` is the output left, which
-        // is 16 or more.
+    let std::ops::Range {
+        start: mut front,
+        end: mut back,
+    } = parts.as_ptr_range();
+    let mut step = |out: &mut [u8; 16], bits: &[u8; 2]| {
+        let ones = u16::from_le_bytes(*bits).count_ones() as usize;
+        // SAFETY: whatever the bits, `front..back` is as long as the output
+        // left, which is 16 or more.
         unsafe {
             let control = _mm_add_epi8(
-                _mm_load_si128(MERGE_FIRST.at(first).cast()),
-                _mm_load_si128(MERGE_SECOND.at(second).cast()),
+                _mm_load_si128(MERGE_FIRST.at(bits[0]).cast()),
+                _mm_load_si128(MERGE_SECOND.at(bits[1]).cast()),
             );
-            let zeros = _mm_loadu_si128(parts.as_ptr().add(front).cast());
-            let ones = _mm_loadu_si128(parts.as_ptr().add(back - 16).cast());
             let merged = _mm_or_si128(
-                _mm_shuffle_epi8(zeros, _mm_add_epi8(control, zeros_from_ones)),
-                _mm_shuffle_epi8(ones, control),
+                _mm_shuffle_epi8(
+                    _mm_loadu_si128(front.cast()),
+                    _mm_add_epi8(control, zeros_from_ones),
+                ),
+                _mm_shuffle_epi8(_mm_loadu_si128(back.sub(16).cast()), control),
             );
-            _mm_storeu_si128(step.as_mut_ptr().cast(), merged);
+            _mm_storeu_si128(out.as_mut_ptr().cast(), merged);
+            (front, back) = (front.add(16).sub(ones), back.sub(ones));
         }
-        let ones = u16::from_le_bytes([first, second]).count_ones() as usize;
-        front += 16 - ones;
-        back -= ones;
+    };
+    let (steps, rest) = out.as_chunks_mut();
+    let (bits, rest_bits) = bitmap.split_at(2 * steps.len());
+    // Four steps a turn measure a tenth faster than one.
+    let ((fours, last_steps), (bit_fours, last_bits)) = (
+        steps.as_chunks_mut::<4>(),
+        bits.as_chunks().0.as_chunks::<4>(),
+    );
+    for (four, bits) in fours.iter_mut().zip(bit_fours) {
+        (0..4).for_each(|index| step(&mut four[index], &bits[index]));
     }
-    scalar::merge(&bitmap[2 * steps.len()..], &parts[front..back], rest);
+    last_steps
+        .iter_mut()
+        .zip(last_bits)
+        .for_each(|(out, bits)| step(out, bits));
+    let zeros = front.addr() - parts.as_ptr().addr();
+    scalar::merge(rest_bits, &parts[zeros..][..rest.len()], rest);
 }
 
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]

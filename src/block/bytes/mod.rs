@@ -3,6 +3,7 @@
 //! several.
 
 mod counts;
+mod flatten;
 mod levels;
 mod shape;
 mod table;
@@ -84,6 +85,9 @@ impl ByteCoder {
             };
             let mut lengths = [0; 256];
             self.builder.build(&counts.0, &mut lengths);
+            if piece.len() >= counts::SHORTEST_SAMPLED {
+                flatten::flatten(self.builder.heaviest_first(), &mut lengths);
+            }
             table::write(&lengths, out);
             let expected = out.len() - start + counts.coded_len(&lengths, piece.len());
             if expected >= piece.len() - piece.len() / 512 {
