@@ -10,23 +10,27 @@ pub type Contender<'a> = &'a mut dyn FnMut() -> Result<()>;
 
 /// Runs the contenders in turns, so that a noisy machine slows all alike, for
 /// about `budget` and at least three rounds. Returns each one's median seconds.
-pub fn in_turns<const N: usize>(
+pub fn in_turns<'a>(
     budget: Duration,
-    mut contenders: [Contender; N],
-) -> Result<[f64; N]> {
-    let mut times: [Vec<f64>; N] = std::array::from_fn(|_| Vec::new());
+    contenders: impl IntoIterator<Item = Contender<'a>>,
+) -> Result<Vec<f64>> {
+    let mut timed: Vec<_> = contenders
+        .into_iter()
+        .map(|contender| (contender, Vec::new()))
+        .collect();
     let started = Instant::now();
-    while times[0].len() < 3 || started.elapsed() < budget {
-        for (contender, times) in contenders.iter_mut().zip(&mut times) {
+    while timed[0].1.len() < 3 || started.elapsed() < budget {
+        for (contender, times) in &mut timed {
             let start = Instant::now();
             contender()?;
             times.push(start.elapsed().as_secs_f64());
         }
     }
-    Ok(times.map(|mut times| {
+    let median = |mut times: Vec<f64>| {
         times.sort_by(f64::total_cmp);
         times[times.len() / 2]
-    }))
+    };
+    Ok(timed.into_iter().map(|(_, times)| median(times)).collect())
 }
 
 /// The mean that suits ratios.

@@ -3,6 +3,7 @@
 //! Both build their tables and hand each block to the caller from a buffer that
 //! they reuse. Only huff also computes checksums and copies its input in.
 
+mod command;
 mod rival;
 
 use std::hint::black_box;
@@ -12,8 +13,9 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use clap::{Parser, ValueEnum};
+use command::Repeated;
 use huff::{Backend, Decoder, Encoder, Level, Options, Symbols};
-use huff_bench::{geometric_mean, in_turns, short_name};
+use huff_bench::{Contender, geometric_mean, in_turns, short_name};
 use rival::Huff0;
 
 /// Smaller files are shown, and left out of the means.
@@ -30,6 +32,9 @@ struct Args {
     /// Time only this back end
     #[arg(long)]
     backend: Option<String>,
+    /// Take the user time of this huff binary in place of the library's time
+    #[arg(long)]
+    command: Option<PathBuf>,
     /// How long to time each file
     #[arg(long, default_value_t = 1.0)]
     seconds: f64,
@@ -39,8 +44,6 @@ struct Args {
 enum Mode {
     Bytes,
     Fast,
-    Default,
-    Best,
 }
 
 /// huff's figures over huff0's.
@@ -55,8 +58,6 @@ fn main() -> Result<()> {
     let options = match args.mode {
         Mode::Bytes => Options::default().symbols(Symbols::Bytes),
         Mode::Fast => Options::default().level(Level::Fast),
-        Mode::Default => Options::default(),
-        Mode::Best => Options::default().level(Level::Best),
     };
     let wanted = |backend: &&Backend| match &args.backend {
         Some(name) => name == backend.name(),
@@ -78,12 +79,7 @@ fn main() -> Result<()> {
         let mut all = Vec::new();
         for path in &args.files {
             let original = std::fs::read(path).with_context(|| path.display().to_string())?;
-            let ratios = compare(
-                path,
-                &original,
-                &options,
-                Duration::from_secs_f64(args.seconds),
-            )?;
+            let ratios = compare(path, &original, &options, &args)?;
             all.extend((original.len() > SHORTEST_IN_MEANS).then_some(ratios));
         }
         let mean = |field: fn(&Ratios) -> f64| geometric_mean(all.iter().map(field));
@@ -100,7 +96,7 @@ fn main() -> Result<()> {
     Ok(())
 }
 
-fn compare(path: &Path, original: &[u8], options: &Options, budget: Duration) -> Result<Ratios> {
+fn compare(path: &Path, original: &[u8], options: &Options, args: &Args) -> Result<Ratios> {
     let mut packed = Vec::new();
     huff::encode(original, &mut packed, options)?;
     ensure!(huff::decompress(&packed)? == original, "huff lost data");
@@ -119,21 +115,45 @@ fn compare(path: &Path, original: &[u8], options: &Options, budget: Duration) ->
         },
         options,
     );
-    let seconds = in_turns(
-        budget,
-        [
+    let mut time_with = |huff_encode: Contender, huff_decode: Contender| {
+        let contenders: [Contender; 4] = [
+            huff_encode,
+            &mut || encoder.encode(original, |_, coded| _ = black_box(coded)),
+            huff_decode,
+            &mut || decoder.decode(&blocks, |bytes| _ = black_box(bytes)),
+        ];
+        in_turns(Duration::from_secs_f64(args.seconds), contenders)
+    };
+    let seconds = if let Some(huff) = &args.command {
+        let (scratch, backend) = (tempfile::tempdir()?, options.active_backend());
+        let flag = match args.mode {
+            Mode::Bytes => "--symbols=bytes",
+            Mode::Fast => "--fast",
+        };
+        let [mut encode, mut decode] =
+            Repeated::pair(huff, flag, backend, original, scratch.path())?;
+        let wall = time_with(&mut || encode.run(), &mut || decode.run())?;
+        vec![
+            encode.seconds_per_copy(),
+            wall[1],
+            decode.seconds_per_copy(),
+            wall[3],
+        ]
+    } else {
+        time_with(
             &mut || {
                 Ok(huff_encoder
                     .write_all(original)
                     .and_then(|()| huff_encoder.flush())?)
             },
-            &mut || encoder.encode(original, |_, coded| _ = black_box(coded)),
             &mut || skip(&mut huff_decoder, original.len()),
-            &mut || decoder.decode(&blocks, |bytes| _ = black_box(bytes)),
-        ],
-    )?;
+        )?
+    };
 
-    let speeds = seconds.map(|seconds| original.len() as f64 / seconds / 1e6);
+    let speeds: Vec<_> = seconds
+        .iter()
+        .map(|seconds| original.len() as f64 / seconds / 1e6)
+        .collect();
     let sizes = [packed.len(), rival::coded_len(&blocks)]
         .map(|len| 100.0 * len as f64 / original.len() as f64);
     let ratios = Ratios {
