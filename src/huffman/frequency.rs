@@ -41,7 +41,8 @@ impl<S: Ord> Frequencies<S> {
             .iter()
             .try_fold(0, |sum: Weight, entry| sum.checked_add(entry.1))
             .ok_or(CodeError::WeightOverflow)?;
-        entries.sort_unstable_by(|a, b| a.0.cmp(&b.0));
+        // The stable sort is linear on a few sorted runs, which is what counters give.
+        entries.sort_by(|a, b| a.0.cmp(&b.0));
         entries.dedup_by(|repeat, kept| {
             let same = repeat.0 == kept.0;
             if same {

@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 
 use super::cell::{Cell, Form, Row, Sheet};
 use super::header::{Role, is_header, roles_between_spaces};
+use super::keys::single_character;
 use super::reader::{Wanted, Warnings};
 use crate::error::NotationError;
 
@@ -158,10 +159,11 @@ fn find_header(rows: &[Row], width: usize) -> Option<usize> {
         if is_header(row) && (header.is_none() || row.cells.len() + 1 >= width) {
             // In a table of letters, `a n` is a faulty entry.
             header = Some(at).filter(|_| !is_faulty_pair(row)).or(header);
-        } else if row.has_value() && row.width() == width {
-            if header.is_some() || has_short_key(row) {
-                break;
-            }
+        } else if row.has_value()
+            && row.width() == width
+            && (header.is_some() || has_short_key(row))
+        {
+            break;
         }
     }
     header
@@ -205,7 +207,13 @@ fn trim_notes(
     if entries.len() > 2 && !of_words {
         let word = rows[entries.start].cells[0].text.to_lowercase();
         let is_title = TITLE_WORDS.split(' ').any(|title| title == word);
-        entries.start += usize::from(is_title);
+        let key = &rows[entries.start].cells[0];
+        let is_phrase = !headed && word.trim().contains(' ') && single_character(key).is_none();
+        if is_phrase {
+            let title = &rows[entries.start];
+            warnings.add(title, format!("{} is read as a title", title.shown()));
+        }
+        entries.start += usize::from(is_title || is_phrase);
     }
 
     for (at, row) in rows

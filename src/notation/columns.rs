@@ -173,7 +173,7 @@ impl<'a> Body<'a> {
                 pairs().all(|(a, b)| classes[a].0 == classes[b].0) && group[period - 1].0
             }
         };
-        let mut periods = (2..=(width / 2).min(8)).filter(|period| width % period == 0);
+        let mut periods = (2..=(width / 2).min(8)).filter(|period| width.is_multiple_of(*period));
         if let Some(period) = periods.find(repeats) {
             let parts = |row: &Row<'a>| -> Vec<Row<'a>> {
                 let part = |cells: &[Cell<'a>]| Row::new(row.line, cells.to_vec());

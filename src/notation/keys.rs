@@ -95,10 +95,17 @@ impl KeyReader<'_> {
         let unsaid = !columns.role.is_key() && cells().all(|cell| cell.form == Form::Bare);
         let are_values = match self.keys {
             Some(keys) => keys == Keys::Values,
-            None => columns.role.is_number() || unsaid && like_values,
+            // No char has two digits, so under that heading 97 can only be a value.
+            None => {
+                columns.role.is_number() || like_values && (unsaid || columns.role == Role::Char)
+            }
         };
 
-        if self.keys.is_none() && like_values && named_kind(columns.role).is_none() {
+        if self.keys.is_none()
+            && like_values
+            && !columns.role.is_number()
+            && columns.role != Role::Word
+        {
             let unusual = |row: &&Row| {
                 byte(&row.cells[columns.key]).is_some_and(|b| b < b' ' && !b"\t\n\r".contains(&b))
             };

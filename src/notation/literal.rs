@@ -67,8 +67,10 @@ fn unclosed(text: &str) -> Result<(), NotationError> {
 }
 
 fn rows(mut items: Vec<Item<'_>>) -> Result<Vec<Row<'_>>, NotationError> {
+    let mut depth = 0;
     while let Some(index) = sole_table(&items) {
         items = items.swap_remove(index).into_list();
+        depth += 1;
     }
     if items.iter().all(|item| item.list().is_some()) {
         return Ok(items
@@ -78,6 +80,14 @@ fn rows(mut items: Vec<Item<'_>>) -> Result<Vec<Row<'_>>, NotationError> {
     }
 
     let is_map = items.iter().any(|item| item.tied);
+    let is_number = |item: &Item| item.atom().is_some_and(Cell::is_numeric);
+    // `((97 5))` is one entry, but `[5, 3]` may as well be two values.
+    if !is_map && items.iter().all(is_number) && (depth < 2 || items.len() > 2) {
+        let place = Row::new(items[0].line, Vec::new());
+        return Err(
+            place.ambiguous("a list of numbers names no symbols; pair each with its symbol")
+        );
+    }
     let mut rows = Vec::new();
     let mut items = items.into_iter();
     while let Some(key) = items.next() {

@@ -66,6 +66,7 @@ fn tables_in_lines() {
         "a 0 b 10\nc 11\n",
         "“a” 0b0\n‘b’ 0b10\n`c` 0b11\n",
         "a,=\"0\"\nb,'10\nc,1 1\n",
+        "char code\n97 0\n98 10\n99 11\n",
         "0x61 0\n0x62 10\n0x63 11\n",
         "hex,code\n61,0\n62,10\n63,11\n",
         "ASCII code\na 0\nb 10\nc 11\n",
@@ -228,10 +229,11 @@ fn every_unicode_encoding_reads_alike() {
 
 #[test]
 fn doubtful_readings_come_with_a_warning() {
-    let cases: [(&[u8], &str, &str); 9] = [
+    let cases: [(&[u8], &str, &str); 10] = [
         (b"2 1\n12 3\n", r#""\x02"=1 "\x0c"=3"#, "--keys"),
         (b"symbol n\n97 1\n98 3\n", r#""97"=1 "98"=3"#, "--keys"),
         (b"97 1\n98 2\n300 3\n", r#""300"=3 "97"=1 "98"=2"#, "line 3"),
+        (b"My counts, 2024\na,1\nb,2\n", r#""a"=1 "b"=2"#, "title"),
         (b"a 1\nb 0\nc 2\n", r#""a"=1 "c"=2"#, "'b' has weight zero"),
         (b"a,1\nb,2\nTotal,3\n", r#""a"=1 "b"=2"#, "total"),
         (b"a 1\nb 2\nRuns 7\n", r#""Runs"=7 "a"=1 "b"=2"#, "'Runs'"),
@@ -255,7 +257,7 @@ fn doubtful_readings_come_with_a_warning() {
 #[test]
 fn faults_are_refused_with_their_line() {
     type Read = fn(&'static str) -> Outcome;
-    let cases: [(Read, &str, &str); 22] = [
+    let cases: [(Read, &str, &str); 23] = [
         (table, "a 1O\nb 0\nc 11\n", "line 1: the code '1O'"),
         (table, "a\nb 0\nc 11\n", "line 1"),
         (table, "a 10\nb 0\nc\n", "line 3"),
@@ -281,6 +283,7 @@ fn faults_are_refused_with_their_line() {
         (weights, "a 0\nb 0.0\n", "every weight is zero"),
         (weights, "", "expected a symbol"),
         (weights, "symbol,count\na,n/a\nb,2\nc,3\n", "line 2"),
+        (weights, "[5, 3, 2, 1]", "names no symbols"),
         (weights, "a NaN\nb 2\nc 3\n", "line 1"),
         (weights, "a 1\nb 1/0\n", "line 2"),
         (weights, "a 1\nb 1e99\n", "line 2"),

@@ -13,11 +13,18 @@ const CHUNK: usize = 1 << 16;
 /// Escaped bytes are expected about once in this many symbols.
 const ESCAPE_ODDS: Weight = 1024;
 
+/// A symbol's bytes, zeros, and its length last. It sorts as the symbol does.
+type Packed = [u8; 16];
+const LENGTH_AT: usize = size_of::<Packed>() - 1;
+
 /// Counts symbols exactly, in memory that follows the alphabet and not the input.
 #[derive(Clone, Debug)]
 pub struct Counter {
     kind: SymbolKind,
     single_bytes: [u64; 256],
+    /// Held in the map itself: with a million words, following a pointer for
+    /// each lookup and comparison takes most of the time.
+    short: HashMap<Packed, u64>,
     longer: HashMap<Box<[u8]>, u64>,
 }
 
@@ -27,6 +34,7 @@ impl Counter {
         Self {
             kind,
             single_bytes: [0; 256],
+            short: HashMap::default(),
             longer: HashMap::default(),
         }
     }
@@ -48,8 +56,17 @@ impl Counter {
     /// The counts of all the inputs together.
     pub fn finish(self) -> Frequencies<Symbol> {
         let single = (0..=u8::MAX).map(Symbol::from).zip(self.single_bytes);
-        let longer = self.longer.into_iter();
-        let counts = single.chain(longer.map(|(bytes, count)| (Symbol::Text(bytes), count)));
+        let mut short = Vec::from_iter(self.short);
+        short.sort_unstable_by_key(|&(packed, _)| u128::from_be_bytes(packed));
+        let unpack = |packed: Packed| Symbol::from(&packed[..packed[LENGTH_AT].into()]);
+        let short = short
+            .into_iter()
+            .map(|(packed, count)| (unpack(packed), count));
+        let longer = self
+            .longer
+            .into_iter()
+            .map(|(bytes, count)| (Symbol::Text(bytes), count));
+        let counts = single.chain(short).chain(longer);
         Frequencies::from_weights(counts.map(|(symbol, count)| (symbol, count.into())))
             .expect("64-bit counts cannot add up to 128 bits")
     }
@@ -58,6 +75,11 @@ impl Counter {
     fn add(&mut self, piece: &[u8]) {
         if let [byte] = piece {
             self.single_bytes[usize::from(*byte)] += 1;
+        } else if piece.len() <= LENGTH_AT {
+            let mut packed = Packed::default();
+            packed[..piece.len()].copy_from_slice(piece);
+            packed[LENGTH_AT] = piece.len() as u8;
+            *self.short.entry(packed).or_default() += 1;
         } else if let Some(count) = self.longer.get_mut(piece) {
             *count += 1;
         } else {
