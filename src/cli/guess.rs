@@ -17,6 +17,7 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use super::input::Input;
 use super::message::{Problem, note, warn};
 use super::output::{self, Output};
+use super::tables;
 
 /// Bits of about 300 letters. Below this, `--like` often fails for want of text.
 const SHORT_FOR_A_SAMPLE: usize = 1_400;
@@ -161,11 +162,7 @@ pub fn run(args: Args) -> Result<()> {
 
 impl Puzzle {
     fn read(name: String, input: impl Read) -> Result<Self> {
-        let bits = read_bits(input).map_err(|error| {
-            Problem::new(format!("{name}: {error}")).hint(
-                "`huff guess` reads the characters 0 and 1, as `huff encode --bits` writes them",
-            )
-        })?;
+        let bits = read_bits(input).map_err(|error| tables::explain(error, &name))?;
         Ok(Self { name, bits })
     }
 }

@@ -1,13 +1,14 @@
 //! The likeliest text, given a sample of its language.
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
 use super::deadline::Deadline;
 use super::draft::{Draft, Parse};
 use super::model::{BIT, Model, Score, log_score};
 use super::prior::{Style, Survey};
-use super::tape::Tape;
+use super::tape::{Path, Tape, WINDOW_BITS};
 use super::{GuessError, Reading, Search, foothold, refine, trials};
 use crate::huffman::{BitString, Bits};
 
@@ -116,6 +117,7 @@ impl Search {
         let final_deadline = Deadline::after(self.time_limit);
         let model = Model::new(sample);
         let part = Tape::new(&excerpt(bits, SEARCHED_BITS));
+        let novelty = novelty(&part);
         let mut rng = fastrand::Rng::with_seed(self.seed);
         let survey = Survey::new(&model, bits.len(), &mut rng);
         let priors = STYLES.map(|style| survey.prior(style));
@@ -135,7 +137,7 @@ impl Search {
             }
             let mut parse = Parse::new(&model, &part, draft);
             refine::climb(&mut parse, &deadline);
-            is_readable(&parse).then(|| Find {
+            is_readable(&parse, novelty).then(|| Find {
                 counts: parse.uses.iter().map(Vec::len).collect(),
                 score: parse.score(),
                 draft: parse.draft,
@@ -197,11 +199,18 @@ fn excerpt(bits: &Bits, most: usize) -> Cow<'_, Bits> {
     Cow::Owned(part)
 }
 
+/// The share of a tape that does not repeat an earlier stretch of it.
+fn novelty(tape: &Tape) -> f64 {
+    let windows = (0..tape.len()).map(|at| Path::new(tape.window(at), WINDOW_BITS));
+    BTreeSet::from_iter(windows).len() as f64 / tape.len() as f64
+}
+
 /// Whether the sample explains the order of the symbols better than their own counts do, by more
 /// than it takes to write down the table.
 ///
-/// Beating coin flips is not enough: lopsided or repetitive bits do that under many tables.
-fn is_readable(parse: &Parse) -> bool {
+/// Beating coin flips is not enough, since lopsided bits do that under many tables. And only the
+/// `novelty` of the bits is evidence, since a short loop reads as some word over and over.
+fn is_readable(parse: &Parse, novelty: f64) -> bool {
     const MARGIN: Score = 10 * BIT;
     const MARGIN_PER_SYMBOL: Score = BIT / 8;
     let counts = || parse.uses.iter().map(Vec::len).filter(|&count| count > 0);
@@ -209,8 +218,10 @@ fn is_readable(parse: &Parse) -> bool {
     let by_counts: Score = counts()
         .map(|count| count as Score * log_score(count as f64 / symbols as f64))
         .sum();
-    let by_sample = parse.score() - parse.tape.len() as Score * BIT;
-    by_sample - by_counts > MARGIN + MARGIN_PER_SYMBOL * symbols as Score
+    let table = parse.draft.cost(parse.model);
+    let by_sample = parse.score() + table - parse.tape.len() as Score * BIT;
+    let evidence = by_sample - by_counts - MARGIN_PER_SYMBOL * symbols as Score;
+    f64::from(evidence) * novelty > f64::from(table + MARGIN)
 }
 
 /// Whether to stop at these finds, which are sorted from the best.
