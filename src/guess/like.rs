@@ -21,12 +21,7 @@ const REFINED_BITS: usize = 600_000;
 /// A long text is sampled in stretches of this many bits, so that no index or preface fills the part.
 const STRETCH_BITS: usize = 3_000;
 
-const STYLES: [Style; 4] = [
-    Style::LighterFirst,
-    Style::Any,
-    Style::Canonical,
-    Style::HeavierFirst,
-];
+const STYLES: [Style; 3] = [Style::LighterFirst, Style::Any, Style::Canonical];
 
 /// How deep each round of trials lets a table sink. Many shallow trials beat a few deep ones, until
 /// the easy places have all been tried.
@@ -201,8 +196,9 @@ fn excerpt(bits: &Bits, most: usize) -> Cow<'_, Bits> {
 
 /// The share of a tape that does not repeat an earlier stretch of it.
 fn novelty(tape: &Tape) -> f64 {
-    let windows = (0..tape.len()).map(|at| Path::new(tape.window(at), WINDOW_BITS));
-    BTreeSet::from_iter(windows).len() as f64 / tape.len() as f64
+    let places = tape.len().saturating_sub(WINDOW_BITS as usize) + 1;
+    let windows = (0..places).map(|at| Path::new(tape.window(at), WINDOW_BITS));
+    BTreeSet::from_iter(windows).len() as f64 / places as f64
 }
 
 /// Whether the sample explains the order of the symbols better than their own counts do, by more

@@ -26,7 +26,6 @@ const TRUST: f64 = 0.85;
 pub enum Style {
     /// The lighter child gets 0, as in `huff codes`.
     LighterFirst,
-    HeavierFirst,
     /// Shorter codes come first, as in `huff codes --canonical`.
     Canonical,
     /// Nothing is assumed, and the lengths may be further from the optimal ones.
@@ -80,7 +79,6 @@ impl Survey {
             for &(lighter_first, canonical) in codes {
                 let path = match style {
                     Style::LighterFirst | Style::Any => lighter_first,
-                    Style::HeavierFirst => Path::new(!lighter_first.bits, lighter_first.len),
                     Style::Canonical => canonical,
                 };
                 by_length[path.len as usize] += weight;
@@ -126,9 +124,15 @@ fn noisy_counts(model: &Model, symbols: f64, rng: &mut fastrand::Rng) -> Frequen
         .map(|label| {
             let share = model.share(label);
             // Authors differ most in their rare symbols, and chance adds more in a short text.
-            let variance = 0.005 + 0.0004 / share + 1.0 / (share * symbols);
+            let variance = 0.008 + 0.0007 / share + 1.7 / (share * symbols);
+            // Indents and padding make the share of spaces a matter of layout too.
+            let least = if model.byte(label) == Some(b' ') {
+                0.04
+            } else {
+                0.0
+            };
             let normal = (rng.f64() + rng.f64() + rng.f64() - 1.5) * 2.0;
-            let count = share * symbols * (normal * 1.3 * variance.min(1.0).sqrt()).exp();
+            let count = share * symbols * (normal * variance.clamp(least, 1.7).sqrt()).exp();
             (label, (count + rng.f64()) as Weight)
         });
     Frequencies::from_weights(counts.filter(|&(_, count)| count > 0))

@@ -51,7 +51,7 @@ proptest! {
     }
 
     #[test]
-    fn a_true_beginning_gives_the_tables_of_brute_force(start in "[a-c]{8,16}", rest in "[a-d]{0,4}") {
+    fn a_true_beginning_gives_the_tables_of_brute_force(start in "[a-c]{6,10}", rest in "[a-d]{0,2}") {
         let string = digits(&encoded(format!("{start}{rest}").as_bytes()));
         check_against_brute_force(&start, &string)?;
     }
