@@ -23,6 +23,8 @@
 // Each module imports only from those above it.
 mod error;
 
+mod buffer;
+
 pub mod huffman;
 
 mod simd;

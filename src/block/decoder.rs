@@ -1,9 +1,10 @@
 //! Decoding one block of any kind.
 
-use super::buffer::{Buffer, Cursor};
 use super::bytes::ByteCoder;
 use super::dictionary::DictionaryDecoder;
+use super::wire::Cursor;
 use super::{BlockKind, lanes};
+use crate::buffer::Buffer;
 use crate::error::Fault;
 use crate::simd::Simd;
 use crate::symbols::Codebook;

@@ -7,7 +7,8 @@ use super::dictionary::DictionaryEncoder;
 use super::lanes::{self, Search};
 use super::method::CACHED_LEN;
 use super::survey::{self, Stretch};
-use super::{BlockKind, Buffer, Level, Method, Symbols};
+use super::{BlockKind, Level, Method, Symbols};
+use crate::buffer::Buffer;
 use crate::error::CodeError;
 use crate::simd::{Simd, Width};
 use crate::symbols::tokens::{Cut, Effort, PhraseBuilder, Tokens};
@@ -15,7 +16,7 @@ use crate::symbols::tokens::{Cut, Effort, PhraseBuilder, Tokens};
 /// As many rounds of phrases as leave the default level faster than gzip.
 const BRISK: Effort = Effort {
     least_saving: 40,
-    most_work: 12,
+    most_work: 10,
 };
 const PATIENT: Effort = Effort {
     least_saving: 3,

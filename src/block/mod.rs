@@ -1,6 +1,5 @@
 //! One block, in memory: its kinds, and the choice among them.
 
-mod buffer;
 mod bytes;
 mod decoder;
 mod dictionary;
@@ -8,14 +7,15 @@ mod encoder;
 mod lanes;
 mod method;
 mod survey;
+mod wire;
 
 use std::fmt;
 
-pub(crate) use buffer::{Buffer, read_varint, varint, within};
 pub(crate) use decoder::BlockDecoder;
 pub(crate) use encoder::{Block, BlockEncoder};
 pub(crate) use method::Method;
 pub use method::{Level, Symbols};
+pub(crate) use wire::{read_varint, varint, within};
 
 /// The most input that a block may hold.
 pub(crate) const MAX_BLOCK_LEN: usize = 8 << 20;

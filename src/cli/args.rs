@@ -35,17 +35,33 @@ pub struct Cli {
     pub filter: filter::Args,
 }
 
+// Deferred, only the flags of the command that is run are built.
 #[derive(Subcommand)]
+#[command(defer = true)]
 pub enum Command {
+    /// Compress FILE to FILE.huff, or standard input to standard output
     Encode(encode::Args),
+    /// Restore FILE from FILE.huff, or standard input to standard output
     Decode(decode::Args),
+    /// Check .huff files by decoding them, and write nothing
     Test(test::Args),
+    /// Show the sizes and block kinds of .huff files, from their headers alone
     Info(info::Args),
+    /// Count the symbols of a text, and show its entropy
     Freq(freq::Args),
+    /// Print the Huffman code table of a text, or of given weights
     Codes(codes::Args),
+    /// Draw the Huffman tree of a text, of given weights, or of a code table
     Tree(tree::Args),
+    /// Show every step of the algorithm, from counting to decoding
     Trace(trace::Args),
+    /// Decode a string of 0s and 1s whose code table is lost
+    ///
+    /// With --like, finds the text that reads most like a sample of its language.
+    /// With --plain, finds the table under which a known text gives the bits. With
+    /// neither, lists every way to read a short string as a Huffman code.
     Guess(guess::Args),
+    /// Print the completion script for a shell
     Completions(manual::CompletionsArgs),
     /// Print the manual page
     #[command(after_help = "Example:\n  huff man | man -l -")]

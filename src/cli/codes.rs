@@ -10,7 +10,6 @@ use super::message::Problem;
 use super::page::{ListFormat, PageFlags};
 use super::source::SourceFlags;
 
-/// Print the Huffman code table of a text, or of given weights
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:

@@ -19,7 +19,6 @@ use super::{bits, prompt};
 
 const NOT_FOR_BITS: [&str; 3] = ["range", "remove", "recursive"];
 
-/// Restore FILE from FILE.huff, or standard input to standard output
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:

@@ -17,7 +17,6 @@ use super::{bits, prompt};
 
 pub const TABLES: &str = "Tables and bit strings";
 
-/// Compress FILE to FILE.huff, or standard input to standard output
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:

@@ -14,7 +14,6 @@ use super::source::{Sample, TextFlags, mean_length};
 /// The longest bar, in characters.
 const BAR: Weight = 36;
 
-/// Count the symbols of a text, and show its entropy
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:

@@ -25,11 +25,6 @@ const SHORT_FOR_A_SAMPLE: usize = 1_400;
 /// Above this many bits, listing every reading is probably not what was meant.
 const LONG_FOR_A_LIST: usize = 200;
 
-/// Decode a string of 0s and 1s whose code table is lost
-///
-/// With --like, finds the text that reads most like a sample of its language.
-/// With --plain, finds the table under which a known text gives the bits. With
-/// neither, lists every way to read a short string as a Huffman code.
 #[derive(clap::Args)]
 #[command(
     group = clap::ArgGroup::new("clue").args(["like", "plain"]),

@@ -12,7 +12,6 @@ use super::explain::explain;
 use super::input::Input;
 use super::output;
 
-/// Show the sizes and block kinds of .huff files, from their headers alone
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  huff info *.huff\n  huff info --format json book.txt.huff")]
 pub struct Args {

@@ -7,7 +7,6 @@ use clap_mangen::Man;
 
 use super::{args, output};
 
-/// Print the completion script for a shell
 #[derive(clap::Args)]
 #[command(
     after_help = "Example:\n  huff completions bash > ~/.local/share/bash-completion/completions/huff"

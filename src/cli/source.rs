@@ -39,7 +39,6 @@ enum KindFlag {
     Words,
 }
 
-/// A text, or its weights.
 #[derive(clap::Args)]
 pub struct SourceFlags {
     #[command(flatten)]

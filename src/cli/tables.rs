@@ -13,7 +13,6 @@ use super::message::{self, Problem};
 /// A file with more warnings than this has one fault many times over.
 const MOST_WARNINGS: usize = 10;
 
-/// How to read a file that could mean two things.
 #[derive(clap::Args)]
 #[command(next_help_heading = "Reading tables and weights")]
 pub struct ReadingFlags {

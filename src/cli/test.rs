@@ -16,7 +16,6 @@ use super::progress::Progress;
 use super::settings::{ThreadFlag, Verbosity};
 use super::tables::{ReadingFlags, check_one_standard_input};
 
-/// Check .huff files by decoding them, and write nothing
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  huff test *.huff && echo all whole")]
 pub struct Args {

@@ -12,7 +12,6 @@ use super::source::SourceFlags;
 /// A terminal gets this many lines: enough for the bytes of any English book.
 const TERMINAL_LINES: usize = 200;
 
-/// Draw the Huffman tree of a text, of given weights, or of a code table
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:

@@ -17,8 +17,8 @@ const FRACTIONS: [u16; 1 << MANTISSA_BITS] = {
         );
         while place < 16 {
             value = (value * value) >> 30;
-            fractions[index] = fractions[index] << 1 | (value >> 31) as u16;
-            value >>= value >> 31;
+            fractions[index] = fractions[index] << 1 | (value >= 1 << 31) as u16;
+            value /= 1 + (value >= 1 << 31) as u64;
             place += 1;
         }
         index += 1;

@@ -5,7 +5,8 @@ use std::ops::{Bound, Range, RangeBounds};
 
 use super::reader::{FrameReader, Located, TableCheck};
 use super::{Options, Sizes, pipeline};
-use crate::block::{BlockDecoder, Buffer};
+use crate::block::BlockDecoder;
+use crate::buffer::Buffer;
 use crate::error::{Error, Fault};
 
 /// A thread's memory, whatever the file claims.
@@ -107,7 +108,7 @@ fn decode_blocks<R: Read + Send>(
         output.write_all(wanted).map_err(Error::Write)
     };
     pipeline::run(
-        options.thread_count(MEMORY_PER_THREAD),
+        || options.thread_count(MEMORY_PER_THREAD),
         read,
         new_worker,
         write,

@@ -5,7 +5,8 @@ use std::io::{self, IoSlice, Read, Write};
 use super::frame::{BlockHeader, Tally, frame_header};
 use super::reader::read_fully;
 use super::{Options, Sizes, pipeline};
-use crate::block::{Block, BlockEncoder, Buffer};
+use crate::block::{Block, BlockEncoder};
+use crate::buffer::Buffer;
 use crate::error::Error;
 
 /// A thread's memory for each byte of a chunk, at worst.
@@ -66,7 +67,7 @@ pub fn encode(
         let mut encoder = BlockEncoder::new(options.method.clone(), options.simd);
         move |job: &mut Job| job.coded.code(&mut encoder, &job.chunk, job.offset)
     };
-    let threads = options.thread_count(MEMORY_PER_BYTE * chunk_len);
+    let threads = || options.thread_count(MEMORY_PER_BYTE * chunk_len);
     let write = |job: &Job| writer.write(&job.chunk, &job.coded);
     let failed = || options.raise_failure_flag();
     pipeline::run(threads, read, new_worker, write, &failed)?;

@@ -5,7 +5,8 @@ use std::io::{self, Write};
 
 use super::Options;
 use super::encode::{CodedChunk, FrameWriter};
-use crate::block::{BlockEncoder, Buffer, Method};
+use crate::block::{BlockEncoder, Method};
+use crate::buffer::Buffer;
 use crate::error::Error;
 
 /// Compresses what is written to it into one frame, on the calling thread.

@@ -13,13 +13,16 @@ use crate::error::Error;
 /// A job shorter than this is not worth starting another thread for.
 const SHORTEST_WORTH_A_THREAD: usize = 128 << 10;
 
-/// Runs the jobs on up to `threads` threads, the caller's among them.
+/// One to work on, and one to be parked.
+const JOBS_PER_THREAD: usize = 2;
+
+/// Runs the jobs on up to `threads()` threads, the caller's among them.
 ///
 /// `read` fills in the next job and returns its size, or `None` at the end. Each
 /// thread makes its own worker. The first error in job order ends the run, after
 /// all jobs before it are written; `failed` is told at once.
 pub(super) fn run<J, K>(
-    threads: usize,
+    threads: impl Fn() -> usize + Sync,
     read: impl FnMut(&mut J) -> Result<Option<usize>, Error> + Send,
     new_worker: impl Fn() -> K + Sync,
     write: impl FnMut(&J) -> Result<(), Error> + Send,
@@ -30,11 +33,12 @@ where
     K: FnMut(&mut J) -> Result<(), Error>,
 {
     let pipeline = Pipeline {
+        threads: &threads,
         input: Mutex::new(Input {
             read,
             next: 0,
             ended: false,
-            threads_to_start: threads - 1,
+            threads_to_start: None,
         }),
         new_worker,
         queue: Mutex::new(Queue {
@@ -42,7 +46,7 @@ where
             next: 0,
             parked: BTreeMap::new(),
             free: Vec::new(),
-            jobs_to_make: threads.saturating_mul(2),
+            jobs_to_make: JOBS_PER_THREAD,
             stopped: false,
             error: None,
         }),
@@ -54,6 +58,7 @@ where
 }
 
 struct Pipeline<'a, J, R, N, W> {
+    threads: &'a (dyn Fn() -> usize + Sync),
     input: Mutex<Input<R>>,
     new_worker: N,
     queue: Mutex<Queue<J, W>>,
@@ -65,7 +70,8 @@ struct Input<R> {
     read: R,
     next: u64,
     ended: bool,
-    threads_to_start: usize,
+    /// Not worked out until a job is worth a thread, since that reads files.
+    threads_to_start: Option<usize>,
 }
 
 struct Queue<J, W> {
@@ -104,10 +110,16 @@ where
             input.ended = !matches!(read, Ok(Some(_)));
             let number = input.next;
             input.next += 1;
-            if matches!(read, Ok(Some(SHORTEST_WORTH_A_THREAD..))) && input.threads_to_start > 0 {
-                let started = thread::Builder::new().spawn_scoped(scope, || self.work(scope));
-                // Where the system refuses a thread, the others do the work.
-                input.threads_to_start = started.map_or(0, |_| input.threads_to_start - 1);
+            if matches!(read, Ok(Some(SHORTEST_WORTH_A_THREAD..))) {
+                let left = input
+                    .threads_to_start
+                    .get_or_insert_with(|| (self.threads)() - 1);
+                if *left > 0 {
+                    lock(&self.queue).jobs_to_make += JOBS_PER_THREAD;
+                    let started = thread::Builder::new().spawn_scoped(scope, || self.work(scope));
+                    // Where the system refuses a thread, the others do the work.
+                    *left = started.map_or(0, |_| *left - 1);
+                }
             }
             drop(input);
             match read {

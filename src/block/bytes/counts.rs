@@ -1,7 +1,7 @@
 //! Counting a piece's bytes. That costs more than coding them, so large pieces
 //! are sampled.
 
-use crate::block::buffer::Buffer;
+use crate::buffer::Buffer;
 use crate::simd::{ByteSet, Simd};
 
 pub(super) const SHORTEST_SAMPLED: usize = 32 << 10;

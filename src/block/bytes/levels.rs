@@ -5,7 +5,8 @@
 //! depth 0 that is the piece itself.
 
 use super::shape::{Level, MAX_CODE_LEN, Shape};
-use crate::block::buffer::{Buffer, Cursor};
+use crate::block::wire::Cursor;
+use crate::buffer::Buffer;
 use crate::error::Fault;
 use crate::simd::{ByteSet, Simd, packed_len};
 

@@ -8,7 +8,8 @@ mod levels;
 mod shape;
 mod table;
 
-use super::buffer::{Buffer, Cursor};
+use super::wire::Cursor;
+use crate::buffer::Buffer;
 use crate::error::Fault;
 use crate::huffman::LengthBuilder;
 use crate::simd::Simd;

@@ -4,7 +4,8 @@
 //! beside rare bytes, so the steps between runs stay small.
 
 use super::MAX_CODE_LEN;
-use crate::block::buffer::{Buffer, Cursor};
+use crate::block::wire::Cursor;
+use crate::buffer::Buffer;
 use crate::error::Fault;
 
 const LONGEST_BITS: u32 = 5;

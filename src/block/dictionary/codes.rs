@@ -1,9 +1,10 @@
 //! Canonical Huffman codes for a dictionary's entries, high bit first, dealt to
 //! four bit streams in turn so that four can be decoded at once.
 
-use crate::block::buffer::{Buffer, Cursor};
 use crate::block::bytes::{MAX_CODE_LEN, check_complete};
 use crate::block::padded;
+use crate::block::wire::Cursor;
+use crate::buffer::Buffer;
 use crate::error::Fault;
 use crate::symbols::tokens::EntryId;
 
@@ -64,14 +65,22 @@ pub(super) fn write(sequence: &[EntryId], codes: &[Code], bits: usize, out: &mut
 
 fn write_stream(entries: &[EntryId], codes: &[Code], space: &mut [u8]) -> usize {
     let (mut unfinished, mut bits) = (0u64, 0);
-    for turn in entries.chunks(STREAMS) {
-        let Code(code) = codes[turn[0] as usize];
+    let mut put = |Code(code)| {
         let filled = bits % 8 + (code & 255) as usize;
         unfinished |= (code & !255) >> (bits % 8);
         space[bits / 8..bits / 8 + 8].copy_from_slice(&unfinished.to_be_bytes());
         unfinished <<= filled & !7;
         bits += (code & 255) as usize;
+    };
+    // Looking up several codes before storing any lets their cache misses overlap.
+    let (batches, rest) = entries.as_chunks::<{ 8 * STREAMS }>();
+    for batch in batches {
+        let batch: [Code; 8] = std::array::from_fn(|turn| codes[batch[turn * STREAMS] as usize]);
+        batch.into_iter().for_each(&mut put);
     }
+    rest.iter()
+        .step_by(STREAMS)
+        .for_each(|&entry| put(codes[entry as usize]));
     bits.div_ceil(8)
 }
 

@@ -2,9 +2,10 @@
 
 use super::codes::{CodeReader, STREAMS};
 use super::entries::{Columns, Spellings};
-use crate::block::buffer::{Buffer, Cursor};
 use crate::block::bytes::ByteCoder;
 use crate::block::padded;
+use crate::block::wire::Cursor;
+use crate::buffer::Buffer;
 use crate::error::Fault;
 use crate::symbols::tokens::{EntryId, MAX_ENTRIES};
 

@@ -2,9 +2,9 @@
 
 use super::codes::{self, Code};
 use super::entries;
-use crate::block::buffer::Buffer;
 use crate::block::bytes::ByteCoder;
 use crate::block::padded;
+use crate::buffer::Buffer;
 use crate::huffman::LengthBuilder;
 use crate::symbols::tokens::{EntryId, Tokens};
 
@@ -54,7 +54,15 @@ impl DictionaryEncoder {
         // The right halves are coded as the text is, since they are as predictable.
         let rights = sorted_phrases.map(|[_, right]| right);
         rights.clone().for_each(|right| counts[right as usize] += 1);
-        sequence.splice(..0, rights);
+        if !phrase_order.is_empty() {
+            let text_len = sequence.len();
+            sequence.grow(phrase_order.len());
+            sequence.copy_within(..text_len, phrase_order.len());
+            sequence
+                .iter_mut()
+                .zip(rights)
+                .for_each(|(place, right)| *place = right);
+        }
         let mut weights: Vec<u32> = order.iter().map(|&id| counts[id as usize]).collect();
         if weights.iter().filter(|&&weight| weight > 0).count() == 1 {
             let spare = usize::from(weights[0] > 0);

@@ -3,9 +3,10 @@
 //! Each field of the entries has a column, which is a byte stream with codes of
 //! its own. An atom is told by what it shares with the one before it.
 
-use crate::block::buffer::{Buffer, Cursor, within};
 use crate::block::bytes::ByteCoder;
+use crate::block::wire::{Cursor, within};
 use crate::block::{MAX_BLOCK_LEN, padded};
+use crate::buffer::Buffer;
 use crate::error::Fault;
 use crate::symbols::tokens::{EntryId, MAX_ENTRIES, MAX_EXPANDED_LEN};
 

@@ -2,8 +2,9 @@
 
 mod choice;
 
-use super::buffer::{Buffer, Cursor, within};
 use super::bytes::ByteCoder;
+use super::wire::{Cursor, within};
+use crate::buffer::Buffer;
 use crate::error::Fault;
 use crate::simd::{LaneLayout, Transform, Width};
 pub(super) use choice::{Search, choose};

@@ -17,7 +17,6 @@ const DEMO: &str = "she sells sea shells";
 
 const INDENT: &str = "   ";
 
-/// Show every step of the algorithm, from counting to decoding
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:

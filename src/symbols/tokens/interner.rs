@@ -26,18 +26,13 @@ const MASKS: [Key; LONGEST_KEYED + 1] = {
     masks
 };
 
-struct Entry {
-    key: Key,
-    count: u32,
-}
-
 pub(super) struct Interner<'a> {
     text: &'a [u8],
     is_word: fn(&[u8]) -> bool,
     seeds: Key,
     /// An open-addressed table of ids plus one, at most a quarter full.
     slots: Vec<u32>,
-    entries: Vec<Entry>,
+    keys: Vec<Key>,
     atoms: Vec<Atom>,
     long: HashMap<&'a [u8], EntryId>,
 }
@@ -52,13 +47,13 @@ impl<'a> Interner<'a> {
             is_word,
             seeds: [0u8, 1].map(|half| random.hash_one(half)),
             slots: vec![0; slots],
-            entries: Vec::with_capacity(slots / 4),
+            keys: Vec::with_capacity(slots / 4),
             atoms: Vec::with_capacity(slots / 4),
             long: HashMap::default(),
         }
     }
 
-    /// Counts the `len` bytes at `start`, and returns their number.
+    /// The number of the `len` bytes at `start`.
     #[inline(always)]
     pub(super) fn id(&mut self, start: usize, len: usize) -> EntryId {
         let (Some(mask), Some(bytes)) = (MASKS.get(len), self.text.get(start..start + 16)) else {
@@ -70,11 +65,8 @@ impl<'a> Interner<'a> {
             (bytes >> 64) as u64 & mask[1] | (len as u64) << 56,
         ];
         let id = self.slots[self.home(key)].wrapping_sub(1);
-        match self.entries.get_mut(id as usize) {
-            Some(entry) if entry.key[0] == key[0] && entry.key[1] == key[1] => {
-                entry.count += 1;
-                id
-            }
+        match self.keys.get(id as usize) {
+            Some(found) if found[0] == key[0] && found[1] == key[1] => id,
             _ => self.probe(key[0], key[1], start),
         }
     }
@@ -92,9 +84,7 @@ impl<'a> Interner<'a> {
         let home = self.home(key);
         let mut slot = home;
         while let Some(id) = self.slots[slot].checked_sub(1) {
-            let entry = &mut self.entries[id as usize];
-            if entry.key == key {
-                entry.count += 1;
+            if self.keys[id as usize] == key {
                 // Moving up lets the more frequent of two rivals be found first.
                 self.slots.swap(home, slot);
                 return id;
@@ -103,7 +93,7 @@ impl<'a> Interner<'a> {
         }
         let id = self.add(key, start, (high >> 56) as usize);
         self.slots[slot] = id + 1;
-        if self.entries.len() * 4 > self.slots.len() {
+        if self.keys.len() * 4 > self.slots.len() {
             self.grow();
         }
         id
@@ -118,12 +108,11 @@ impl<'a> Interner<'a> {
                 last_first.fold(0, |key, &byte| key << 8 | u128::from(byte)) | (len as u128) << 120;
             return self.probe(key as u64, (key >> 64) as u64, start);
         }
-        let next = self.entries.len() as EntryId;
+        let next = self.keys.len() as EntryId;
         let id = *self.long.entry(bytes).or_insert(next);
         if id == next {
-            return self.add(NO_KEY, start, len);
+            self.add(NO_KEY, start, len);
         }
-        self.entries[id as usize].count += 1;
         id
     }
 
@@ -134,19 +123,14 @@ impl<'a> Interner<'a> {
             len: len as u32,
             is_word,
         });
-        self.entries.push(Entry { key, count: 1 });
-        self.entries.len() as EntryId - 1
+        self.keys.push(key);
+        self.keys.len() as EntryId - 1
     }
 
     fn grow(&mut self) {
-        self.slots = vec![0; (self.entries.len() * 6).next_power_of_two()];
-        for (entry, id) in self
-            .entries
-            .iter()
-            .zip(1..)
-            .filter(|(entry, _)| entry.key != NO_KEY)
-        {
-            let mut slot = self.home(entry.key);
+        self.slots = vec![0; (self.keys.len() * 6).next_power_of_two()];
+        for (&key, id) in self.keys.iter().zip(1..).filter(|(key, _)| **key != NO_KEY) {
+            let mut slot = self.home(key);
             while self.slots[slot] != 0 {
                 slot = (slot + 1) & (self.slots.len() - 1);
             }
@@ -155,16 +139,13 @@ impl<'a> Interner<'a> {
     }
 
     pub(super) fn check_room(&self) -> Result<(), TooManyAtoms> {
-        (self.entries.len() <= MAX_ENTRIES)
+        (self.keys.len() <= MAX_ENTRIES)
             .then_some(())
             .ok_or(TooManyAtoms)
     }
 
     pub(super) fn finish(self, tokens: &mut Tokens) -> Result<(), TooManyAtoms> {
         self.check_room()?;
-        tokens
-            .counts
-            .extend(self.entries.iter().map(|entry| entry.count));
         tokens.atoms = self.atoms;
         Ok(())
     }

@@ -8,6 +8,7 @@ mod words;
 use interner::Interner;
 pub(crate) use phrases::{Effort, PhraseBuilder};
 
+use crate::buffer::Buffer;
 use crate::simd::Simd;
 
 /// The most atoms and phrases that a block may have.
@@ -51,7 +52,7 @@ pub(crate) struct Tokens {
     pub(crate) atoms: Vec<Atom>,
     /// Each joins two earlier entries.
     pub(crate) phrases: Vec<[EntryId; 2]>,
-    pub(crate) sequence: Vec<EntryId>,
+    pub(crate) sequence: Buffer<EntryId>,
     /// How often each entry is in the sequence.
     pub(crate) counts: Vec<u32>,
 }
@@ -64,8 +65,7 @@ impl Tokens {
     pub(crate) fn cut(&mut self, simd: Simd, text: &[u8], cut: Cut) -> Result<(), TooManyAtoms> {
         self.atoms.clear();
         self.phrases.clear();
-        self.sequence.clear();
-        self.counts.clear();
+        self.sequence.truncate(0);
         self.sequence.reserve(text.len());
         match cut {
             Cut::Bytes => self.cut_bytes(text),
@@ -75,27 +75,32 @@ impl Tokens {
         // A prefix code needs two symbols.
         if let [only] = self.atoms[..] {
             self.atoms.push(Atom { len: 1, ..only });
-            self.counts.push(0);
         }
+        self.recount();
         Ok(())
+    }
+
+    fn recount(&mut self) {
+        self.counts.clear();
+        self.counts.resize(self.atoms.len() + self.phrases.len(), 0);
+        let counts = &mut self.counts[..];
+        self.sequence
+            .iter()
+            .for_each(|&entry| counts[entry as usize] += 1);
     }
 
     fn cut_bytes(&mut self, text: &[u8]) {
         let mut ids = [None; 256];
-        self.sequence
-            .extend(text.iter().enumerate().map(|(start, &byte)| {
-                let id = *ids[usize::from(byte)].get_or_insert_with(|| {
-                    self.atoms.push(Atom {
-                        start: start as u32,
-                        len: 1,
-                        is_word: false,
-                    });
-                    self.counts.push(0);
-                    self.atoms.len() as EntryId - 1
+        for ((id, &byte), start) in self.sequence.grow(text.len()).iter_mut().zip(text).zip(0..) {
+            *id = *ids[usize::from(byte)].get_or_insert_with(|| {
+                self.atoms.push(Atom {
+                    start,
+                    len: 1,
+                    is_word: false,
                 });
-                self.counts[id as usize] += 1;
-                id
-            }));
+                self.atoms.len() as EntryId - 1
+            });
+        }
     }
 
     fn cut_chars(&mut self, text: &[u8]) -> Result<(), TooManyAtoms> {

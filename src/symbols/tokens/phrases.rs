@@ -7,6 +7,7 @@
 use std::hint::select_unpredictable;
 
 use super::{EntryId, MAX_ENTRIES, MAX_EXPANDED_LEN, Tokens};
+use crate::buffer::Buffer;
 use crate::huffman::entropy::{BIT, Cost, cost_of, log2, times_log2};
 
 /// About what a phrase's halves and code length take in the dictionary.
@@ -24,6 +25,8 @@ pub(crate) struct Effort {
 
 /// A pair's place in the list of candidates. The first stands for none.
 type CandidateId = u32;
+/// Tells a candidate from a tally.
+const JUDGED: u32 = 1 << 31;
 
 #[derive(Clone, Copy, Default)]
 struct Candidate {
@@ -38,14 +41,13 @@ struct Candidate {
 pub(crate) struct PhraseBuilder {
     /// What follows each token, grouped by the token's entry; then the
     /// candidate that the two make.
-    followers: Vec<u32>,
-    /// Where each entry's group goes on.
-    cursors: Vec<u32>,
+    followers: Buffer<u32>,
+    /// Each token's place among the followers; then the candidate that starts at it.
+    starting: Buffer<u32>,
+    /// For each entry, how often it follows the one at hand; then [`JUDGED`] and
+    /// the candidate that the two make.
     tallies: Vec<u32>,
-    different: Vec<EntryId>,
     candidates: Vec<Candidate>,
-    /// The candidate that starts at each token.
-    starting: Vec<CandidateId>,
     /// Each entry's length, with room for its implied spaces.
     lens: Vec<u32>,
 }
@@ -67,11 +69,15 @@ impl PhraseBuilder {
         let mut before = cost(tokens);
         while let Some(left) = work_left.checked_sub(tokens.sequence.len()) {
             work_left = left;
+            self.gather_followers(tokens);
             self.find_candidates(tokens);
             if self.candidates.len() == 1 {
                 return;
             }
-            self.locate_candidates(tokens);
+            let followers = &self.followers[..];
+            self.starting
+                .iter_mut()
+                .for_each(|place| *place = followers[*place as usize]);
             self.drop_overshadowed(tokens);
             self.join(tokens);
             let after = cost(tokens);
@@ -82,77 +88,60 @@ impl PhraseBuilder {
         }
     }
 
-    fn rewind_cursors(&mut self, counts: &[u32]) {
-        let mut start = 0;
-        self.cursors.clear();
-        self.cursors.extend(counts.iter().map(|count| {
-            start += count;
-            start - count
-        }));
+    /// Two passes, since a load that follows a store to a place just loaded is slow.
+    fn gather_followers(
+        &mut self,
+        Tokens {
+            sequence, counts, ..
+        }: &Tokens,
+    ) {
+        let group_start = |end: &mut u32, count| Some(std::mem::replace(end, *end + count));
+        let mut cursors: Vec<u32> = counts.iter().scan(0, group_start).collect();
+        let places = self.starting.reset(sequence.len() + 1);
+        for (place, &entry) in places.iter_mut().zip(sequence.iter()) {
+            *place = cursors[entry as usize];
+            cursors[entry as usize] += 1;
+        }
+        let followers = self.followers.reset(sequence.len());
+        for (&place, &follower) in places.iter().zip(&sequence[1..]) {
+            followers[place as usize] = follower;
+        }
+        // The last token is followed by an entry that occurs nowhere else, so no
+        // candidate starts at it, nor at the spare place after it.
+        let last = places[sequence.len() - 1];
+        (followers[last as usize], places[sequence.len()]) = (counts.len() as EntryId, last);
     }
 
     fn find_candidates(&mut self, tokens: &Tokens) {
-        let Tokens {
-            sequence, counts, ..
-        } = tokens;
-        self.rewind_cursors(counts);
-        self.followers.resize(sequence.len(), 0);
-        let (followers, cursors) = (&mut self.followers[..], &mut self.cursors[..]);
-        // The last token is followed by an entry that occurs nowhere else.
-        let mut follow = |entry: EntryId, follower| {
-            let cursor = &mut cursors[entry as usize];
-            followers[*cursor as usize] = follower;
-            *cursor += 1;
-        };
-        sequence
-            .windows(2)
-            .for_each(|pair| follow(pair[0], pair[1]));
-        follow(sequence[sequence.len() - 1], counts.len() as EntryId);
-
-        self.tallies.resize(counts.len() + 1, 0);
-        self.different.resize(counts.len() + 2, 0);
+        self.tallies.resize(tokens.counts.len() + 1, 0);
         self.candidates.clear();
         self.candidates.push(Candidate::default());
-        let (tallies, different) = (&mut self.tallies[..], &mut self.different[..]);
-        let mut groups = followers;
-        for (left, &count) in (0..).zip(counts) {
+        let (tallies, mut groups) = (&mut self.tallies[..], &mut self.followers[..]);
+        let mut judged = Vec::new();
+        for (left, &count) in (0..).zip(&tokens.counts) {
             let group;
             (group, groups) = groups.split_at_mut(count as usize);
-            let mut found = 0;
-            for &right in &*group {
-                different[found] = right;
-                found += usize::from(tallies[right as usize] == 0);
-                tallies[right as usize] += 1;
-            }
-            for &right in &different[..found] {
-                let (pair, uses) = ([left, right], std::mem::take(&mut tallies[right as usize]));
-                if pays(tokens, pair, uses) && self.candidates.len() < MAX_ENTRIES {
-                    tallies[right as usize] = self.candidates.len() as CandidateId;
-                    self.candidates.push(Candidate {
-                        pair,
-                        priority: uses,
-                        uses: 0,
-                    });
+            group.iter().for_each(|&right| tallies[right as usize] += 1);
+            for follower in group {
+                let tally = &mut tallies[*follower as usize];
+                if *tally < JUDGED {
+                    let (pair, uses) = ([left, *follower], std::mem::replace(tally, JUDGED));
+                    judged.push(*follower);
+                    if pays(tokens, pair, uses) && self.candidates.len() < MAX_ENTRIES {
+                        *tally += self.candidates.len() as CandidateId;
+                        self.candidates.push(Candidate {
+                            pair,
+                            priority: uses,
+                            uses: 0,
+                        });
+                    }
                 }
+                *follower = *tally - JUDGED;
             }
-            group
-                .iter_mut()
-                .for_each(|follower| *follower = tallies[*follower as usize]);
-            different[..found]
-                .iter()
-                .for_each(|&right| tallies[right as usize] = 0);
+            judged
+                .drain(..)
+                .for_each(|right| tallies[right as usize] = 0);
         }
-    }
-
-    fn locate_candidates(&mut self, tokens: &Tokens) {
-        self.rewind_cursors(&tokens.counts);
-        let (followers, cursors) = (&self.followers[..], &mut self.cursors[..]);
-        self.starting.clear();
-        self.starting.extend(tokens.sequence.iter().map(|&entry| {
-            let cursor = &mut cursors[entry as usize];
-            *cursor += 1;
-            followers[*cursor as usize - 1]
-        }));
     }
 
     /// Drops the candidates that lose too many places to their neighbours to
@@ -189,7 +178,7 @@ impl PhraseBuilder {
             atoms,
             phrases,
             sequence,
-            counts,
+            ..
         } = tokens;
         // Priority and entry side by side, to be found with one cache miss.
         let joinable: Vec<(u32, EntryId)> = (self.candidates.iter())
@@ -199,22 +188,18 @@ impl PhraseBuilder {
                 (candidate.priority, entry)
             })
             .collect();
-        self.starting.push(0);
+        let compacted = &mut sequence[..];
         let (mut joined, mut len) = (false, 0);
         for (place, pair) in self.starting.windows(2).enumerate() {
             let ((here, phrase), (next, _)) =
                 (joinable[pair[0] as usize], joinable[pair[1] as usize]);
             let swallowed = joined;
             joined = joins(joined, here, next);
-            sequence[len] = select_unpredictable(joined, phrase, sequence[place]);
+            compacted[len] = select_unpredictable(joined, phrase, compacted[place]);
             len += usize::from(!swallowed);
         }
         sequence.truncate(len);
-        counts.clear();
-        counts.resize(atoms.len() + phrases.len(), 0);
-        sequence
-            .iter()
-            .for_each(|&entry| counts[entry as usize] += 1);
+        tokens.recount();
     }
 }
 
@@ -224,6 +209,7 @@ fn joins(joined_to_previous: bool, here: u32, next: u32) -> bool {
     !joined_to_previous & (here >= next.max(1))
 }
 
+#[inline]
 fn pays(tokens: &Tokens, pair: [EntryId; 2], uses: u32) -> bool {
     uses >= 2 && saving(tokens, pair, uses) > DEFINITION
 }

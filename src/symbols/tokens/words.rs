@@ -67,7 +67,7 @@ pub(super) fn cut(simd: Simd, text: &[u8], tokens: &mut Tokens) -> Result<(), To
                 ends &= ends - 1;
             }
         }
-        tokens.sequence.extend_from_slice(&ids[..count]);
+        tokens.sequence.extend(&ids[..count]);
         interner.check_room()?;
     }
     tokens.sequence.push(interner.id(start, text.len() - start));

@@ -1,67 +1,11 @@
-//! A byte buffer to write into, and a cursor to read a payload with.
+//! Varints, and a cursor to read a payload with.
 
-use std::ops::{Deref, DerefMut};
-
+use crate::buffer::Buffer;
 use crate::error::Fault;
 
-/// A growable run of bytes that hands out space without clearing it first.
-#[derive(Default)]
-pub(crate) struct Buffer {
-    space: Vec<u8>,
-    len: usize,
-}
-
 impl Buffer {
-    /// Appends `more` bytes of any value, to be overwritten.
-    pub(crate) fn grow(&mut self, more: usize) -> &mut [u8] {
-        self.reserve(more);
-        self.len += more;
-        &mut self.space[self.len - more..self.len]
-    }
-
-    /// Makes room ahead, which costs nothing until it is written to.
-    pub(crate) fn reserve(&mut self, more: usize) {
-        if self.len + more > self.space.len() {
-            let mut space = vec![0; (self.len + more).max(self.space.len() / 2 * 3)];
-            space[..self.len].copy_from_slice(self);
-            self.space = space;
-        }
-    }
-
-    /// Replaces the contents with `len` bytes of any value.
-    pub(crate) fn reset(&mut self, len: usize) -> &mut [u8] {
-        self.len = 0;
-        self.grow(len)
-    }
-
-    pub(crate) fn truncate(&mut self, len: usize) {
-        self.len = self.len.min(len);
-    }
-
-    pub(crate) fn push(&mut self, byte: u8) {
-        self.grow(1)[0] = byte;
-    }
-
-    pub(crate) fn extend(&mut self, bytes: &[u8]) {
-        self.grow(bytes.len()).copy_from_slice(bytes);
-    }
-
     pub(crate) fn push_varint(&mut self, number: usize) {
         varint(number as u64).for_each(|byte| self.push(byte));
-    }
-}
-
-impl Deref for Buffer {
-    type Target = [u8];
-
-    fn deref(&self) -> &[u8] {
-        &self.space[..self.len]
-    }
-}
-
-impl DerefMut for Buffer {
-    fn deref_mut(&mut self) -> &mut [u8] {
-        &mut self.space[..self.len]
     }
 }
 

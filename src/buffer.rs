@@ -1,0 +1,136 @@
+//! A vector for the coders' large arrays, where page faults would cost as much
+//! as the coding does.
+
+use std::ops::{Deref, DerefMut};
+
+use bytemuck::Pod;
+use memmap2::MmapMut;
+
+/// A growable array that hands out space without clearing it first.
+#[derive(Default)]
+pub(crate) struct Buffer<T = u8> {
+    space: Space<T>,
+    len: usize,
+}
+
+impl<T: Pod> Buffer<T> {
+    /// Appends `more` items of any value, to be overwritten.
+    #[inline]
+    pub(crate) fn grow(&mut self, more: usize) -> &mut [T] {
+        self.reserve(more);
+        self.len += more;
+        &mut self.space[self.len - more..self.len]
+    }
+
+    /// Makes room ahead, which costs nothing until it is written to.
+    #[inline]
+    pub(crate) fn reserve(&mut self, more: usize) {
+        if self.len + more > self.space.len() {
+            self.move_to_larger(self.len + more);
+        }
+    }
+
+    #[cold]
+    fn move_to_larger(&mut self, needed: usize) {
+        let mut space = Space::new(needed.max(self.space.len() / 2 * 3));
+        space[..self.len].copy_from_slice(self);
+        self.space = space;
+    }
+
+    /// Replaces the contents with `len` items of any value.
+    pub(crate) fn reset(&mut self, len: usize) -> &mut [T] {
+        self.len = 0;
+        self.grow(len)
+    }
+
+    pub(crate) fn truncate(&mut self, len: usize) {
+        self.len = self.len.min(len);
+    }
+
+    #[inline]
+    pub(crate) fn push(&mut self, item: T) {
+        self.grow(1)[0] = item;
+    }
+
+    #[inline]
+    pub(crate) fn extend(&mut self, items: &[T]) {
+        self.grow(items.len()).copy_from_slice(items);
+    }
+}
+
+impl<T: Pod> Deref for Buffer<T> {
+    type Target = [T];
+
+    #[inline]
+    fn deref(&self) -> &[T] {
+        &self.space[..self.len]
+    }
+}
+
+impl<T: Pod> DerefMut for Buffer<T> {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut [T] {
+        &mut self.space[..self.len]
+    }
+}
+
+const HUGE_PAGE_LEN: usize = 2 << 20;
+/// Less than this stays on the heap.
+const SHORTEST_MAPPED: usize = 512 << 10;
+/// A mapping starts with this much in ordinary pages, so that a small input
+/// does not pay for clearing a huge one.
+const LEAD_LEN: usize = 64 << 10;
+
+enum Space<T> {
+    Heap(Vec<T>),
+    /// Anonymous memory, of which these bytes are used.
+    Mapped(MmapMut, std::ops::Range<usize>),
+}
+
+impl<T> Default for Space<T> {
+    fn default() -> Self {
+        Self::Heap(Vec::new())
+    }
+}
+
+impl<T: Pod> Space<T> {
+    fn new(len: usize) -> Self {
+        let size = len * size_of::<T>();
+        let mapped = (size >= SHORTEST_MAPPED).then(|| MmapMut::map_anon(size + 2 * HUGE_PAGE_LEN));
+        let Some(Ok(map)) = mapped else {
+            return Self::Heap(bytemuck::zeroed_vec(len));
+        };
+        let address = map.as_ptr().addr();
+        let huge_start = (address + LEAD_LEN).next_multiple_of(HUGE_PAGE_LEN) - address;
+        // Only advice: where it is refused, the pages are ordinary ones.
+        #[cfg(target_os = "linux")]
+        let _ = map.advise_range(
+            memmap2::Advice::HugePage,
+            huge_start,
+            map.len() - huge_start,
+        );
+        Self::Mapped(map, huge_start - LEAD_LEN..huge_start - LEAD_LEN + size)
+    }
+}
+
+impl<T: Pod> Deref for Space<T> {
+    type Target = [T];
+
+    #[inline]
+    fn deref(&self) -> &[T] {
+        match self {
+            Self::Heap(items) => items,
+            Self::Mapped(map, used) => bytemuck::cast_slice(&map[used.clone()]),
+        }
+    }
+}
+
+impl<T: Pod> DerefMut for Space<T> {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut [T] {
+        match self {
+            Self::Heap(items) => items,
+            Self::Mapped(map, used) => bytemuck::cast_slice_mut(&mut map[used.clone()]),
+        }
+    }
+}
