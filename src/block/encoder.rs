@@ -61,9 +61,14 @@ fn coded_len(blocks: &[Block]) -> usize {
     blocks.iter().map(Block::coded_len).sum()
 }
 
-/// The first, unless the second is shorter.
+/// The first, which is quicker to decode, unless the second saves more than a trifle.
 fn shorter(first: Vec<Block>, second: Vec<Block>) -> Vec<Block> {
-    std::cmp::min_by_key(first, second, |blocks| coded_len(blocks))
+    let len = coded_len(&first);
+    if coded_len(&second) < len - len / 512 {
+        second
+    } else {
+        first
+    }
 }
 
 /// Codes chunks, reusing its memory.
@@ -132,25 +137,20 @@ struct Coding<'a> {
 impl Coding<'_> {
     fn as_asked(&mut self) -> Vec<Block> {
         let (all, level) = (0..self.chunk.len(), self.encoder.method.level);
-        let effort = if level == Level::Best { PATIENT } else { BRISK };
+
         match self.encoder.method.symbols {
             Symbols::Auto if level == Level::Fast => vec![self.bytes_or_lanes(all)],
             Symbols::Auto => self.text_and_the_rest(),
             Symbols::Bytes => self.bytes(all),
-            Symbols::Chars => self.dictionary(all, Cut::Chars, |_| None),
-            Symbols::Words => self.dictionary(all, Cut::Words, |_| None),
+            Symbols::Chars => self.dictionary(all, Cut::Chars, None),
+            Symbols::Words => self.dictionary(all, Cut::Words, None),
             Symbols::Phrases => {
                 let cut = if survey::seems_text(self.chunk) {
                     Cut::Words
                 } else {
                     Cut::Bytes
                 };
-                self.dictionary(all, cut, |_| {
-                    Some(Effort {
-                        most_work: PATIENT.most_work,
-                        ..effort
-                    })
-                })
+                self.dictionary(all, cut, Some(PATIENT))
             }
             Symbols::U16 => self
                 .lanes(all, Search::Forced(Width::Two))
@@ -188,21 +188,25 @@ impl Coding<'_> {
 
     fn text(&mut self, range: Range<usize>) -> Vec<Block> {
         let blocks = if self.encoder.method.level == Level::Best {
-            let from_words = self.dictionary(range.clone(), Cut::Words, |_| Some(PATIENT));
+            let from_words = self.dictionary(range.clone(), Cut::Words, Some(PATIENT));
             // Words do little for what only looks like text, such as DNA or digits.
             match coded_len(&from_words) * 3
                 > survey::estimate_as_bytes(&self.chunk[range.clone()]) * 2
             {
                 true => shorter(
                     from_words,
-                    self.dictionary(range.clone(), Cut::Bytes, |_| Some(PATIENT)),
+                    self.dictionary(range.clone(), Cut::Bytes, Some(PATIENT)),
                 ),
                 false => from_words,
             }
+        } else if self
+            .encoder
+            .tokens
+            .suit_records(self.encoder.bytes.simd, &self.chunk[range.clone()])
+        {
+            self.dictionary(range.clone(), Cut::Fields, Some(BRISK))
         } else {
-            self.dictionary(range.clone(), Cut::Words, |tokens| {
-                tokens.looks_like_records().then_some(BRISK)
-            })
+            self.dictionary(range.clone(), Cut::Words, None)
         };
         self.unless_bytes_are_shorter(range, blocks)
     }
@@ -229,10 +233,7 @@ impl Coding<'_> {
                 std::iter::from_fn(|| blocks.next_if(|block| block.original.end <= range.end))
                     .collect();
             best.extend(match suits_dictionary {
-                true => shorter(
-                    within,
-                    self.dictionary(range, Cut::Bytes, |_| Some(PATIENT)),
-                ),
+                true => shorter(within, self.dictionary(range, Cut::Bytes, Some(PATIENT))),
                 false => within,
             });
         }
@@ -284,29 +285,21 @@ impl Coding<'_> {
         }))
     }
 
-    /// `effort` sees the atoms, and says whether to go on to phrases.
-    fn dictionary(
-        &mut self,
-        range: Range<usize>,
-        cut: Cut,
-        effort: impl FnOnce(&Tokens) -> Option<Effort>,
-    ) -> Vec<Block> {
+    fn dictionary(&mut self, range: Range<usize>, cut: Cut, phrases: Option<Effort>) -> Vec<Block> {
         let (text, encoder) = (&self.chunk[range.clone()], &mut *self.encoder);
         if is_run(text) || encoder.tokens.cut(encoder.bytes.simd, text, cut).is_err() {
             return self.bytes(range);
         }
-        if let Some(effort) = effort(&encoder.tokens) {
+        if let Some(effort) = phrases {
             encoder
                 .phrases
                 .build(&mut encoder.tokens, text.len(), effort);
         }
-        vec![
-            self.block(BlockKind::Dictionary, range, |encoder, text, out| {
-                encoder
-                    .dictionary
-                    .encode(&mut encoder.bytes, text, &mut encoder.tokens, out);
-            }),
-        ]
+        vec![self.block(BlockKind::Dictionary, range, |encoder, _, out| {
+            encoder
+                .dictionary
+                .encode(&mut encoder.bytes, &mut encoder.tokens, out);
+        })]
     }
 
     /// A block of `kind`, unless it is a run or does not shrink.

@@ -1,22 +1,21 @@
 //! `huff guess`.
 
 use std::ffi::OsString;
-use std::io::{self, BufWriter, IsTerminal, Read, Write};
+use std::io::{self, BufWriter, Read, Write};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use anyhow::Result;
 use huff::guess::{Ending, GuessError, Reading, Readings, Search};
 use huff::huffman::{BitString, Bits, CodeTable, digits};
 use huff::notation::{read_bits, write_table};
 use huff::symbols::{Codebook, Symbol, SymbolKind};
-use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use super::input::Input;
 use super::message::{Problem, note, warn};
 use super::output::{self, Output};
+use super::progress::{self, Progress};
 use super::tables;
 
 /// Bits of about 300 letters. Below this, `--like` often fails for want of text.
@@ -176,44 +175,20 @@ impl Clue {
 
 impl Args {
     /// Runs a search, under a bar of the time used if it is slow and someone is watching.
-    fn search<T>(&self, doing: &'static str, run: impl FnOnce(Search, &ProgressBar) -> T) -> T {
+    fn search<T>(&self, doing: &'static str, run: impl FnOnce(Search) -> T) -> T {
         let mut search = Search::new().time_limit(self.seconds).seed(self.seed);
         if let Some(threads) = self.threads.and_then(|n| NonZeroUsize::new(n.into())) {
             search = search.threads(threads);
         }
-        let style = ProgressStyle::with_template("{prefix} [{wide_bar}] {elapsed:>3}{msg}");
-        let limit = u64::try_from(self.seconds.as_millis()).unwrap_or(u64::MAX);
-        let bar = &ProgressBar::with_draw_target(Some(limit), ProgressDrawTarget::hidden())
-            .with_style(style.expect("the template is valid").progress_chars("=> "))
-            .with_prefix(doing);
-        if self.quiet || !io::stderr().is_terminal() {
-            return run(search, bar);
-        }
-        let started = Instant::now();
-        let (running, finished) = mpsc::channel::<()>();
-        std::thread::scope(|scope| {
-            scope.spawn(move || {
-                let mut pause = Duration::from_millis(500);
-                while finished.recv_timeout(pause) == Err(RecvTimeoutError::Timeout) {
-                    if bar.is_hidden() {
-                        bar.set_draw_target(ProgressDrawTarget::stderr());
-                    }
-                    bar.set_position(started.elapsed().as_millis() as u64);
-                    pause = Duration::from_millis(100);
-                }
-                bar.finish_and_clear();
-            });
-            let _running = running;
-            run(search, bar)
-        })
+        Progress::during(doing, self.seconds, !self.quiet, || run(search))
     }
 }
 
 fn guess_from_sample(args: &Args, puzzle: &Puzzle, sample: &Clue) -> Result<Reading> {
-    let found = args.search("Guessing", |search, bar| {
-        search.like(&puzzle.bits, &sample.text, |progress| {
-            let (trials, readable) = (progress.trials(), progress.readable());
-            bar.set_message(format!(", {trials:>5} trials, {readable} readable"));
+    let found = args.search("Guessing", |search| {
+        search.like(&puzzle.bits, &sample.text, |so_far| {
+            let (trials, readable) = (so_far.trials(), so_far.readable());
+            progress::describe(format!(", {trials:>5} trials, {readable} readable"));
         })
     });
     let found = found.map_err(|error| explain(&error, puzzle, sample))?;
@@ -241,9 +216,7 @@ fn guess_from_sample(args: &Args, puzzle: &Puzzle, sample: &Clue) -> Result<Read
 }
 
 fn guess_from_known_text(args: &Args, puzzle: &Puzzle, known: &Clue) -> Result<Reading> {
-    let fit = args.search("Matching", |search, _| {
-        search.plain(&puzzle.bits, &known.text)
-    });
+    let fit = args.search("Matching", |search| search.plain(&puzzle.bits, &known.text));
     let fit = fit.map_err(|error| explain(&error, puzzle, known))?;
     let name = &puzzle.name;
     if fit.tables() > 1 {
@@ -307,7 +280,7 @@ fn list_readings(args: &Args, puzzle: &Puzzle, mut result: Output) -> Result<()>
             "{name}: too long to list every reading; for a real text, use --like SAMPLE"
         ));
     }
-    let readings = args.search("Listing", |search, _| {
+    let readings = args.search("Listing", |search| {
         search.readings(bits, max_symbols, limit.get())
     });
     write_to(&mut result, |sink| match format {

@@ -2,6 +2,7 @@
 //! once the work has lasted long enough to need one.
 
 use std::io::{self, IsTerminal, Write};
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -25,18 +26,49 @@ fn bar() -> MutexGuard<'static, Option<Bar>> {
     BAR.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Shows how much of `input` has been read, until it is dropped.
+/// Shows a bar until it is dropped.
 pub struct Progress(());
 
 impl Progress {
+    /// Shows how much of `input` has been read.
     pub fn start(input: &Input, wanted: bool) -> Self {
-        if wanted && io::stderr().is_terminal() && !input.is_terminal() {
-            let cut = input.name.chars().count().saturating_sub(LONGEST_NAME);
+        let cut = input.name.chars().count().saturating_sub(LONGEST_NAME);
+        let (name, total) = (input.name.chars().skip(cut).collect(), input.expected_len());
+        Self::show(
+            name,
+            Measure::Bytes { done: 0, total },
+            wanted && !input.is_terminal(),
+        )
+    }
+
+    /// Does `work` under a bar of how much of its time it has used.
+    pub fn during<T>(doing: &str, limit: Duration, wanted: bool, work: impl FnOnce() -> T) -> T {
+        let _progress = Self::show(
+            doing.into(),
+            Measure::Time {
+                limit,
+                detail: String::new(),
+            },
+            wanted,
+        );
+        let (running, finished) = mpsc::channel::<()>();
+        std::thread::scope(|scope| {
+            scope.spawn(move || {
+                while finished.recv_timeout(REDRAW) == Err(RecvTimeoutError::Timeout) {
+                    bar().iter_mut().for_each(Bar::draw_if_due);
+                }
+            });
+            let _running = running;
+            work()
+        })
+    }
+
+    fn show(name: String, measure: Measure, wanted: bool) -> Self {
+        if wanted && io::stderr().is_terminal() {
             let started = Instant::now();
             *bar() = Some(Bar {
-                name: input.name.chars().skip(cut).collect(),
-                done: 0,
-                total: input.expected_len(),
+                name,
+                measure,
                 started,
                 due: started + DELAY,
                 drawn: None,
@@ -52,10 +84,14 @@ impl Drop for Progress {
     }
 }
 
+enum Measure {
+    Bytes { done: u64, total: Option<u64> },
+    Time { limit: Duration, detail: String },
+}
+
 struct Bar {
     name: String,
-    done: u64,
-    total: Option<u64>,
+    measure: Measure,
     started: Instant,
     due: Instant,
     /// The width of the line on the screen.
@@ -66,7 +102,7 @@ impl Bar {
     fn draw_if_due(&mut self) {
         let now = Instant::now();
         // Before its first byte, a producer may be asking for a password.
-        if now < self.due || self.done == 0 {
+        if now < self.due || matches!(self.measure, Measure::Bytes { done: 0, .. }) {
             return;
         }
         self.due = now + REDRAW;
@@ -80,16 +116,27 @@ impl Bar {
     }
 
     fn line(&self, elapsed: Duration, width: usize) -> String {
-        let per_second = self.done as f64 / elapsed.as_secs_f64();
-        let (name, rate) = (&self.name, BinaryBytes(per_second as u64).to_string());
-        let Some(total) = self.total.map(|total| total.max(self.done)) else {
-            return format!("{name} {}, {rate}/s", BinaryBytes(self.done));
+        let name = &self.name;
+        let (share, figures) = match self.measure {
+            Measure::Time { limit, ref detail } => (
+                elapsed.div_duration_f64(limit).min(1.0),
+                format!("{:>3}s{detail}", elapsed.as_secs()),
+            ),
+            Measure::Bytes { done, total } => {
+                let per_second = done as f64 / elapsed.as_secs_f64();
+                let rate = BinaryBytes(per_second as u64).to_string();
+                let Some(total) = total.map(|total| total.max(done)) else {
+                    return format!("{name} {}, {rate}/s", BinaryBytes(done));
+                };
+                let left = Duration::try_from_secs_f64((total - done) as f64 / per_second);
+                let left = format!("{:#}", HumanDuration(left.unwrap_or_default()));
+                let share = done as f64 / total as f64;
+                (
+                    share,
+                    format!("{:>3}% {rate:>11}/s, {left:>3} left", (100.0 * share) as u8),
+                )
+            }
         };
-        let left = Duration::try_from_secs_f64((total - self.done) as f64 / per_second);
-        let left = format!("{:#}", HumanDuration(left.unwrap_or_default()));
-        let share = self.done as f64 / total as f64;
-        let percent = (100.0 * share) as u8;
-        let figures = format!("{percent:>3}% {rate:>11}/s, {left:>3} left");
         let room = width.saturating_sub(name.width() + figures.len() + " [] ".len());
         let filled = "=".repeat((share * room as f64) as usize);
         format!("{name} [{filled:room$}] {figures}")
@@ -128,8 +175,21 @@ pub fn move_to(place: u64) {
 
 fn update(change: impl FnOnce(u64) -> u64) {
     if let Some(bar) = &mut *bar() {
-        bar.done = change(bar.done);
+        if let Measure::Bytes { done, .. } = &mut bar.measure {
+            *done = change(*done);
+        }
         bar.draw_if_due();
+    }
+}
+
+/// Sets what follows the seconds of a timed bar.
+pub fn describe(text: String) {
+    if let Some(Bar {
+        measure: Measure::Time { detail, .. },
+        ..
+    }) = &mut *bar()
+    {
+        *detail = text;
     }
 }
 

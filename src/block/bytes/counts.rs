@@ -5,6 +5,8 @@ use crate::buffer::Buffer;
 use crate::simd::{ByteSet, Simd};
 
 pub(super) const SHORTEST_SAMPLED: usize = 32 << 10;
+/// A sample has this many bytes, or somewhat more.
+const SAMPLE_LEN: usize = 10 << 10;
 const WINDOW_LEN: usize = 32;
 
 /// Where a window of `len` bytes starts in each `stride` bytes of `total`.
@@ -55,11 +57,7 @@ impl Counts {
 
     /// Counts from a sample, scaled up, and exact ones for the bytes it missed.
     pub(super) fn estimate(simd: Simd, piece: &[u8], bitmap: &mut Buffer) -> Self {
-        let scale = if piece.len() < 2 * SHORTEST_SAMPLED {
-            4
-        } else {
-            8
-        };
+        let scale = (piece.len() / SAMPLE_LEN).max(1);
         let mut counts = Self::of_sample(piece, scale * WINDOW_LEN);
         counts.0.iter_mut().for_each(|count| *count *= scale as u32);
         if !counts.0.contains(&0) {

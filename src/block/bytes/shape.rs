@@ -37,7 +37,7 @@ pub(super) struct Level {
 }
 
 pub(super) struct Shape {
-    /// The bytes by code length, then by value.
+    /// The bytes by code length, then by value. Those without a code are in no leaf.
     members: [u8; 256],
     leaves: Vec<Leaf>,
     pub(super) levels: Vec<Level>,
@@ -56,14 +56,15 @@ impl Default for Shape {
 impl Shape {
     pub(super) fn rebuild(&mut self, lengths: &[u8; 256]) -> Result<(), Fault> {
         let mut codes_of_len = [0; MAX_CODE_LEN + 1];
-        let present = || (0..=255).zip(lengths).filter(|(_, len)| **len > 0);
-        present().for_each(|(_, &len)| codes_of_len[usize::from(len)] += 1);
+        lengths
+            .iter()
+            .for_each(|&len| codes_of_len[usize::from(len)] += 1);
         check_complete(&codes_of_len)?;
 
         self.leaves.clear();
         let mut next_of_len = [0; MAX_CODE_LEN + 1];
-        let mut first_member = 0;
-        for (len, mut left) in codes_of_len.into_iter().enumerate() {
+        let mut first_member = codes_of_len[0];
+        for (len, mut left) in codes_of_len.into_iter().enumerate().skip(1) {
             next_of_len[len] = first_member;
             while left > 0 {
                 let bits = left.min(MAX_BUNDLE_LEN).ilog2() as usize;
@@ -77,7 +78,7 @@ impl Shape {
                 left -= members;
             }
         }
-        for (byte, &len) in present() {
+        for (byte, &len) in (0..=255).zip(lengths) {
             let next = &mut next_of_len[usize::from(len)];
             self.members[*next] = byte;
             *next += 1;

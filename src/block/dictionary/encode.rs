@@ -15,24 +15,32 @@ pub(in crate::block) struct DictionaryEncoder {
 }
 
 impl DictionaryEncoder {
-    /// Writes `tokens`, which were cut from `text`, and uses them up.
+    /// Writes `tokens`, and uses them up.
     pub(in crate::block) fn encode(
         &mut self,
         coder: &mut ByteCoder,
-        text: &[u8],
         tokens: &mut Tokens,
         out: &mut Buffer,
     ) {
-        let mut order = sort_atoms(text, tokens);
+        let mut order = sort_atoms(tokens);
         let places = sort_phrases(tokens, &mut order);
         let Tokens {
             atoms,
+            spellings,
             phrases,
             sequence,
             counts,
         } = tokens;
         let (atom_order, phrase_order) = order.split_at(atoms.len());
-        let sorted_atoms = atom_order.iter().map(|&id| atoms[id as usize]);
+        // Fetching a batch in tight loops lets the cache misses of a large dictionary overlap.
+        let sorted_atoms = atom_order.chunks(256).flat_map(|batch| {
+            let batch: Vec<_> = batch
+                .iter()
+                .map(|&id| atoms[id as usize].bytes(spellings))
+                .collect();
+            std::hint::black_box(batch.iter().fold(0, |touched, atom| touched ^ atom[0]));
+            batch
+        });
         let sorted_phrases = phrase_order
             .iter()
             .map(|&id| phrases[id as usize - atoms.len()]);
@@ -41,8 +49,7 @@ impl DictionaryEncoder {
         out.push_varint(atoms.iter().filter(|atom| atom.is_word).count());
         out.push_varint(phrase_order.len());
         out.push_varint(sequence.len());
-        self.columns
-            .write_atoms(coder, sorted_atoms.map(|atom| atom.bytes(text)), out);
+        self.columns.write_atoms(coder, sorted_atoms, out);
         self.columns.write_lefts(
             coder,
             sorted_phrases
@@ -86,24 +93,24 @@ impl DictionaryEncoder {
 }
 
 /// Words first, each group in byte order, so that neighbours share a prefix.
-fn sort_atoms(text: &[u8], tokens: &Tokens) -> Vec<EntryId> {
+fn sort_atoms(
+    Tokens {
+        atoms, spellings, ..
+    }: &Tokens,
+) -> Vec<EntryId> {
     // The group, the first 11 bytes and the id make one number, quick to compare.
-    let keys = tokens
-        .atoms
-        .iter()
-        .zip(0..)
-        .map(|(atom, id): (_, EntryId)| {
-            let past_the_end = u128::MAX.unbounded_shr(8 * atom.bytes(text).len().min(16) as u32);
-            let first_bytes = u128::from_be_bytes(padded(text, atom.start())) & !past_the_end;
-            u128::from(!atom.is_word) << 120 | first_bytes >> 40 << 32 | u128::from(id)
-        });
+    let keys = atoms.iter().zip(0..).map(|(atom, id): (_, EntryId)| {
+        let past_the_end = u128::MAX.unbounded_shr(8 * atom.bytes(spellings).len().min(16) as u32);
+        let first_bytes = u128::from_be_bytes(padded(spellings, atom.start())) & !past_the_end;
+        u128::from(!atom.is_word) << 120 | first_bytes >> 40 << 32 | u128::from(id)
+    });
     let mut keys: Vec<u128> = keys.collect();
     keys.sort_unstable();
     for tied in keys
         .chunk_by_mut(|a, b| a >> 32 == b >> 32)
         .filter(|tied| tied.len() > 1)
     {
-        tied.sort_by_key(|&key| tokens.atoms[key as EntryId as usize].bytes(text));
+        tied.sort_by_key(|&key| atoms[key as EntryId as usize].bytes(spellings));
     }
     keys.into_iter().map(|key| key as EntryId).collect()
 }

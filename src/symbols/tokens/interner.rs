@@ -15,6 +15,9 @@ const LONGEST_KEYED: usize = 15;
 /// No atom's key, since none is empty.
 const NO_KEY: Key = [0; 2];
 
+/// Enough for every atom that a block may have, and for all that there are of UTF-8.
+const MOST_SLOTS: usize = 4 * MAX_ENTRIES;
+
 const MASKS: [Key; LONGEST_KEYED + 1] = {
     let mut masks = [NO_KEY; LONGEST_KEYED + 1];
     let mut len = 0;
@@ -30,10 +33,11 @@ pub(super) struct Interner<'a> {
     text: &'a [u8],
     is_word: fn(&[u8]) -> bool,
     seeds: Key,
-    /// An open-addressed table of ids plus one, at most a quarter full.
+    /// An open-addressed table of ids plus one, about a quarter full at most.
     slots: Vec<u32>,
     keys: Vec<Key>,
     atoms: Vec<Atom>,
+    spellings: Vec<u8>,
     long: HashMap<&'a [u8], EntryId>,
 }
 
@@ -49,6 +53,7 @@ impl<'a> Interner<'a> {
             slots: vec![0; slots],
             keys: Vec::with_capacity(slots / 4),
             atoms: Vec::with_capacity(slots / 4),
+            spellings: Vec::with_capacity(2 * slots),
             long: HashMap::default(),
         }
     }
@@ -93,7 +98,7 @@ impl<'a> Interner<'a> {
         }
         let id = self.add(key, start, (high >> 56) as usize);
         self.slots[slot] = id + 1;
-        if self.keys.len() * 4 > self.slots.len() {
+        if self.keys.len() * 4 > self.slots.len() && self.slots.len() < MOST_SLOTS {
             self.grow();
         }
         id
@@ -117,18 +122,15 @@ impl<'a> Interner<'a> {
     }
 
     fn add(&mut self, key: Key, start: usize, len: usize) -> EntryId {
-        let is_word = (self.is_word)(&self.text[start..start + len]);
-        self.atoms.push(Atom {
-            start: start as u32,
-            len: len as u32,
-            is_word,
-        });
+        let bytes = &self.text[start..start + len];
+        self.atoms
+            .push(Atom::new(bytes, (self.is_word)(bytes), &mut self.spellings));
         self.keys.push(key);
         self.keys.len() as EntryId - 1
     }
 
     fn grow(&mut self) {
-        self.slots = vec![0; (self.keys.len() * 6).next_power_of_two()];
+        self.slots = vec![0; (self.keys.len() * 12).next_power_of_two().min(MOST_SLOTS)];
         for (&key, id) in self.keys.iter().zip(1..).filter(|(key, _)| **key != NO_KEY) {
             let mut slot = self.home(key);
             while self.slots[slot] != 0 {
@@ -138,15 +140,20 @@ impl<'a> Interner<'a> {
         }
     }
 
-    pub(super) fn check_room(&self) -> Result<(), TooManyAtoms> {
-        (self.keys.len() <= MAX_ENTRIES)
-            .then_some(())
-            .ok_or(TooManyAtoms)
+    /// Gives up, after `done` bytes, on a text that is mostly atoms that never
+    /// come again: a dictionary would gain little on it, and slowly.
+    pub(super) fn check(&self, done: usize) -> Result<(), TooManyAtoms> {
+        let most = if self.spellings.len() > done / 2 {
+            MAX_ENTRIES / 8
+        } else {
+            MAX_ENTRIES
+        };
+        (self.keys.len() <= most).then_some(()).ok_or(TooManyAtoms)
     }
 
     pub(super) fn finish(self, tokens: &mut Tokens) -> Result<(), TooManyAtoms> {
-        self.check_room()?;
-        tokens.atoms = self.atoms;
+        self.check(self.text.len())?;
+        (tokens.atoms, tokens.spellings) = (self.atoms, self.spellings);
         Ok(())
     }
 }

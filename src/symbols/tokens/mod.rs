@@ -19,7 +19,7 @@ pub(crate) const MAX_EXPANDED_LEN: usize = 32 << 20;
 /// An atom's number, or the number of atoms plus a phrase's.
 pub(crate) type EntryId = u32;
 
-/// An entry that is spelled out, by its first place in the text.
+/// An entry that is spelled out.
 #[derive(Clone, Copy)]
 pub(crate) struct Atom {
     start: u32,
@@ -29,12 +29,23 @@ pub(crate) struct Atom {
 }
 
 impl Atom {
+    /// Appends its bytes to `spellings`.
+    fn new(bytes: &[u8], is_word: bool, spellings: &mut Vec<u8>) -> Self {
+        let start = spellings.len() as u32;
+        spellings.extend_from_slice(bytes);
+        Self {
+            start,
+            len: bytes.len() as u32,
+            is_word,
+        }
+    }
+
     pub(crate) fn start(self) -> usize {
         self.start as usize
     }
 
-    pub(crate) fn bytes(self, text: &[u8]) -> &[u8] {
-        &text[self.start as usize..][..self.len as usize]
+    pub(crate) fn bytes(self, spellings: &[u8]) -> &[u8] {
+        &spellings[self.start()..][..self.len as usize]
     }
 }
 
@@ -44,12 +55,17 @@ pub(crate) enum Cut {
     Bytes,
     Chars,
     Words,
+    /// Each word with what follows it. That is most of what a first round of
+    /// phrases would join in records, for none of its time.
+    Fields,
 }
 
 /// A text as a sequence of dictionary entries.
 #[derive(Default)]
 pub(crate) struct Tokens {
     pub(crate) atoms: Vec<Atom>,
+    /// The atoms' bytes, which are quicker to reach here than all over the text.
+    pub(crate) spellings: Vec<u8>,
     /// Each joins two earlier entries.
     pub(crate) phrases: Vec<[EntryId; 2]>,
     pub(crate) sequence: Buffer<EntryId>,
@@ -57,20 +73,22 @@ pub(crate) struct Tokens {
     pub(crate) counts: Vec<u32>,
 }
 
-/// A text has more different atoms than a block may hold.
+/// A text has more different atoms than a block may hold, or than pay.
 pub(crate) struct TooManyAtoms;
 
 impl Tokens {
     /// Starts afresh with the atoms of `text`, which is not empty.
     pub(crate) fn cut(&mut self, simd: Simd, text: &[u8], cut: Cut) -> Result<(), TooManyAtoms> {
         self.atoms.clear();
+        self.spellings.clear();
         self.phrases.clear();
         self.sequence.truncate(0);
         self.sequence.reserve(text.len());
         match cut {
             Cut::Bytes => self.cut_bytes(text),
             Cut::Chars => self.cut_chars(text)?,
-            Cut::Words => words::cut(simd, text, self)?,
+            Cut::Words => words::cut::<false>(simd, text, self)?,
+            Cut::Fields => words::cut::<true>(simd, text, self)?,
         }
         // A prefix code needs two symbols.
         if let [only] = self.atoms[..] {
@@ -91,13 +109,10 @@ impl Tokens {
 
     fn cut_bytes(&mut self, text: &[u8]) {
         let mut ids = [None; 256];
-        for ((id, &byte), start) in self.sequence.grow(text.len()).iter_mut().zip(text).zip(0..) {
+        for (id, &byte) in self.sequence.grow(text.len()).iter_mut().zip(text) {
             *id = *ids[usize::from(byte)].get_or_insert_with(|| {
-                self.atoms.push(Atom {
-                    start,
-                    len: 1,
-                    is_word: false,
-                });
+                self.atoms
+                    .push(Atom::new(&[byte], false, &mut self.spellings));
                 self.atoms.len() as EntryId - 1
             });
         }
@@ -113,26 +128,30 @@ impl Tokens {
         interner.finish(self)
     }
 
-    /// Whether phrases would save much: not in prose, where most tokens are
-    /// words that follow a word, and few pairs come again soon.
-    pub(crate) fn looks_like_records(&self) -> bool {
+    /// Whether phrases would save much on `text`: not in prose, where most tokens
+    /// are words that follow a word, and few pairs come again soon. It cuts a few
+    /// stretches to see.
+    pub(crate) fn suit_records(&mut self, simd: Simd, text: &[u8]) -> bool {
         const STRETCHES: usize = 4;
-        const STRETCH_LEN: usize = 2048;
+        const STRETCH_LEN: usize = 4 << 10;
         let (mut pairs, mut spaced, mut repeated) = (0, 0, 0);
-        let step = self.sequence.len().div_ceil(STRETCHES).max(STRETCH_LEN);
-        for stretch in self.sequence.chunks(step) {
-            let mut seen = [false; 1 << 14];
-            for pair in stretch[stretch.len().saturating_sub(STRETCH_LEN) / 2..]
-                .windows(2)
-                .take(STRETCH_LEN)
+        for part in text.chunks(text.len().div_ceil(STRETCHES).max(16 * STRETCH_LEN)) {
+            let middle = &part[part.len().saturating_sub(STRETCH_LEN) / 2..];
+            if self
+                .cut(simd, &middle[..middle.len().min(STRETCH_LEN)], Cut::Words)
+                .is_err()
             {
+                continue;
+            }
+            let mut seen = [false; 1 << 13];
+            for pair in self.sequence.windows(2) {
                 let hash =
-                    (pair[0].wrapping_mul(0x9e37_79b1) ^ pair[1]).wrapping_mul(0x85eb_ca6b) >> 18;
+                    (pair[0].wrapping_mul(0x9e37_79b1) ^ pair[1]).wrapping_mul(0x85eb_ca6b) >> 19;
                 pairs += 1;
                 spaced += usize::from(pair.iter().all(|&id| self.atoms[id as usize].is_word));
                 repeated += usize::from(std::mem::replace(&mut seen[hash as usize], true));
             }
         }
-        spaced * 100 < pairs * 42 || repeated * 100 > pairs * 50
+        spaced * 100 < pairs * 40 || repeated * 100 > pairs * 50
     }
 }
