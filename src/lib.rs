@@ -20,6 +20,8 @@
 //! The default `cli` feature only builds the `huff` command. A library user can
 //! turn it off.
 
+#![warn(unreachable_pub)]
+
 // Each module imports only from those above it.
 mod error;
 

@@ -5,7 +5,7 @@ mod cli;
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
-    cli::system::clean_up_on_signals();
+    cli::system::survive_size_limits();
     match cli::args::parse().and_then(cli::run) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => cli::message::report(&error),

@@ -65,6 +65,7 @@ impl Progress {
 
     fn show(name: String, measure: Measure, wanted: bool) -> Self {
         if wanted && io::stderr().is_terminal() {
+            system::clean_up_on_signals();
             let started = Instant::now();
             *bar() = Some(Bar {
                 name,

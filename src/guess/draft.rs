@@ -6,7 +6,7 @@ use super::model::{BIT, Context, Label, Model, Score};
 use super::tape::{Path, Tape};
 
 /// What a leaf must earn. Without it the tree would sprout a leaf for every oddity of the text.
-pub fn leaf_cost(label: Label, model: &Model) -> Score {
+pub(super) fn leaf_cost(label: Label, model: &Model) -> Score {
     if label == model.unknown() {
         6 * BIT
     } else {
@@ -21,20 +21,20 @@ const OVERRUN_COST: Score = 12 * BIT;
 const HOPELESS: Score = -40 * BIT;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Leaf {
-    pub path: Path,
-    pub label: Label,
+pub(super) struct Leaf {
+    pub(super) path: Path,
+    pub(super) label: Label,
 }
 
 /// The leaves of a complete tree, from left to right. Only the unknown label occurs twice.
 #[derive(Clone, Debug)]
-pub struct Draft {
-    pub leaves: Vec<Leaf>,
+pub(super) struct Draft {
+    pub(super) leaves: Vec<Leaf>,
 }
 
 impl Draft {
     /// Fills the gaps between prefix-free codes with unknown leaves.
-    pub fn completing(codes: &[Leaf], unknown: Label) -> Self {
+    pub(super) fn completing(codes: &[Leaf], unknown: Label) -> Self {
         let mut leaves = Vec::new();
         let [left, right] = Path::ROOT.children();
         let mut pending = vec![right, left];
@@ -51,29 +51,29 @@ impl Draft {
         Self { leaves }
     }
 
-    pub fn cost(&self, model: &Model) -> Score {
+    pub(super) fn cost(&self, model: &Model) -> Score {
         let costs = self.leaves.iter().map(|leaf| leaf_cost(leaf.label, model));
         costs.sum()
     }
 
     /// The leaf that bears a known label.
-    pub fn holder(&self, label: Label) -> Option<usize> {
+    pub(super) fn holder(&self, label: Label) -> Option<usize> {
         self.leaves.iter().position(|leaf| leaf.label == label)
     }
 
     /// The index of the leaf whose code starts a window.
     #[inline]
-    pub fn find(&self, window: u64) -> usize {
+    pub(super) fn find(&self, window: u64) -> usize {
         self.leaves.partition_point(|leaf| leaf.path.bits <= window) - 1
     }
 
     /// The leaves at or below a node, or else the one leaf above it.
-    pub fn range(&self, node: Path) -> Range<usize> {
+    pub(super) fn range(&self, node: Path) -> Range<usize> {
         self.find(node.bits)..self.find(node.bits | u64::MAX >> node.len) + 1
     }
 
     /// The leaf of each whole code on a tape.
-    pub fn read(&self, tape: &Tape) -> impl Iterator<Item = usize> {
+    pub(super) fn read(&self, tape: &Tape) -> impl Iterator<Item = usize> {
         let mut position = 0;
         std::iter::from_fn(move || {
             let index = self.find(tape.window(position));
@@ -85,17 +85,17 @@ impl Draft {
 
 /// The state of reading between two symbols.
 #[derive(Clone, Copy, Default)]
-pub struct Cut {
-    pub position: u32,
-    pub context: Context,
+pub(super) struct Cut {
+    pub(super) position: u32,
+    pub(super) context: Context,
     /// The gain of all the symbols before it.
-    pub score: Score,
+    pub(super) score: Score,
 }
 
 impl Cut {
     /// The cut after one more symbol.
     #[inline]
-    pub fn after(self, leaf: Leaf, model: &Model) -> Self {
+    pub(super) fn after(self, leaf: Leaf, model: &Model) -> Self {
         let (gain, context) = model.gain(self.context, leaf.label, leaf.path.len);
         Self {
             position: self.position + leaf.path.len,
@@ -106,18 +106,18 @@ impl Cut {
 }
 
 /// A draft with its reading of a tape, from which a change is scored without reading it all again.
-pub struct Parse<'a> {
-    pub model: &'a Model,
-    pub tape: &'a Tape,
-    pub draft: Draft,
+pub(super) struct Parse<'a> {
+    pub(super) model: &'a Model,
+    pub(super) tape: &'a Tape,
+    pub(super) draft: Draft,
     /// The cut before each symbol, and the one after the last.
-    pub cuts: Vec<Cut>,
+    pub(super) cuts: Vec<Cut>,
     /// For each leaf, the indices of the cuts at which its code starts.
-    pub uses: Vec<Vec<u32>>,
+    pub(super) uses: Vec<Vec<u32>>,
 }
 
 impl<'a> Parse<'a> {
-    pub fn new(model: &'a Model, tape: &'a Tape, draft: Draft) -> Self {
+    pub(super) fn new(model: &'a Model, tape: &'a Tape, draft: Draft) -> Self {
         let mut parse = Self {
             model,
             tape,
@@ -129,7 +129,7 @@ impl<'a> Parse<'a> {
         parse
     }
 
-    pub fn adopt(&mut self, draft: Draft) {
+    pub(super) fn adopt(&mut self, draft: Draft) {
         self.uses.resize(draft.leaves.len(), Vec::new());
         self.uses.iter_mut().for_each(Vec::clear);
         self.cuts.clear();
@@ -145,13 +145,13 @@ impl<'a> Parse<'a> {
     }
 
     /// The gain of the whole text, less the cost of the tree.
-    pub fn score(&self) -> Score {
+    pub(super) fn score(&self) -> Score {
         self.last_cut().score - self.draft.cost(self.model)
     }
 
     /// The longest code worth looking for: an optimal code gives a longer one to a symbol that
     /// occurs less than once.
-    pub fn longest(&self) -> u32 {
+    pub(super) fn longest(&self) -> u32 {
         self.tape.len().max(1 << 10).ilog2() - 1
     }
 
@@ -159,7 +159,7 @@ impl<'a> Parse<'a> {
     ///
     /// `affected` lists the leaves of the present draft that `changed` lacks. Prefix codes fall
     /// back into step after a few symbols, so only the text just after their uses is read again.
-    pub fn improvement(&self, changed: &Draft, affected: &[usize]) -> Option<Score> {
+    pub(super) fn improvement(&self, changed: &Draft, affected: &[usize]) -> Option<Score> {
         let mut queues: Vec<&[u32]> = affected.iter().map(|&leaf| &self.uses[leaf][..]).collect();
         let mut total = 0;
         let mut settled = 0;

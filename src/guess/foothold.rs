@@ -67,7 +67,7 @@ struct Beam<'a> {
 ///
 /// The truth sinks least where the text has common words and soon repeats its letters. The first
 /// show as bits that recur all over the tape, the second as bits that recur nearby.
-pub fn rank_starts(tape: &Tape, phase: usize) -> Vec<usize> {
+pub(super) fn rank_starts(tape: &Tape, phase: usize) -> Vec<usize> {
     const WORD_BITS: u32 = 18;
     const PAIR_BITS: u32 = 9;
     let keys = |start: usize, count: usize, len: u32| {
@@ -95,7 +95,7 @@ pub fn rank_starts(tape: &Tape, phase: usize) -> Vec<usize> {
 /// The codes of the best table that sinks at most `depth` bits from `start`, and then beats chance.
 ///
 /// The work roughly doubles with each bit of `depth`, which is at least 6.
-pub fn find(
+pub(super) fn find(
     model: &Model,
     prior: &Prior,
     tape: &Tape,

@@ -18,22 +18,22 @@ const COUNTED_BITS: u32 = 16;
 
 /// How much of the bits the known text accounts for.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Extent {
+pub(super) enum Extent {
     Whole,
     Beginning,
 }
 
 /// A table that fits.
-pub struct Table {
+pub(super) struct Table {
     /// Sorted by code.
-    pub codes: Vec<(u8, Path)>,
+    pub(super) codes: Vec<(u8, Path)>,
     /// Where the known text ends in the bits.
-    pub end: usize,
+    pub(super) end: usize,
 }
 
 impl Table {
     /// Decodes what follows the known text, and returns where it had to stop.
-    pub fn read_on(&self, tape: &Tape, mut emit: impl FnMut(u8)) -> usize {
+    pub(super) fn read_on(&self, tape: &Tape, mut emit: impl FnMut(u8)) -> usize {
         let mut position = self.end;
         loop {
             let window = tape.window(position);
@@ -52,7 +52,7 @@ impl Table {
 }
 
 /// A text, its bits, and the bounds that their counts put on any table.
-pub struct Problem<'a> {
+pub(super) struct Problem<'a> {
     tape: &'a Tape,
     text: &'a [u8],
     /// The most bits that the text may take.
@@ -65,7 +65,7 @@ pub struct Problem<'a> {
 }
 
 impl<'a> Problem<'a> {
-    pub fn new(tape: &'a Tape, text: &'a [u8], room: usize) -> Self {
+    pub(super) fn new(tape: &'a Tape, text: &'a [u8], room: usize) -> Self {
         let mut counts = [0; 256];
         for &byte in text {
             counts[usize::from(byte)] += 1;
@@ -131,7 +131,7 @@ impl<'a> Problem<'a> {
     fn choices(&self) -> [f64; 256] {
         let reach = f64::from(self.occurrences[0][0]);
         self.counts
-            .map(|count| match (reach / count as f64).log2() {
+            .map(|count| match libm::log2(reach / count as f64) {
                 _ if count <= 2 => f64::from(WINDOW_BITS),
                 len if len >= f64::from(COUNTED_BITS - 2) => f64::from(WINDOW_BITS),
                 len => len.max(1.0),
@@ -144,7 +144,7 @@ impl<'a> Problem<'a> {
     }
 
     /// The tables that fit, and whether they are all of them.
-    pub fn solve(&self, extent: Extent, deadline: &Deadline) -> (Vec<Table>, bool) {
+    pub(super) fn solve(&self, extent: Extent, deadline: &Deadline) -> (Vec<Table>, bool) {
         let mut most_before = vec![0];
         for (index, &byte) in self.text.iter().enumerate().take(Route::ANCHOR_REACH) {
             most_before.push(most_before[index] + self.longest[usize::from(byte)] as usize);
@@ -229,13 +229,13 @@ impl Budget {
             spread: self.spread - weighted_log(count),
         };
         // The allowances keep rounding from ruling out a table that fits.
-        let least = left.symbols * (left.symbols.max(1.0) / (left.free_share + 1e-12)).log2();
+        let least = left.symbols * libm::log2(left.symbols.max(1.0) / (left.free_share + 1e-12));
         (least - left.spread <= left.bits + 0.5).then_some(left)
     }
 }
 
 fn weighted_log(count: usize) -> f64 {
-    count as f64 * (count.max(1) as f64).log2()
+    count as f64 * libm::log2(count.max(1) as f64)
 }
 
 /// A backtracking search along a route.

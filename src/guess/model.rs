@@ -1,17 +1,17 @@
 //! What a sample says about its language: how likely each byte is after the few before it.
 
 /// A base-2 logarithm in fixed point, so that sums are exact in any order.
-pub type Score = i32;
+pub(super) type Score = i32;
 
 /// One bit, as a [`Score`].
-pub const BIT: Score = 64;
+pub(super) const BIT: Score = 64;
 
-pub fn log_score(ratio: f64) -> Score {
-    (ratio.log2() * f64::from(BIT)).round() as Score
+pub(super) fn log_score(ratio: f64) -> Score {
+    (libm::log2(ratio) * f64::from(BIT)).round() as Score
 }
 
 /// A byte of the sample, numbered from the most frequent, or [`Model::unknown`].
-pub type Label = u16;
+pub(super) type Label = u16;
 
 /// The most bytes that a prediction looks back on.
 const ORDER: usize = 5;
@@ -34,7 +34,7 @@ const UNKNOWN_GAIN: Score = -7 * BIT / 2;
 
 /// The longest recent stretch of text that the model knows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Context {
+pub(super) struct Context {
     row: u16,
     after_carriage_return: bool,
 }
@@ -46,7 +46,7 @@ struct Prediction {
 }
 
 /// A smoothed n-gram model, as an automaton with one row for each context.
-pub struct Model {
+pub(super) struct Model {
     bytes: Vec<u8>,
     shares: Vec<f64>,
     predictions: Vec<Prediction>,
@@ -55,7 +55,7 @@ pub struct Model {
 }
 
 impl Model {
-    pub fn new(sample: &[u8]) -> Self {
+    pub(super) fn new(sample: &[u8]) -> Self {
         let text = training_text(sample);
         let mut counts = [0usize; 256];
         for &byte in &text {
@@ -88,22 +88,22 @@ impl Model {
 
     /// The label of any symbol that the sample lacks. The labels below it name bytes.
     #[inline]
-    pub fn unknown(&self) -> Label {
+    pub(super) fn unknown(&self) -> Label {
         self.bytes.len() as Label
     }
 
-    pub fn byte(&self, label: Label) -> Option<u8> {
+    pub(super) fn byte(&self, label: Label) -> Option<u8> {
         self.bytes.get(usize::from(label)).copied()
     }
 
     /// The share of the sample that a label makes up.
-    pub fn share(&self, label: Label) -> f64 {
+    pub(super) fn share(&self, label: Label) -> f64 {
         self.shares.get(usize::from(label)).copied().unwrap_or(0.0)
     }
 
     /// How much likelier `len` bits are as `label` than as coin flips, and the context after it.
     #[inline]
-    pub fn gain(&self, context: Context, label: Label, len: u32) -> (Score, Context) {
+    pub(super) fn gain(&self, context: Context, label: Label, len: u32) -> (Score, Context) {
         if label == self.unknown() {
             return (UNKNOWN_GAIN, Context::default());
         }
@@ -113,7 +113,7 @@ impl Model {
 
     /// The log probability of a known label, and the context after it.
     #[inline]
-    pub fn predict(&self, context: Context, label: Label) -> (Score, Context) {
+    pub(super) fn predict(&self, context: Context, label: Label) -> (Score, Context) {
         if context.after_carriage_return && Some(label) == self.line_feed {
             let next = Context {
                 after_carriage_return: false,

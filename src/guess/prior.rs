@@ -8,7 +8,7 @@ use super::tape::Path;
 use crate::huffman::{CodeTable, Frequencies, Tree, Weight};
 
 /// The longest code that has a prior. Rarer symbols are left to refinement.
-pub const LONGEST: u32 = 15;
+pub(super) const LONGEST: u32 = 15;
 
 /// How many of a code's first bits are predicted. The later ones are as good as random.
 const LEAD_BITS: u32 = 5;
@@ -23,7 +23,7 @@ const TRUST: f64 = 0.85;
 
 /// How the lost table chose between 0 and 1 at each fork.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Style {
+pub(super) enum Style {
     /// The lighter child gets 0, as in `huff codes`.
     LighterFirst,
     /// Shorter codes come first, as in `huff codes --canonical`.
@@ -33,17 +33,17 @@ pub enum Style {
 }
 
 /// A length for a new code, with how much likelier that code is than its bits are by chance.
-pub type Choice = (u32, Score);
+pub(super) type Choice = (u32, Score);
 
 /// For each run of leading bits and each label, the choices from best to worst.
-pub struct Prior(Vec<Vec<[Choice; LONGEST as usize]>>);
+pub(super) struct Prior(Vec<Vec<[Choice; LONGEST as usize]>>);
 
 /// The codes that each label got over many trees, as built and in canonical form.
-pub struct Survey(Vec<Vec<(Path, Path)>>);
+pub(super) struct Survey(Vec<Vec<(Path, Path)>>);
 
 impl Survey {
     /// Builds trees for imaginary texts of about `bits` bits.
-    pub fn new(model: &Model, bits: usize, rng: &mut fastrand::Rng) -> Self {
+    pub(super) fn new(model: &Model, bits: usize, rng: &mut fastrand::Rng) -> Self {
         let symbols = (bits as f64 / BITS_PER_SYMBOL).max(1.0);
         let mut codes = vec![Vec::new(); usize::from(model.unknown())];
         for _ in 0..TREES {
@@ -70,7 +70,7 @@ impl Survey {
         Self(codes)
     }
 
-    pub fn prior(&self, style: Style) -> Prior {
+    pub(super) fn prior(&self, style: Style) -> Prior {
         let mut leads = vec![Vec::new(); 1 << LEAD_BITS];
         for codes in &self.0 {
             let mut by_length = [0.0; LONGEST as usize + 2];
@@ -107,7 +107,7 @@ impl Survey {
 impl Prior {
     /// Each label's choices for a code that starts a window.
     #[inline]
-    pub fn choices(&self, window: u64) -> &[[Choice; LONGEST as usize]] {
+    pub(super) fn choices(&self, window: u64) -> &[[Choice; LONGEST as usize]] {
         &self.0[lead_of(window)]
     }
 }
@@ -132,7 +132,7 @@ fn noisy_counts(model: &Model, symbols: f64, rng: &mut fastrand::Rng) -> Frequen
                 0.0
             };
             let normal = (rng.f64() + rng.f64() + rng.f64() - 1.5) * 2.0;
-            let count = share * symbols * (normal * variance.clamp(least, 1.7).sqrt()).exp();
+            let count = share * symbols * libm::exp(normal * variance.clamp(least, 1.7).sqrt());
             (label, (count + rng.f64()) as Weight)
         });
     Frequencies::from_weights(counts.filter(|&(_, count)| count > 0))

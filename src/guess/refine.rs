@@ -9,7 +9,7 @@ use super::regrow::{self, Offer};
 use super::tape::Path;
 
 /// Every leaf needs a byte of its own.
-pub const MOST_LEAVES: usize = 256;
+pub(super) const MOST_LEAVES: usize = 256;
 
 /// A bound on the work spent on noise. Text settles in half as many rounds.
 const MOST_ROUNDS: usize = 10;
@@ -24,7 +24,7 @@ const REGROWN_LEAVES: usize = 12;
 ///
 /// Growth comes last. While common letters are missing or misnamed, a thicket of new leaves would
 /// explain their bits better than the present one, and then be hard to clear.
-pub fn climb(parse: &mut Parse, deadline: &Deadline) {
+pub(super) fn climb(parse: &mut Parse, deadline: &Deadline) {
     let mut growth = 0;
     for _ in 0..MOST_ROUNDS {
         let before = parse.score();

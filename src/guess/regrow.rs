@@ -35,21 +35,21 @@ impl Candidate {
 
 /// A label that a new leaf may take, and what the leaf that holds it now would lose.
 #[derive(Clone, Copy)]
-pub struct Offer {
-    pub label: Label,
-    pub price: Score,
+pub(super) struct Offer {
+    pub(super) label: Label,
+    pub(super) price: Score,
 }
 
 /// The leaves that the witnesses of `node` favour in place of those at and below it.
 ///
 /// `pool` ends with the unknown label.
-pub fn propose(parse: &Parse, node: Path, growth: u32, pool: &[Offer]) -> Vec<Leaf> {
+pub(super) fn propose(parse: &Parse, node: Path, growth: u32, pool: &[Offer]) -> Vec<Leaf> {
     let (_, candidates) = best_subtree(parse, pool, growth, node, &witnesses(parse, node));
     name(&candidates, pool)
 }
 
 /// The label of `pool` that suits `node` best, as a leaf.
-pub fn best_label(parse: &Parse, node: Path, pool: &[Offer]) -> Label {
+pub(super) fn best_label(parse: &Parse, node: Path, pool: &[Offer]) -> Label {
     let candidate = Candidate::new(parse, pool, node, &witnesses(parse, node));
     name(&[candidate], pool)[0].label
 }

@@ -20,30 +20,30 @@ const ANCHOR_SYMBOLS: usize = 32;
 const LOOKAHEAD: usize = 6;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Side {
+pub(super) enum Side {
     Left,
     Right,
 }
 
 /// Symbols next to those matched so far. Only the nearest of them can be new.
-pub struct Leg {
-    pub side: Side,
-    pub symbols: Range<usize>,
+pub(super) struct Leg {
+    pub(super) side: Side,
+    pub(super) symbols: Range<usize>,
 }
 
-pub struct Route {
-    pub legs: Vec<Leg>,
+pub(super) struct Route {
+    pub(super) legs: Vec<Leg>,
 }
 
 impl Route {
     /// Only so much of the text is considered for the start, since later places are less certain.
-    pub const ANCHOR_REACH: usize = 4_000;
+    pub(super) const ANCHOR_REACH: usize = 4_000;
 
     /// A few good starts from different parts of a text, the most hopeful first.
     ///
     /// Each byte has about so many `choices` of code at any one place, and `places` says at how
     /// many bits a symbol of the text may start.
-    pub fn anchors(
+    pub(super) fn anchors(
         text: &[u8],
         choices: &[f64; 256],
         places: impl Fn(usize) -> usize,
@@ -68,7 +68,7 @@ impl Route {
     }
 
     /// The route that starts with the symbol at `anchor`.
-    pub fn plan(text: &[u8], choices: &[f64; 256], anchor: usize) -> Self {
+    pub(super) fn plan(text: &[u8], choices: &[f64; 256], anchor: usize) -> Self {
         let mut spread = Spread::new(text, choices, anchor);
         let mut legs: Vec<Leg> = Vec::new();
         while let Some((side, index, is_new)) = spread.step() {

@@ -11,7 +11,7 @@ use super::deadline::Deadline;
 ///
 /// A trial that the deadline may have interrupted is passed with `false`. Up to then, what `judge`
 /// sees depends neither on the number of threads nor on their timing.
-pub fn run<T: Send>(
+pub(super) fn run<T: Send>(
     count: usize,
     threads: usize,
     deadline: &Deadline,

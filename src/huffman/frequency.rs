@@ -79,7 +79,7 @@ impl<S> Frequencies<S> {
     pub fn entropy(&self) -> f64 {
         let total = self.total as f64;
         self.iter().fold(0.0, |sum, (_, weight)| {
-            sum + weight as f64 / total * (total / weight as f64).log2()
+            sum + weight as f64 / total * libm::log2(total / weight as f64)
         })
     }
 }

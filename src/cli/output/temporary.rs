@@ -47,6 +47,7 @@ pub(super) struct Temporary(PathBuf);
 
 impl Temporary {
     pub(super) fn create_in(folder: &Path) -> io::Result<(File, Self)> {
+        crate::cli::system::clean_up_on_signals();
         let mut live = live();
         let (file, path) = builder().tempfile_in(folder)?.into_parts();
         let temporary = Self(path.to_path_buf());

@@ -61,6 +61,8 @@ pub fn sync_folder(_folder: &Path) -> io::Result<()> {
 /// An interrupted run leaves its temporary file, which never bears the final name.
 pub fn clean_up_on_signals() {}
 
+pub fn survive_size_limits() {}
+
 pub fn heed_signals() {}
 
 pub fn die_of_closed_pipe() -> ! {

@@ -5,7 +5,7 @@ use std::io;
 use std::os::fd::AsFd;
 use std::os::unix::fs::{FileTypeExt, MetadataExt, PermissionsExt, fchown};
 use std::path::Path;
-use std::sync::{Mutex, mpsc};
+use std::sync::{Mutex, Once, mpsc};
 use std::time::Duration;
 
 use nix::poll::{PollFd, PollFlags, poll};
@@ -119,16 +119,26 @@ pub fn sync_folder(folder: &Path) -> io::Result<()> {
 const ROLL_CALL: Signal = Signal::SIGVTALRM;
 static ALL_CLEAR: Mutex<Option<mpsc::Receiver<()>>> = Mutex::new(None);
 
-/// Makes the signals that end a run remove its temporary files first. Must be
-/// called before any other thread starts, since threads inherit what is blocked.
+/// Makes a file size limit fail the write, where it would kill the process.
+pub fn survive_size_limits() {
+    let _ = SigSet::from(Signal::SIGXFSZ).thread_block();
+}
+
+/// Makes the signals that end a run clean up first. Call it before there is
+/// something to clean up, and while no other thread runs, since only new threads
+/// inherit what is blocked.
 pub fn clean_up_on_signals() {
+    static WATCHING: Once = Once::new();
+    WATCHING.call_once(watch_signals);
+}
+
+fn watch_signals() {
     let ignored = ignored_signals();
     let fatal = [Signal::SIGINT, Signal::SIGTERM, Signal::SIGHUP].into_iter();
     let fatal: SigSet = fatal
         .filter(|&signal| ignored >> (signal as u32 - 1) & 1 == 0)
         .collect();
-    // Blocked, a file size limit fails the write and does not kill.
-    let _ = (fatal | ROLL_CALL | Signal::SIGXFSZ).thread_block();
+    let _ = (fatal | ROLL_CALL).thread_block();
     let (answer, all_clear) = mpsc::channel();
     let watch = move || {
         while let Ok(signal) = (fatal | ROLL_CALL).wait() {

@@ -1,9 +1,6 @@
 //! The course tasks, replayed against their published or independent answers.
-#![cfg(feature = "cli")]
 
-mod common;
-
-use common::*;
+use crate::scratch::*;
 use sha2::{Digest, Sha256};
 
 #[test]

@@ -1,9 +1,6 @@
 //! What `tree` and `trace` draw.
-#![cfg(feature = "cli")]
 
-mod common;
-
-use common::*;
+use crate::scratch::*;
 
 /// Weights for this many bytes, far from equal.
 fn weights(leaves: usize) -> String {

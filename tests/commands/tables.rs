@@ -1,11 +1,8 @@
 //! Tables and weights: as people write them, as huff prints them, and on other texts.
-#![cfg(feature = "cli")]
-
-mod common;
 
 use std::fs;
 
-use common::*;
+use crate::scratch::*;
 
 const KINDS: [&str; 3] = ["bytes", "chars", "words"];
 

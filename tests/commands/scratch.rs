@@ -1,8 +1,5 @@
 //! Running the real binary in a scratch folder.
 
-// Each test file uses some of these.
-#![allow(dead_code)]
-
 use std::fs;
 use std::path::{Path, PathBuf};
 

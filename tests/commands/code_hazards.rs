@@ -1,9 +1,6 @@
 //! Ways in which Huffman coders have gone wrong, tried on the real binary.
-#![cfg(feature = "cli")]
 
-mod common;
-
-use common::*;
+use crate::scratch::*;
 
 #[test]
 fn edge_alphabets_and_unclean_data_come_back_in_every_mode() {

@@ -1,0 +1,14 @@
+//! What the commands print, held against published answers, real files and the manual.
+
+#![cfg(feature = "cli")]
+
+mod scratch;
+
+mod code_hazards;
+#[cfg(unix)]
+mod corpus;
+mod course_tasks;
+mod drawings;
+#[cfg(unix)]
+mod manual;
+mod tables;
