@@ -4,7 +4,7 @@ use super::bytes::ByteCoder;
 use super::dictionary::DictionaryDecoder;
 use super::wire::Cursor;
 use super::{BlockKind, lanes};
-use crate::buffer::Buffer;
+
 use crate::error::Fault;
 use crate::simd::Simd;
 use crate::symbols::Codebook;
@@ -12,7 +12,7 @@ use crate::symbols::Codebook;
 /// Decodes blocks, reusing its memory.
 pub(crate) struct BlockDecoder {
     bytes: ByteCoder,
-    lanes: Buffer,
+
     dictionary: DictionaryDecoder,
 }
 
@@ -20,7 +20,7 @@ impl BlockDecoder {
     pub(crate) fn new(simd: Simd) -> Self {
         Self {
             bytes: ByteCoder::new(simd),
-            lanes: Buffer::default(),
+
             dictionary: DictionaryDecoder::default(),
         }
     }
@@ -38,7 +38,12 @@ impl BlockDecoder {
             BlockKind::Stored => out.copy_from_slice(input.take(out.len())?),
             BlockKind::Run => out.fill(input.byte()?),
             BlockKind::Bytes => self.bytes.decode(&mut input, out)?,
-            BlockKind::Lanes => lanes::decode(&mut self.bytes, &mut input, &mut self.lanes, out)?,
+            BlockKind::Lanes => lanes::decode(
+                &mut self.bytes,
+                &mut input,
+                self.dictionary.idle_buffer(),
+                out,
+            )?,
             BlockKind::Dictionary => self.dictionary.decode(&mut self.bytes, &mut input, out)?,
             BlockKind::Table => {
                 let table = table.ok_or(Fault::NoTableNamed)?;

@@ -36,7 +36,9 @@ impl Classifier {
 
     #[target_feature(enable = "avx2")]
     #[inline]
-    fn bits(&self, bytes: __m256i) -> u32 {
+    fn bits(&self, bytes: &[u8; 32]) -> u32 {
+        // SAFETY: the array is as long as the load.
+        let bytes = unsafe { __m256i::load(bytes.as_ptr()) };
         // A shuffle gives zero for a byte whose top bit is set.
         let flipped = _mm256_xor_si256(bytes, _mm256_set1_epi8(i8::MIN));
         let rows = _mm256_or_si256(
@@ -55,48 +57,72 @@ pub(super) unsafe fn classify(input: &[u8], set: &ByteSet, bitmap: &mut [u8]) {
     let classifier = Classifier::new(set);
     let (vectors, rest) = input.as_chunks::<32>();
     for (vector, bits) in vectors.iter().zip(bitmap.as_chunks_mut().0) {
-        // SAFETY: the array is as long as the load.
-        let bytes = unsafe { __m256i::load(vector.as_ptr()) };
-        *bits = classifier.bits(bytes).to_le_bytes();
+        *bits = classifier.bits(vector).to_le_bytes();
     }
     scalar::classify(rest, set, &mut bitmap[4 * vectors.len()..]);
+}
+
+/// Sends the bytes with a 0 to the front and those with a 1, reversed, to the back.
+#[target_feature(enable = "avx2,popcnt")]
+#[inline]
+fn sort_to_both_ends(bytes: &[u8; 32], bits: u32) -> __m256i {
+    let halves = bytes.as_chunks().0;
+    let sort_half = |half: usize| {
+        let [first, second] = ((bits >> (16 * half)) as u16).to_le_bytes();
+        // SAFETY: 32 bytes are readable at each entry, and the offset is at most 8.
+        let (ends, middle) = unsafe {
+            let middle = SPLIT_SECOND.at(second).add(first.count_ones() as usize);
+            (&*SPLIT_FIRST.at(first).cast(), &*middle.cast())
+        };
+        let control = _mm256_or_si256(in_both_halves(ends), in_both_halves(middle));
+        _mm256_shuffle_epi8(in_both_halves(&halves[half]), control)
+    };
+    // The second half goes between the first half's zeros and its ones.
+    static WINDOW: [u8; 48] = {
+        let (mut window, mut place) = ([128; 48], 0);
+        while place < 16 {
+            window[16 + place] = place as u8;
+            place += 1;
+        }
+        window
+    };
+    // SAFETY: the offset is at most 16, which leaves 32 bytes.
+    let slid = unsafe { __m256i::load(WINDOW.as_ptr().add((bits as u16).count_ones() as usize)) };
+    _mm256_blendv_epi8(_mm256_shuffle_epi8(sort_half(1), slid), sort_half(0), slid)
 }
 
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 pub(super) unsafe fn split(input: &[u8], set: &ByteSet, bitmap: &mut [u8], parts: &mut [u8]) {
     let classifier = Classifier::new(set);
-    // Each step stores 16 bytes at both ends of the unfilled gap. Stopping 16
-    // short keeps the gap at 32 or more, so neither store spoils the other.
-    let done = input.len().saturating_sub(16) / 32 * 32;
-    let (front, back) = (parts.as_mut_ptr(), parts.as_mut_ptr_range().end);
-    let mut ones = 0;
-    for vector in 0..done / 32 {
-        // SAFETY: the input has this vector, and the bitmap its bits. The gap
-        // is as long as the input left, so both stores fall in it.
+    // Classifying this many vectors ahead takes its delay off the stores.
+    const AHEAD: usize = 8;
+    // Each step stores a vector at both ends of the unfilled gap. Stopping one
+    // short keeps the gap at two or more, so neither store spoils the other.
+    let done = input.len().saturating_sub(32) / 32 * 32;
+    let vectors = input[..done].as_chunks::<32>().0;
+    let words = &mut bitmap.as_chunks_mut().0[..vectors.len()];
+    for (word, vector) in words.iter_mut().zip(vectors).take(AHEAD) {
+        *word = classifier.bits(vector).to_le_bytes();
+    }
+    let std::ops::Range {
+        start: mut front,
+        end: mut back,
+    } = parts.as_mut_ptr_range();
+    for (index, vector) in vectors.iter().enumerate() {
+        if index + AHEAD < vectors.len() {
+            words[index + AHEAD] = classifier.bits(&vectors[index + AHEAD]).to_le_bytes();
+        }
+        let bits = u32::from_le_bytes(words[index]);
+        let (sorted, ones) = (sort_to_both_ends(vector, bits), bits.count_ones() as usize);
+        // SAFETY: `front..back` is as long as the input left, so both stores fall in it.
         unsafe {
-            let bits = classifier.bits(__m256i::load(input.as_ptr().add(32 * vector)));
-            bitmap
-                .as_mut_ptr()
-                .cast::<u32>()
-                .add(vector)
-                .write_unaligned(bits);
-            for half in 0..2 {
-                let (start, bits) = (32 * vector + 16 * half, (bits >> (16 * half)) as u16);
-                let [first, second] = bits.to_le_bytes();
-                let middle = SPLIT_SECOND.at(second).add(first.count_ones() as usize);
-                let control = _mm_or_si128(
-                    _mm_loadu_si128(middle.cast()),
-                    _mm_load_si128(SPLIT_FIRST.at(first).cast()),
-                );
-                let sorted =
-                    _mm_shuffle_epi8(_mm_loadu_si128(input.as_ptr().add(start).cast()), control);
-                _mm_storeu_si128(front.add(start).sub(ones).cast(), sorted);
-                _mm_storeu_si128(back.sub(16).sub(ones).cast(), sorted);
-                ones += bits.count_ones() as usize;
-            }
+            sorted.store(front);
+            sorted.store(back.sub(32));
+            (front, back) = (front.add(32).sub(ones), back.sub(ones));
         }
     }
-    let gap = done - ones..input.len() - ones;
+    let zeros = front.addr() - parts.as_ptr().addr();
+    let gap = zeros..zeros + input.len() - done;
     scalar::split(
         &input[done..],
         set,

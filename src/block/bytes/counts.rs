@@ -1,6 +1,7 @@
 //! Counting a piece's bytes. That costs more than coding them, so large pieces
 //! are sampled.
 
+use crate::block::padded;
 use crate::buffer::Buffer;
 use crate::simd::{ByteSet, Simd};
 
@@ -30,29 +31,27 @@ pub(in crate::block) struct Counts(pub(in crate::block) [u32; 256]);
 
 impl Counts {
     pub(in crate::block) fn exact(bytes: &[u8]) -> Self {
-        let (whole, rest) = bytes.as_chunks();
-        let mut counts = Self::of_windows(whole.iter());
-        rest.iter()
-            .for_each(|&byte| counts.0[usize::from(byte)] += 1);
-        counts
-    }
-
-    pub(in crate::block) fn of_sample(bytes: &[u8], stride: usize) -> Self {
-        let starts = windows(bytes.len(), stride, WINDOW_LEN);
-        Self::of_windows(starts.filter_map(|start| bytes[start..].first_chunk()))
-    }
-
-    fn of_windows<'a>(windows: impl Iterator<Item = &'a [u8; WINDOW_LEN]>) -> Self {
         // Several tables, so that equal neighbours do not wait for each other.
         let mut tables = [[0u32; 256]; 4];
-        for window in windows {
-            for (place, &byte) in window.iter().enumerate() {
+        let (whole, rest) = bytes.as_chunks::<16>();
+        for sixteen in whole {
+            for (place, &byte) in sixteen.iter().enumerate() {
                 tables[place % 4][usize::from(byte)] += 1;
             }
         }
+        rest.iter()
+            .for_each(|&byte| tables[0][usize::from(byte)] += 1);
         Self(std::array::from_fn(|byte| {
             tables.iter().map(|table| table[byte]).sum()
         }))
+    }
+
+    pub(in crate::block) fn of_sample(bytes: &[u8], stride: usize) -> Self {
+        // Gathered before they are counted, the windows' cache misses overlap.
+        let sample: Vec<[u8; WINDOW_LEN]> = windows(bytes.len(), stride, WINDOW_LEN)
+            .map(|start| padded(bytes, start))
+            .collect();
+        Self::exact(sample.as_flattened())
     }
 
     /// Counts from a sample, scaled up, and exact ones for the bytes it missed.

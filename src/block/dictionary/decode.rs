@@ -28,7 +28,8 @@ impl Cell {
             len @ ..=Self::LONGEST => (padded(&spellings.bytes, span.start()), len as u8),
             _ => ((entry as u128).to_le_bytes(), 0),
         };
-        bytes[15] = len << 2 | u8::from(span.ends_with_word) << 1 | u8::from(span.starts_with_word);
+        bytes[15] =
+            len << 2 | u8::from(span.ends_with_word()) << 1 | u8::from(span.starts_with_word());
         Self(bytes)
     }
 }
@@ -43,6 +44,12 @@ pub(in crate::block) struct DictionaryDecoder {
 }
 
 impl DictionaryDecoder {
+    /// A buffer of a block's size that is idle between blocks. Lending it keeps
+    /// the decoder's memory lower.
+    pub(in crate::block) fn idle_buffer(&mut self) -> &mut Buffer {
+        &mut self.columns.literals
+    }
+
     pub(in crate::block) fn decode(
         &mut self,
         coder: &mut ByteCoder,

@@ -22,7 +22,7 @@ pub(super) struct Columns {
     /// That first byte, less the byte in its place in the atom before.
     steps: Buffer,
     /// The bytes that have none to be compared with.
-    literals: Buffer,
+    pub(super) literals: Buffer,
 }
 
 impl Columns {
@@ -161,9 +161,8 @@ const SLACK: usize = 16;
 #[derive(Clone, Copy, Default)]
 pub(super) struct Span {
     start: u32,
-    len: u32,
-    pub(super) starts_with_word: bool,
-    pub(super) ends_with_word: bool,
+    /// The length, above a bit each for ending and starting with a word.
+    len_and_flags: u32,
 }
 
 impl Span {
@@ -172,7 +171,15 @@ impl Span {
     }
 
     pub(super) fn len(self) -> usize {
-        self.len as usize
+        self.len_and_flags as usize >> 2
+    }
+
+    pub(super) fn starts_with_word(self) -> bool {
+        self.len_and_flags & 1 != 0
+    }
+
+    pub(super) fn ends_with_word(self) -> bool {
+        self.len_and_flags & 2 != 0
     }
 }
 
@@ -203,9 +210,9 @@ impl Spellings {
         self.bytes.grow(len);
         let span = Span {
             start: start as u32,
-            len: len as u32,
-            starts_with_word,
-            ends_with_word,
+            len_and_flags: (len as u32) << 2
+                | u32::from(ends_with_word) << 1
+                | u32::from(starts_with_word),
         };
         self.spans.push(span);
         Ok(span)
@@ -223,11 +230,12 @@ impl Spellings {
         let [Some(&left), Some(&right)] = pair.map(|half| self.spans.get(half as usize)) else {
             return Err(Fault::ForwardReference);
         };
-        let before_right = left.len() + usize::from(left.ends_with_word && right.starts_with_word);
+        let before_right =
+            left.len() + usize::from(left.ends_with_word() && right.starts_with_word());
         let span = self.add(
             before_right + right.len(),
-            left.starts_with_word,
-            right.ends_with_word,
+            left.starts_with_word(),
+            right.ends_with_word(),
         )?;
         self.copy(left.start(), left.len(), span.start());
         self.bytes[span.start() + left.len()] = b' ';
