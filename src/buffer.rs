@@ -75,10 +75,12 @@ impl<T: Pod> DerefMut for Buffer<T> {
 }
 
 const HUGE_PAGE_LEN: usize = 2 << 20;
-/// Less than this stays on the heap.
-const SHORTEST_MAPPED: usize = 512 << 10;
-/// A mapping starts with this much in ordinary pages, so that a small input
-/// does not pay for clearing a huge one.
+/// Less than this stays on the heap. The heap puts large arrays 16 bytes into a
+/// page, where some AMD CPUs copy from a file several times slower.
+const SHORTEST_MAPPED: usize = 64 << 10;
+const SHORTEST_IN_HUGE_PAGES: usize = 512 << 10;
+/// Huge pages come after this much in ordinary ones, so that a small input does
+/// not pay for clearing one.
 const LEAD_LEN: usize = 64 << 10;
 
 enum Space<T> {
@@ -96,10 +98,18 @@ impl<T> Default for Space<T> {
 impl<T: Pod> Space<T> {
     fn new(len: usize) -> Self {
         let size = len * size_of::<T>();
-        let mapped = (size >= SHORTEST_MAPPED).then(|| MmapMut::map_anon(size + 2 * HUGE_PAGE_LEN));
+        let slack = if size < SHORTEST_IN_HUGE_PAGES {
+            0
+        } else {
+            2 * HUGE_PAGE_LEN
+        };
+        let mapped = (size >= SHORTEST_MAPPED).then(|| MmapMut::map_anon(size + slack));
         let Some(Ok(map)) = mapped else {
             return Self::Heap(bytemuck::zeroed_vec(len));
         };
+        if slack == 0 {
+            return Self::Mapped(map, 0..size);
+        }
         let address = map.as_ptr().addr();
         let huge_start = (address + LEAD_LEN).next_multiple_of(HUGE_PAGE_LEN) - address;
         // Only advice: where it is refused, the pages are ordinary ones.

@@ -36,6 +36,7 @@ impl Columns {
 
 pub(super) fn recognise(body: &mut Body, wanted: Wanted) -> Result<Columns, NotationError> {
     body.drop_fillers();
+    (0..body.roles.len()).for_each(|at| body.unwrap(at));
     body.unfold();
     body.doubt_header();
     let columns = 0..body.roles.len();
@@ -55,7 +56,7 @@ pub(super) fn recognise(body: &mut Body, wanted: Wanted) -> Result<Columns, Nota
         None => body.key_column(&rest, wanted)?,
     };
     rest.retain(|&at| at != key);
-    body.unwrap_arguments(key);
+
     Ok(Columns {
         key,
         role: match body.roles[key] {
@@ -135,16 +136,39 @@ impl<'a> Body<'a> {
             .for_each(|row| retain(&mut row.cells, &kept));
     }
 
-    /// Where every key is written like `P(a)`, keeps what is in the brackets.
-    fn unwrap_arguments(&mut self, key: usize) {
-        let argument = |cell: &Cell| {
-            let call = cell.text.strip_prefix(['p', 'P', 'f', 'w', 'c', 'C'])?;
-            let inner = call.strip_prefix('(')?.strip_suffix(')')?;
-            (cell.form == Form::Bare).then(|| inner.to_owned())
-        };
-        let arguments: Option<Vec<String>> = self.column(key).map(argument).collect();
-        for (row, argument) in self.rows.iter_mut().zip(arguments.unwrap_or_default()) {
-            row.cells[key].text = argument.into();
+    /// Where every cell of a column is wrapped alike, as in `P(a)`, `('a')` or
+    /// Markdown's `**a**`, keeps what is inside.
+    fn unwrap(&mut self, at: usize) {
+        fn inside(cell: &Cell) -> Option<(usize, Cell<'static>)> {
+            const WRAPPERS: [(&str, &str); 4] =
+                [("(", ")"), ("**", "**"), ("__", "__"), ("$", "$")];
+            let text = (cell.form == Form::Bare).then_some(&*cell.text)?;
+            let call = text
+                .strip_prefix(['p', 'P', 'f', 'w', 'c', 'C'])
+                .filter(|call| call.starts_with('('));
+            WRAPPERS
+                .iter()
+                .enumerate()
+                .find_map(|(wrapper, (open, close))| {
+                    let inner = call
+                        .unwrap_or(text)
+                        .strip_prefix(open)?
+                        .strip_suffix(close)?;
+                    let quoted = Cell::quoted(inner, str::is_empty).map(|(cell, _)| cell);
+                    let Cell { text, form } = quoted.unwrap_or(Cell::new(inner, Form::Bare));
+                    (!text.is_empty()).then(|| (wrapper, Cell::new(text.into_owned(), form)))
+                })
+        }
+        let cells: Vec<_> = self
+            .column(at)
+            .map(inside)
+            .collect::<Option<_>>()
+            .unwrap_or_default();
+        if cells.iter().all(|(wrapper, _)| *wrapper == cells[0].0) {
+            self.rows
+                .iter_mut()
+                .zip(cells)
+                .for_each(|(row, (_, cell))| row.cells[at] = cell);
         }
     }
 

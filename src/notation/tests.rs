@@ -79,6 +79,8 @@ fn tables_in_lines() {
         "a 97 0\nb 98 10\nc 99 11\n",
         "Here it is:\n```text\na 0\nb 10\nc 11\n```\nIt has 3 rows.\n",
         "Table 1\na 0\nb 10\nc 11\n",
+        "| Symbol | Code |\n|---|---|\n| **a** | 0 |\n| **b** | 10 |\n| **c** | 11 |\n",
+        "97 ('a'): 0\n98 ('b'): 10\n99 ('c'): 11\n",
         "# made in 2024\na 0 # the commonest\n// rare ones\nb 10\nc 11\n",
         "sep=,\nMy codes,,\n,,\n,Letter,Code\n,a,0\n,b,10\n,c,11\n",
         "| Symbol | Code |\n|:--|--:|\n| `a` | `0` |\n| b | 10 |\n| c | 11 |\n",

@@ -54,13 +54,14 @@ impl Counts {
         Self::exact(sample.as_flattened())
     }
 
-    /// Counts from a sample, scaled up, and exact ones for the bytes it missed.
+    /// Counts from a sample, scaled up, and a weight for every byte that it missed.
     pub(super) fn estimate(simd: Simd, piece: &[u8], bitmap: &mut Buffer) -> Self {
-        let scale = (piece.len() / SAMPLE_LEN).max(1);
+        let scale = (piece.len() / SAMPLE_LEN).max(2);
         let mut counts = Self::of_sample(piece, scale * WINDOW_LEN);
         counts.0.iter_mut().for_each(|count| *count *= scale as u32);
-        if !counts.0.contains(&0) {
-            return counts;
+        // Among this many codes, a few spare ones cost less than looking for their bytes.
+        if counts.0.iter().filter(|&&count| count > 0).count() >= 192 {
+            return Self(counts.0.map(|count| count.max(scale as u32 / 2)));
         }
         let missed: ByteSet = (0..=255)
             .filter(|&byte| counts.0[usize::from(byte)] == 0)
