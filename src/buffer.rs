@@ -54,7 +54,16 @@ impl<T: Pod> Buffer<T> {
 
     #[inline]
     pub(crate) fn extend(&mut self, items: &[T]) {
-        self.grow(items.len()).copy_from_slice(items);
+        // In short steps, for the same AMD CPUs: a long copy to a place just past
+        // its source, within a page, is slow in the C library too.
+        let step = 2048 / size_of::<T>();
+        for (to, from) in self
+            .grow(items.len())
+            .chunks_mut(step)
+            .zip(items.chunks(step))
+        {
+            to.copy_from_slice(from);
+        }
     }
 }
 

@@ -132,7 +132,15 @@ impl<R: Read> FrameReader<R> {
         } else if !MAGIC.starts_with(&start) && offset > 0 {
             return Err(Error::TrailingGarbage { offset });
         } else if !MAGIC.starts_with(&start) {
-            start.extend(self.input.buffer());
+            // Only a bit string needs more bytes to be told, and a pipe may withhold them.
+            if without_mark(&start).iter().all(fits_bit_string) {
+                let more = self
+                    .input
+                    .by_ref()
+                    .take(READ_AHEAD as u64)
+                    .read_to_end(&mut start);
+                more.map_err(Error::Read)?;
+            }
             return Err(Error::NotHuff {
                 looks_like: recognise(&start),
             });
@@ -261,11 +269,18 @@ impl<R: Read + Seek> FrameReader<R> {
     }
 }
 
+fn without_mark(text: &[u8]) -> &[u8] {
+    text.strip_prefix("\u{feff}".as_bytes()).unwrap_or(text)
+}
+
+fn fits_bit_string(byte: &u8) -> bool {
+    b"01 \t\r\n,()[]'".contains(byte)
+}
+
 /// Tells what a file seems to be from its first bytes.
 fn recognise(start: &[u8]) -> Option<Foreign> {
-    let is_bit = |byte: &u8| matches!(byte, b'0' | b'1');
-    let fits_bits = |byte: &u8| is_bit(byte) || b" \t\r\n,()[]'".contains(byte);
-    let text = start.strip_prefix("\u{feff}".as_bytes()).unwrap_or(start);
+    let text = without_mark(start);
+    let has_bits = text.iter().any(|byte| b"01".contains(byte));
     Some(match start {
         [0x1f, 0x8b, ..] => Foreign::Gzip,
         [0x28, 0xb5, 0x2f, 0xfd, ..] => Foreign::Zstd,
@@ -273,7 +288,7 @@ fn recognise(start: &[u8]) -> Option<Foreign> {
         [b'B', b'Z', b'h', ..] => Foreign::Bzip2,
         [0x04, 0x22, 0x4d, 0x18, ..] => Foreign::Lz4,
         [b'P', b'K', 3, 4, ..] => Foreign::Zip,
-        _ if text.iter().any(is_bit) && text.iter().all(fits_bits) => Foreign::BitString,
+        _ if has_bits && text.iter().all(fits_bit_string) => Foreign::BitString,
         _ => return None,
     })
 }

@@ -337,3 +337,27 @@ fn a_range_gives_just_those_bytes_across_blocks_and_frames() {
         );
     }
 }
+
+#[test]
+fn what_a_file_seems_to_be_does_not_depend_on_how_reads_are_split() {
+    for (file, is_bit_string) in [
+        (&b"(1 0 1 1 0 0 1)"[..], true),
+        (b"1111111111 and more", false),
+    ] {
+        let bytewise = file
+            .chunks(1)
+            .fold(Box::new(io::empty()) as Box<dyn Read>, |start, byte| {
+                Box::new(start.chain(byte))
+            });
+        for input in [Box::new(file), bytewise] {
+            let error = Decoder::new(input, &Options::default())
+                .read(&mut [0])
+                .unwrap_err();
+            assert_eq!(
+                error.to_string().ends_with("a bit string"),
+                is_bit_string,
+                "{error}"
+            );
+        }
+    }
+}
