@@ -133,10 +133,7 @@ impl Huff0 {
 
 fn checked(result: usize) -> Result<usize> {
     // SAFETY: it only compares a number.
-    ensure!(
-        unsafe { ZSTD_isError(result) } == 0,
-        "huff0 failed with code {}",
-        result.wrapping_neg()
-    );
+    let failed = unsafe { ZSTD_isError(result) } != 0;
+    ensure!(!failed, "huff0 failed with code {}", result.wrapping_neg());
     Ok(result)
 }
