@@ -90,7 +90,7 @@ fn numbers_stay_within_their_limit_behind_a_header_of_odd_length() {
         .into_iter()
         .filter(|(name, _)| name.starts_with("numbers/"))
     {
-        for header_len in [1, 3, 77] {
+        for header_len in [1, 3, 77, 201] {
             let original = [noise(1, header_len), corpus(name)].concat();
             let packed = Scratch::new().output("--fast", &original);
             assert!(

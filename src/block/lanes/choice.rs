@@ -5,8 +5,8 @@ use crate::block::bytes::windows;
 use crate::huffman::entropy::{BIT, Cost, times_log2};
 use crate::simd::{LaneLayout, Simd, Transform, Width};
 
-const WINDOW_LEN: usize = 128;
-const SAMPLE_LEN: usize = 32 * WINDOW_LEN;
+const WINDOW_LEN: usize = 64;
+const SAMPLE_LEN: usize = 64 * WINDOW_LEN;
 /// Windows start at multiples of this, so all of them keep the block's phase.
 const WIDEST: usize = 8;
 
@@ -29,18 +29,19 @@ fn cost(counts: &Counts, total: usize) -> Cost {
     let surplus = counts
         .iter()
         .map(|&count| SURPLUS[usize::from(count).min(SAMPLE_LEN)]);
-    let entropy = Cost::from(SURPLUS[total] - surplus.sum::<i32>()) * SURPLUS_UNIT;
-    // A lane is a run, or takes from one to eight bits a byte.
-    if entropy == 0 {
-        0
-    } else {
-        entropy.clamp(total as Cost * BIT, 8 * total as Cost * BIT)
+    let (surplus, all) = (surplus.sum::<i32>(), total as Cost * BIT);
+    let entropy = |total: usize, surplus: i32| Cost::from(SURPLUS[total] - surplus) * SURPLUS_UNIT;
+    match usize::from(counts.iter().fold(0, |most, &count| count.max(most))) {
+        most if most == total => 0,
+        // However common a byte is, a bit tells it from the rest.
+        most if most > total / 2 => all + entropy(total - most, surplus - SURPLUS[most]),
+        _ => entropy(total, surplus).min(8 * all),
     }
 }
 
 #[derive(Clone, Copy)]
 pub(in crate::block) enum Search {
-    /// The likeliest width and phase, if lanes seem to pay at all.
+    /// The likeliest width and the narrower, each at its likeliest phase, if lanes seem to pay at all.
     Quick,
     /// Every width and phase, if lanes seem to pay at all.
     Thorough,
@@ -73,10 +74,17 @@ pub(in crate::block) fn choose(simd: Simd, block: &[u8], search: Search) -> Opti
             (0..width.bytes()).map(|phase| (width, phase)).collect(),
         ),
         _ if plain_cost(likeliest) >= plain.lanes(1)[0] * 63 / 64 => return None,
-        Search::Quick => (
-            likeliest,
-            vec![(likeliest, plain.likeliest_phase(likeliest))],
-        ),
+        Search::Quick => {
+            let no_wider = Width::ALL
+                .into_iter()
+                .filter(|width| width.bytes() <= likeliest.bytes());
+            (
+                likeliest,
+                no_wider
+                    .map(|width| (width, plain.likeliest_phase(width)))
+                    .collect(),
+            )
+        }
         Search::Thorough => {
             let phases = |width: Width| (0..width.bytes()).map(move |phase| (width, phase));
             (likeliest, Width::ALL.into_iter().flat_map(phases).collect())
