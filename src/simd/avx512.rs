@@ -6,22 +6,13 @@
 
 use std::arch::x86_64::*;
 
-use super::shared::{Vector, bundles, lanes};
+use super::shared::{Vector, bundles, bytes, lanes};
 use super::{ByteSet, LaneLayout, avx2, scalar};
 
 /// A constant vector, from an expression for the byte at each place.
 macro_rules! vector {
     (|$place:ident| $byte:expr) => {
-        from_bytes(
-            &const {
-                let (mut bytes, mut $place) = ([0; 64], 0);
-                while $place < 64 {
-                    bytes[$place] = $byte as u8;
-                    $place += 1;
-                }
-                bytes
-            },
-        )
+        from_bytes(bytes!(|$place| $byte))
     };
 }
 

@@ -34,6 +34,11 @@ impl ByteSet {
         set
     }
 
+    #[cfg(target_arch = "x86_64")]
+    pub(super) fn is_ascii(&self) -> bool {
+        self.0[16..] == [0; 16]
+    }
+
     pub(crate) fn union(self, other: Self) -> Self {
         Self(std::array::from_fn(|row| self.0[row] | other.0[row]))
     }

@@ -31,6 +31,8 @@ fn members() -> impl Strategy<Value = Vec<u8>> {
     prop_oneof![
         vec(any::<u8>(), 0..8),
         vec(any::<u8>(), 100..200),
+        // A set within ASCII has code of its own.
+        vec(0..128u8, 0..300),
         vec(any::<u8>(), 900..2000)
     ]
 }

@@ -5,6 +5,21 @@ pub(super) mod bundles;
 pub(super) mod lanes;
 pub(super) mod shuffles;
 
+/// A constant array of bytes, from an expression for the byte at each place.
+macro_rules! bytes {
+    (|$place:ident| $byte:expr) => {
+        &const {
+            let (mut bytes, mut $place) = ([0; _], 0usize);
+            while $place < bytes.len() {
+                bytes[$place] = $byte as u8;
+                $place += 1;
+            }
+            bytes
+        }
+    };
+}
+pub(super) use bytes;
+
 /// A register of bytes. Operations work on each byte unless they say otherwise.
 ///
 /// # Safety

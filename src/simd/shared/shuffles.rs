@@ -46,15 +46,7 @@ const fn split(first: usize) -> Controls {
 /// adding [`ZEROS_FROM_ONES`] makes it select the zeros from the front.
 pub(in crate::simd) static MERGE_FIRST: Controls = merge(0);
 pub(in crate::simd) static MERGE_SECOND: Controls = merge(8);
-pub(in crate::simd) static ZEROS_FROM_ONES: [u8; 16] = {
-    let mut steps = [0; 16];
-    let mut place = 0;
-    while place < 16 {
-        steps[place] = (128 - 15 + place) as u8;
-        place += 1;
-    }
-    steps
-};
+pub(in crate::simd) static ZEROS_FROM_ONES: [u8; 16] = *super::bytes!(|place| 128 - 15 + place);
 
 const fn merge(first: usize) -> Controls {
     let mut table = [[0; 16]; 257];

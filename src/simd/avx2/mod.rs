@@ -1,0 +1,46 @@
+//! The primitives for x86-64 with AVX2.
+//!
+//! Each needs the CPU features that it enables, and the lengths that its
+//! wrapper in `Simd` checks.
+
+mod classify;
+mod merge;
+mod split;
+mod vector;
+
+use std::arch::x86_64::*;
+
+use super::shared::{bundles, lanes};
+use super::{LaneLayout, scalar};
+pub(super) use classify::classify;
+pub(super) use merge::merge;
+pub(super) use split::split;
+
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+pub(super) unsafe fn pack(run: &[u8], members: &[u8], packed: &mut [u8]) {
+    // SAFETY: it needs what this function needs.
+    unsafe { bundles::pack::<__m256i>(run, members, packed) }
+}
+
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+pub(super) unsafe fn fill(packed: &[u8], members: &[u8], run: &mut [u8]) {
+    // SAFETY: it needs what this function needs.
+    unsafe { bundles::fill::<__m256i>(packed, members, run) }
+}
+
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+pub(super) unsafe fn count_ones(bytes: &[u8]) -> usize {
+    scalar::count_ones(bytes)
+}
+
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+pub(super) unsafe fn to_lanes(layout: LaneLayout, numbers: &[u8], lanes: &mut [u8]) {
+    // SAFETY: it needs what this function needs.
+    unsafe { lanes::to_lanes::<__m256i>(layout, numbers, lanes) }
+}
+
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+pub(super) unsafe fn to_numbers(layout: LaneLayout, lanes: &[u8], numbers: &mut [u8]) {
+    // SAFETY: it needs what this function needs.
+    unsafe { lanes::to_numbers::<__m256i>(layout, lanes, numbers) }
+}
