@@ -36,6 +36,15 @@ impl<'a> Cursor<'a> {
         self.0.split_off(..len).ok_or(Fault::PayloadTooShort)
     }
 
+    /// Takes the bytes that hold `bits` bits, low bit first, and checks their padding.
+    pub(crate) fn take_bits(&mut self, bits: usize) -> Result<&'a [u8], Fault> {
+        let bytes = self.take(bits.div_ceil(8))?;
+        match bytes.get(bits / 8) {
+            Some(last) if last >> (bits % 8) != 0 => Err(Fault::Padding),
+            _ => Ok(bytes),
+        }
+    }
+
     pub(crate) fn byte(&mut self) -> Result<u8, Fault> {
         Ok(self.take(1)?[0])
     }

@@ -56,15 +56,35 @@ impl Counts {
 
     /// Counts from a sample, scaled up, and a weight for every byte that it missed.
     pub(super) fn estimate(simd: Simd, piece: &[u8], bitmap: &mut Buffer) -> Self {
+        // Read in order first, a piece comes into the cache sooner than by its sample.
+        let is_ascii = piece.is_ascii();
         let scale = (piece.len() / SAMPLE_LEN).max(2);
         let mut counts = Self::of_sample(piece, scale * WINDOW_LEN);
-        counts.0.iter_mut().for_each(|count| *count *= scale as u32);
-        // Among this many codes, a few spare ones cost less than looking for their bytes.
-        if counts.0.iter().filter(|&&count| count > 0).count() >= 192 {
-            return Self(counts.0.map(|count| count.max(scale as u32 / 2)));
+        let (mut seen, mut seen_once) = (0, 0);
+        for count in &mut counts.0 {
+            seen += u32::from(*count > 0);
+            seen_once += u32::from(*count == 1);
+            *count *= scale as u32;
         }
+        // Beside many codes, or rare ones, spare codes cost less than looking for
+        // their bytes. Those are about as frequent as the bytes seen once.
+        let possible = if is_ascii { 128 } else { 256 };
+        if seen >= 192 || is_ascii && seen_once > 0 {
+            let spare =
+                (seen_once * scale as u32 / (possible - seen).max(1)).clamp(1, scale as u32);
+            for count in &mut counts.0[..possible as usize] {
+                *count = spare.max(*count);
+            }
+        } else {
+            counts.add_missed(simd, piece, bitmap);
+        }
+        counts
+    }
+
+    /// Counts exactly the bytes that have no weight yet.
+    fn add_missed(&mut self, simd: Simd, piece: &[u8], bitmap: &mut Buffer) {
         let missed: ByteSet = (0..=255)
-            .filter(|&byte| counts.0[usize::from(byte)] == 0)
+            .filter(|&byte| self.0[usize::from(byte)] == 0)
             .collect();
         let bitmap = bitmap.reset(piece.len().div_ceil(256) * 32);
         let (marks, padding) = bitmap.split_at_mut(piece.len().div_ceil(8));
@@ -77,12 +97,11 @@ impl Counts {
             for (marks, bytes) in marks.as_chunks().0.iter().zip(bytes.chunks(64)) {
                 let mut marks = u64::from_le_bytes(*marks);
                 while marks != 0 {
-                    counts.0[usize::from(bytes[marks.trailing_zeros() as usize])] += 1;
+                    self.0[usize::from(bytes[marks.trailing_zeros() as usize])] += 1;
                     marks &= marks - 1;
                 }
             }
         }
-        counts
     }
 
     /// The bytes that `len` symbols with these counts take under a code.

@@ -80,10 +80,10 @@ impl Levels {
         let mut first_node = 0;
         for (level, start) in shape.levels.iter().zip(&mut starts) {
             *start = (first_node, input.0);
-            let bitmap = take_bits(input, inner_len(&self.sizes[first_node..], level))?;
+            let bitmap = input.take_bits(inner_len(&self.sizes[first_node..], level))?;
             let run_lens = &self.sizes[first_node + level.inner_nodes..];
             for (members, &len) in shape.leaves(level).zip(run_lens) {
-                take_bits(input, len * members.len().ilog2() as usize)?;
+                input.take_bits(len * members.len().ilog2() as usize)?;
             }
             first_node = count_children(simd, &mut self.sizes, first_node, level, bitmap);
         }
@@ -138,13 +138,4 @@ fn count_children(
         start += size;
     }
     first_child
-}
-
-/// Takes the bytes that hold `bits` bits, low bit first, and checks their padding.
-pub(super) fn take_bits<'a>(input: &mut Cursor<'a>, bits: usize) -> Result<&'a [u8], Fault> {
-    let bytes = input.take(bits.div_ceil(8))?;
-    match bytes.get(bits / 8) {
-        Some(last) if last >> (bits % 8) != 0 => Err(Fault::Padding),
-        _ => Ok(bytes),
-    }
 }

@@ -17,6 +17,7 @@ pub(super) use counts::{Counts, windows};
 use levels::Levels;
 use shape::Shape;
 pub(super) use shape::{MAX_CODE_LEN, check_complete};
+use table::Table;
 
 /// What the encoder cuts: smaller pieces spend too long on their tables, and
 /// larger ones leave the cache.
@@ -38,6 +39,7 @@ pub(super) fn is_run(bytes: &[u8]) -> bool {
 pub(super) struct ByteCoder {
     pub(super) simd: Simd,
     builder: LengthBuilder,
+    table: Table,
     shape: Shape,
     levels: Levels,
     bitmap: Buffer,
@@ -48,6 +50,7 @@ impl ByteCoder {
         Self {
             simd,
             builder: LengthBuilder::default(),
+            table: Table::default(),
             shape: Shape::default(),
             levels: Levels::default(),
             bitmap: Buffer::default(),
@@ -89,13 +92,14 @@ impl ByteCoder {
             if piece.len() >= counts::SHORTEST_SAMPLED {
                 flatten::flatten(self.builder.heaviest_first(), &mut lengths);
             }
-            table::write(&lengths, out);
+            self.table.set(&lengths);
+            self.table.write(out);
             let expected = out.len() - start + counts.coded_len(&lengths, piece.len());
             if expected >= piece.len() - piece.len() / 512 {
                 return false;
             }
             self.shape
-                .rebuild(&lengths)
+                .rebuild(&self.table)
                 .expect("Huffman codes are complete");
             self.levels.encode(self.simd, &self.shape, piece, out);
 
@@ -121,7 +125,8 @@ impl ByteCoder {
                 STORED => piece.copy_from_slice(input.take(len)?),
                 RUN => piece.fill(input.byte()?),
                 CODED => {
-                    self.shape.rebuild(&table::read(input)?)?;
+                    self.table.read(input)?;
+                    self.shape.rebuild(&self.table)?;
                     self.levels.decode(self.simd, &self.shape, input, piece)?;
                 }
                 mode => return Err(Fault::unknown("piece mode", mode as u8)),

@@ -4,6 +4,7 @@
 //! levels nearer the root, and k plain bits pick its member: the same cost in
 //! bits, for fewer passes over the data.
 
+use super::table::Table;
 use crate::error::Fault;
 
 pub(in crate::block) const MAX_CODE_LEN: usize = 32;
@@ -19,93 +20,84 @@ pub(in crate::block) fn check_complete(
         .ok_or(Fault::InvalidCode)
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Leaf {
-    depth: usize,
-    first_member: usize,
-    members: usize,
+    code_len: u8,
+    /// Its first member's place among the bytes of that length.
+    first_member: u8,
+    members: u8,
 }
 
 /// One depth of the tree. Its inner nodes come first, then its leaves.
 ///
 /// The nodes below it are the 0-children of its inner nodes, in order, and then
 /// their 1-children, in reverse.
-#[derive(Clone)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Level {
     pub(super) inner_nodes: usize,
-    leaves: std::ops::Range<usize>,
+    /// There is one of each size at most, unless all bytes make two bundles.
+    leaves: [Leaf; MAX_BUNDLE_LEN.ilog2() as usize + 1],
+    leaf_count: usize,
 }
 
+/// A run's bytes are listed this many at a time, which is one vector store.
+const STRIDE: usize = 16;
+
+#[derive(Default)]
 pub(super) struct Shape {
-    /// The bytes by code length, then by value. Those without a code are in no leaf.
-    members: [u8; 256],
-    leaves: Vec<Leaf>,
+    /// For each code length, its bytes in ascending order.
+    members: Vec<[u8; 256 + STRIDE]>,
     pub(super) levels: Vec<Level>,
 }
 
-impl Default for Shape {
-    fn default() -> Self {
-        Self {
-            members: [0; 256],
-            leaves: Vec::new(),
-            levels: Vec::new(),
-        }
-    }
-}
-
 impl Shape {
-    pub(super) fn rebuild(&mut self, lengths: &[u8; 256]) -> Result<(), Fault> {
+    pub(super) fn rebuild(&mut self, table: &Table) -> Result<(), Fault> {
+        self.members.resize(MAX_CODE_LEN + 1, [0; _]);
         let mut codes_of_len = [0; MAX_CODE_LEN + 1];
-        lengths
-            .iter()
-            .for_each(|&len| codes_of_len[usize::from(len)] += 1);
+        for run in &table.0 {
+            let len = usize::from(run.code_len);
+            for done in (0..run.count()).step_by(STRIDE) {
+                let first = run.first + done as u8;
+                let bytes: [u8; STRIDE] =
+                    std::array::from_fn(|step| first.wrapping_add(step as u8));
+                self.members[len][codes_of_len[len] + done..][..STRIDE].copy_from_slice(&bytes);
+            }
+            codes_of_len[len] += run.count();
+        }
         check_complete(&codes_of_len)?;
 
-        self.leaves.clear();
-        let mut next_of_len = [0; MAX_CODE_LEN + 1];
-        let mut first_member = codes_of_len[0];
-        for (len, mut left) in codes_of_len.into_iter().enumerate().skip(1) {
-            next_of_len[len] = first_member;
-            while left > 0 {
-                let bits = left.min(MAX_BUNDLE_LEN).ilog2() as usize;
-                let (depth, members) = (len - bits, 1 << bits);
-                self.leaves.push(Leaf {
-                    depth,
-                    first_member,
-                    members,
-                });
-                first_member += members;
-                left -= members;
+        self.levels.clear();
+        self.levels.resize(MAX_CODE_LEN + 1, Level::default());
+        for (len, count) in codes_of_len.into_iter().enumerate().skip(1) {
+            let mut done = 0;
+            while done < count {
+                let bits = (count - done).min(MAX_BUNDLE_LEN).ilog2() as usize;
+                let level = &mut self.levels[len - bits];
+                level.leaves[level.leaf_count] = Leaf {
+                    code_len: len as u8,
+                    first_member: done as u8,
+                    members: 1 << bits,
+                };
+                level.leaf_count += 1;
+                done += 1 << bits;
             }
         }
-        for (byte, &len) in (0..=255).zip(lengths) {
-            let next = &mut next_of_len[usize::from(len)];
-            self.members[*next] = byte;
-            *next += 1;
-        }
-        self.leaves.sort_by_key(|leaf| leaf.depth);
 
-        self.levels.clear();
-        let (mut nodes, mut first) = (1, 0);
+        let (mut nodes, mut depth) = (1, 0);
         while nodes > 0 {
-            let depth = self.levels.len();
-            let count = self.leaves[first..]
-                .iter()
-                .take_while(|leaf| leaf.depth == depth)
-                .count();
-            let (inner_nodes, leaves) = (nodes - count, first..first + count);
-            self.levels.push(Level {
-                inner_nodes,
-                leaves,
-            });
-            (nodes, first) = (2 * inner_nodes, first + count);
+            let level = &mut self.levels[depth];
+            level.inner_nodes = nodes - level.leaf_count;
+            (nodes, depth) = (2 * level.inner_nodes, depth + 1);
         }
+        self.levels.truncate(depth);
         Ok(())
     }
 
     /// The members of each of a level's leaves.
-    pub(super) fn leaves(&self, level: &Level) -> impl Iterator<Item = &[u8]> {
-        let leaves = self.leaves[level.leaves.clone()].iter();
-        leaves.map(|leaf| &self.members[leaf.first_member..][..leaf.members])
+    pub(super) fn leaves<'a>(&'a self, level: &'a Level) -> impl Iterator<Item = &'a [u8]> {
+        level.leaves[..level.leaf_count].iter().map(|leaf| {
+            let of_len = &self.members[usize::from(leaf.code_len)];
+            &of_len[leaf.first_member.into()..][..leaf.members.into()]
+        })
     }
 }

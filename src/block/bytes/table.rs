@@ -3,60 +3,102 @@
 //! An absent byte counts as one longer than the longest code. It mostly stands
 //! beside rare bytes, so the steps between runs stay small.
 
-use super::MAX_CODE_LEN;
 use crate::block::wire::Cursor;
 use crate::buffer::Buffer;
 use crate::error::Fault;
 
 const LONGEST_BITS: u32 = 5;
 
-pub(super) fn write(lengths: &[u8; 256], out: &mut Buffer) {
-    let longest = lengths.iter().fold(1, |longest, &len| len.max(longest));
-    let values = lengths.map(|len| if len == 0 { longest + 1 } else { len });
-    // Finding the ends of the runs first spares a branch that is hard to predict.
-    let (mut ends, mut runs) = ([256; 256], 0);
-    for place in 1..256 {
-        ends[runs] = place;
-        runs += usize::from(values[place] != values[place - 1]);
-    }
-    ends[runs] = 256;
-
-    let mut bits = BitWriter::new();
-    bits.put(u64::from(longest - 1), LONGEST_BITS);
-    let (mut start, mut before) = (0, 0);
-    for &end in &ends[..=runs] {
-        let value = values[start];
-        bits.put_gamma(value.abs_diff(before).into());
-        bits.put((value < before).into(), 1);
-        bits.put_gamma((end - start) as u64);
-        (start, before) = (end, value);
-    }
-    out.extend(&bits.bytes[..bits.len.div_ceil(8)]);
+/// Neighbouring byte values with the same code length, which is 0 if they have no code.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Run {
+    pub(super) first: u8,
+    pub(super) last: u8,
+    pub(super) code_len: u8,
 }
 
-pub(super) fn read(input: &mut Cursor) -> Result<[u8; 256], Fault> {
-    let mut bits = Window::at(input.0, 0);
-    let longest = bits.take(LONGEST_BITS) as i32 + 1;
-    debug_assert!(longest <= MAX_CODE_LEN as i32);
-    // The spare bytes let a short run be written as one vector.
-    let mut lengths = [0; 256 + 16];
-    let (mut start, mut value) = (0, 0);
-    while start < 256 {
-        bits = Window::at(input.0, bits.place);
-        let step = bits.take_gamma() as i32;
-        value += if bits.take(1) == 1 { -step } else { step };
-        let end = start + bits.take_gamma() as usize;
-        if !(1..=longest + 1).contains(&value) || end > 256 {
-            return Err(Fault::InvalidCode);
-        }
-        let len = if value > longest { 0 } else { value as u8 };
-        for place in (start..end).step_by(16) {
-            lengths[place..place + 16].fill(len);
-        }
-        start = end;
+impl Run {
+    pub(super) fn count(self) -> usize {
+        usize::from(self.last - self.first) + 1
     }
-    super::levels::take_bits(input, bits.place)?;
-    Ok(std::array::from_fn(|byte| lengths[byte]))
+}
+
+/// The runs that cover all byte values, in order.
+#[derive(Default)]
+pub(super) struct Table(pub(super) Vec<Run>);
+
+impl Table {
+    pub(super) fn set(&mut self, lengths: &[u8; 256]) {
+        // Finding the ends of the runs first spares a branch that is hard to predict.
+        let (mut lasts, mut runs) = ([0; 256], 0);
+        for byte in 0..255 {
+            lasts[runs] = byte as u8;
+            runs += usize::from(lengths[byte] != lengths[byte + 1]);
+        }
+        lasts[runs] = 255;
+        let mut next = 0;
+        self.0.clear();
+        self.0.extend(lasts[..=runs].iter().map(|&last| Run {
+            first: std::mem::replace(&mut next, last.wrapping_add(1)),
+            last,
+            code_len: lengths[usize::from(last)],
+        }));
+    }
+
+    pub(super) fn write(&self, out: &mut Buffer) {
+        let longest = self
+            .0
+            .iter()
+            .fold(1, |longest, run| run.code_len.max(longest));
+        let mut bits = BitWriter::new();
+        bits.put(u64::from(longest - 1), LONGEST_BITS);
+        let mut before = 0;
+        for run in &self.0 {
+            let value = if run.code_len == 0 {
+                longest + 1
+            } else {
+                run.code_len
+            };
+            let (step, step_bits) = gamma(value.abs_diff(before).into());
+            let (count, count_bits) = gamma(run.count() as u64);
+            let direction = u64::from(value < before);
+            bits.put(
+                (count << 1 | direction) << step_bits | step,
+                step_bits + 1 + count_bits,
+            );
+            before = value;
+        }
+        out.extend(&bits.bytes[..bits.len.div_ceil(8)]);
+    }
+
+    pub(super) fn read(&mut self, input: &mut Cursor) -> Result<(), Fault> {
+        let mut bits = Window::at(input.0, 0);
+        let longest = bits.take(LONGEST_BITS) as i32 + 1;
+        self.0.clear();
+        let (mut start, mut value) = (0, 0);
+        while start < 256 {
+            bits = Window::at(input.0, bits.place);
+            let step = bits.take_gamma() as i32;
+            value += std::hint::select_unpredictable(bits.take(1) == 1, -step, step);
+            let end = start + bits.take_gamma();
+            if !(1..=longest + 1).contains(&value) || end > 256 {
+                return Err(Fault::InvalidCode);
+            }
+            self.0.push(Run {
+                first: start as u8,
+                last: (end - 1) as u8,
+                code_len: if value > longest { 0 } else { value as u8 },
+            });
+            start = end;
+        }
+        input.take_bits(bits.place).map(drop)
+    }
+}
+
+/// Elias's gamma code and its length: k zeros, a one, and the k bits below the top bit.
+fn gamma(number: u64) -> (u64, u32) {
+    let k = number.ilog2();
+    (((number ^ 1 << k) << 1 | 1) << k, 2 * k + 1)
 }
 
 /// Writes bits, low bit first.
@@ -81,12 +123,6 @@ impl BitWriter {
         self.bytes[self.len / 8..][..8].copy_from_slice(&self.unfinished.to_le_bytes());
         self.unfinished >>= (self.len % 8 + bits as usize) / 8 * 8;
         self.len += bits as usize;
-    }
-
-    /// Elias's gamma code: k zeros, a one, and the k bits below the top bit.
-    fn put_gamma(&mut self, number: u64) {
-        let k = number.ilog2();
-        self.put(((number ^ 1 << k) << 1 | 1) << k, 2 * k + 1);
     }
 }
 
