@@ -5,7 +5,7 @@ use std::ops::{Bound, Range, RangeBounds};
 
 use super::reader::{FrameReader, Located, TableCheck};
 use super::{Options, Sizes, pipeline};
-use crate::block::BlockDecoder;
+use crate::block::{BlockDecoder, BlockKind};
 use crate::buffer::Buffer;
 use crate::error::{Error, Fault};
 
@@ -158,12 +158,17 @@ impl Job {
         let block = self.block.expect("a job is read before it is decoded");
         let header = block.header;
         let table = options.method.table.as_deref().filter(|_| block.has_table);
-        let original = self.original.reset(header.original_len);
-        let decoded = decoder.decode(header.kind, &self.payload, table, original);
-        decoded.map_err(|fault| block.damaged(fault))?;
+        if header.kind == BlockKind::Stored && header.payload_len == header.original_len {
+            // The payload is the original, so it need not be copied.
+            std::mem::swap(&mut self.payload, &mut self.original);
+        } else {
+            let original = self.original.reset(header.original_len);
+            let decoded = decoder.decode(header.kind, &self.payload, table, original);
+            decoded.map_err(|fault| block.damaged(fault))?;
+        }
         let (expected, found) = (
             header.checksum,
-            header.checksum_of(block.offset_in_frame, original),
+            header.checksum_of(block.offset_in_frame, &self.original),
         );
         (expected == found)
             .then_some(())

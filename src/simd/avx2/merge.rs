@@ -5,6 +5,7 @@
 //! half holds the zeros that come before it and the high half those after it.
 
 use std::arch::x86_64::*;
+use std::hint::black_box;
 use std::ops::Range;
 
 use super::vector::{from_bytes, in_both_halves};
@@ -55,25 +56,26 @@ unsafe fn merge_wide(
 ) {
     let ones_in = |bytes: &[u8; 2]| u16::from_le_bytes(*bytes).count_ones() as usize;
     let (halves, between_middles) = (bitmap.as_chunks().0, bitmap[2..].as_chunks().0);
-    let mut ones = ones_in(&halves[0]);
-    for (step, control) in controls(bitmap).into_iter().enumerate() {
-        // SAFETY: at most `32 * step + 16` bytes come before the middle, and
-        // each load reaches 16 to either side of its place.
-        unsafe {
-            let (front, back) = (left.start.add(32 * step + 16).sub(ones), left.end.sub(ones));
+    // SAFETY: at most `32 * step + 16` bytes come before a step's middle, each
+    // load reaches 16 to either side of its place, and `left` shrinks by the group.
+    unsafe {
+        let ones = ones_in(&halves[0]);
+        let (mut front, mut back) = (left.start.sub(ones), left.end.sub(ones));
+        // Seen to be the same bytes, the counts would be drawn out of the vector, slowly.
+        for (step, control) in controls(black_box(bitmap)).into_iter().enumerate() {
             let zeros_control = _mm256_add_epi8(control, in_both_halves(&ZEROS_FROM_ONES));
-            let zeros = _mm256_shuffle_epi8(__m256i::load(front.sub(16)), zeros_control);
+            let zeros = _mm256_shuffle_epi8(__m256i::load(front), zeros_control);
             let reversed = _mm256_loadu2_m128i(back.sub(16).cast(), back.cast());
             let merged = _mm256_or_si256(zeros, _mm256_shuffle_epi8(reversed, control));
             merged.store(out.as_mut_ptr().add(32 * step));
+            let ones = match between_middles.get(step) {
+                Some(&bits) => u32::from_le_bytes(bits).count_ones() as usize,
+                None => ones_in(&halves[7]),
+            };
+            (front, back) = (front.add(32).sub(ones), back.sub(ones));
         }
-        ones += match between_middles.get(step) {
-            Some(&bits) => u32::from_le_bytes(bits).count_ones() as usize,
-            None => ones_in(&halves[7]),
-        };
+        *left = front..back;
     }
-    // SAFETY: `left` shrinks by the group's length.
-    *left = unsafe { left.start.add(GROUP_LEN).sub(ones)..left.end.sub(ones) };
 }
 
 /// For each place, 15 less the ones from the middle of its step up to it, plus

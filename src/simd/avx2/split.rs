@@ -44,7 +44,7 @@ fn split_by<const ASCII: bool>(
         *word = classifier.bits(vector).to_le_bytes();
     }
     let mut gap = parts[..input.len()].as_mut_ptr_range();
-    for index in lead..vectors.len() {
+    for index in AHEAD..vectors.len() {
         words[index] = classifier.bits(&vectors[index]).to_le_bytes();
         // SAFETY: the gap is as long as the input left.
         unsafe {
