@@ -5,8 +5,8 @@ use std::io::Write;
 use anyhow::Result;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
-use super::explain::misplaced_flag;
 use super::message::{Problem, Reported};
+use super::slips::misplaced_flag;
 use super::{
     codes, decode, encode, filter, freq, guess, info, manual, output, settings, test, trace, tree,
 };

@@ -4,17 +4,19 @@ use std::io::Write;
 use std::path::Path;
 
 use anyhow::Result;
-use huff::CodeError;
-use huff::notation::{decode_bits, write_bits, write_table};
+
+use huff::notation::{decode_bits, write_bits};
 use huff::symbols::{Codebook, SymbolKind};
 
 use super::convert::FileFlags;
-use super::explain::explain;
+use super::explain::unspellable;
 use super::input::Input;
+use super::message::Problem;
 use super::output::{Output, check_distinct, finish_together};
 use super::page::Page;
-use super::source::Text;
+use super::source::Sample;
 use super::tables;
+use super::text::Text;
 
 /// Writes a text as bits, in the given table or else in its own Huffman code.
 pub fn encode(
@@ -35,28 +37,23 @@ pub fn encode(
 
     let book = match book {
         Some(book) => book,
-        None => text.sample(kind)?.into_codebook()?,
+        None => Sample::of_text(&mut text, kind)?.into_codebook()?,
     };
-    let mut outputs = Vec::new();
-    if let Some(mut saved) = saved.map(Page::from) {
-        saved.put(|out| write_table(&book, out))?;
-        outputs.push(saved.into_output()?);
-    }
+    let saved = saved.map(|saved| tables::save(&book, saved)).transpose()?;
 
     let mut page = Page::from(output);
     let progress = text.progress(!flags.verbosity.quiet && !page.is_terminal());
     let (name, mut offset) = (text.name.clone(), 0);
     for chunk in book.chunks(&mut text) {
-        let chunk = chunk.map_err(|error| explain(huff::Error::Read(error), &name, ""))?;
-        let unspellable = |error: CodeError| explain(error.into(), &name, "");
-        let bits = book.encode(&chunk, offset).map_err(unspellable)?;
+        let chunk = chunk.map_err(|error| Problem::io(&name, "read", &error))?;
+        let explain_lack = |error| unspellable(&error, &name, table_file.as_ref());
+        let bits = book.encode(&chunk, offset).map_err(explain_lack)?;
         page.put(|out| write_bits(&bits, out))?;
         offset += chunk.len() as u64;
     }
     drop(progress);
     page.put(|out| writeln!(out))?;
-    outputs.push(page.into_output()?);
-    finish_together(outputs)
+    finish_together(saved.into_iter().chain([page.into_output()?]).collect())
 }
 
 /// Writes the text that a bit string stands for.

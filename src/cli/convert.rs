@@ -9,11 +9,11 @@ use anyhow::Result;
 use huff::{Options, Sizes};
 
 use super::batch::{self, Entry, is_huff};
-use super::explain::explain;
+use super::explain::{explain, unspellable};
 use super::input::Input;
 use super::message::{self, Problem, shown};
 use super::output::{Output, is_temporary};
-use super::progress::Progress;
+
 use super::settings::Verbosity;
 
 #[derive(clap::Args, Default)]
@@ -53,8 +53,8 @@ pub struct Conversion<'a> {
     pub direction: Direction,
     pub options: Options,
     pub flags: &'a FileFlags,
-    /// What else the command has read, such as a table. No output may replace it.
-    pub also_read: &'a [&'a Input],
+    /// The file of the saved table, which no output may replace.
+    pub table_file: Option<&'a Input>,
 }
 
 impl Conversion<'_> {
@@ -71,7 +71,7 @@ impl Conversion<'_> {
                 .hint("leave it out to get one output each, or use -c to join them")
                 .into());
         }
-        let encoding = matches!(self.direction, Direction::Encode);
+        let encoding = self.is_encoding();
         let wanted = |path: &Path| is_huff(path) != encoding && !is_temporary(path);
         batch::for_each(
             &flags.files,
@@ -94,9 +94,13 @@ impl Conversion<'_> {
         )
     }
 
+    fn is_encoding(&self) -> bool {
+        matches!(self.direction, Direction::Encode)
+    }
+
     /// Meets two slips: the output named as a second input, and a forgotten `.huff`.
     fn rehinted(&self, error: anyhow::Error, path: &Path) -> anyhow::Error {
-        let encoding = matches!(self.direction, Direction::Encode);
+        let encoding = self.is_encoding();
         let hint = match &self.flags.files[..] {
             _ if path.exists() => return error,
             _ if !encoding && with_suffix(path).exists() => {
@@ -154,7 +158,7 @@ impl Conversion<'_> {
 
     pub fn convert(&self, mut input: Input) -> Result<()> {
         let flags = self.flags;
-        let encoding = matches!(self.direction, Direction::Encode);
+        let encoding = self.is_encoding();
         if !encoding {
             refuse_terminal(&input, flags.force)?;
         }
@@ -175,7 +179,7 @@ impl Conversion<'_> {
                 }
             }
         };
-        let inputs = [&[&input], self.also_read].concat();
+        let inputs = Vec::from_iter([&input].into_iter().chain(self.table_file));
         let mut output = Output::create(path.as_deref(), flags.force, &inputs)?.modelled_on(&input);
         if encoding && output.is_terminal() && !flags.force {
             let problem = Problem::new("compressed bytes are not written to a terminal");
@@ -188,7 +192,7 @@ impl Conversion<'_> {
         // likely to print on the same terminal.
         let shares_terminal =
             output.is_terminal() || !encoding && output.is_pipe() && !flags.verbosity.verbose;
-        let progress = Progress::start(&input, !flags.verbosity.quiet && !shares_terminal);
+        let progress = input.progress(!flags.verbosity.quiet && !shares_terminal);
         let options = input.watching(&self.options);
         let sizes = match &self.direction {
             Direction::Encode => huff::encode(&mut input, &mut output, &options),
@@ -198,7 +202,10 @@ impl Conversion<'_> {
             }
         };
         drop(progress);
-        let sizes = sizes.map_err(|error| explain(error, &input.name, &output.name))?;
+        let sizes = sizes.map_err(|error| match error {
+            huff::Error::Code(error) => unspellable(&error, &input.name, self.table_file),
+            other => explain(other, &input.name, &output.name),
+        })?;
         let summary = self.summary(&input, &output, sizes);
         self.finish(input, output)?;
         summary.into_iter().for_each(message::line);
@@ -217,7 +224,7 @@ impl Conversion<'_> {
             }
         };
         output.finish_on_disk()?;
-        if matches!(self.direction, Direction::Encode) {
+        if self.is_encoding() {
             self.read_back(&copy)?;
         }
         input.remove()
@@ -226,12 +233,12 @@ impl Conversion<'_> {
     /// The file that can take the input's place, or why the input must stay.
     fn copy_to_rely_on(&self, input: &Input, output: &Output) -> Result<PathBuf, &'static str> {
         let is_link = input.path.as_deref().is_some_and(Path::is_symlink);
-        let is_input = |other: &&Input| other.identity() == input.identity();
+        let is_input = |other: &Input| other.identity() == input.identity();
         if is_link || input.model().is_none() {
             Err("--rm removes only regular files")
         } else if matches!(self.direction, Direction::DecodeRange(_)) {
             Err("a range is not a whole copy")
-        } else if self.also_read.iter().any(is_input) {
+        } else if self.table_file.is_some_and(is_input) {
             Err("it is the table, which decoding needs")
         } else {
             let copy = output.path().map(Path::to_owned);
@@ -243,7 +250,7 @@ impl Conversion<'_> {
     /// was gone, so they are put to the test while it is still there.
     fn read_back(&self, path: &Path) -> Result<()> {
         let mut copy = Input::open(path)?;
-        let _progress = Progress::start(&copy, !self.flags.verbosity.quiet);
+        let _progress = copy.progress(!self.flags.verbosity.quiet);
         let checked = huff::decode(&mut copy, io::sink(), &self.options);
         checked.map_err(|error| explain(error, &copy.name, "").hint("the input is kept"))?;
         Ok(())

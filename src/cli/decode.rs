@@ -9,12 +9,11 @@ use anyhow::Result;
 
 use super::batch::is_huff;
 use super::convert::{Conversion, Direction, FileFlags};
-use super::encode::TABLES;
 use super::input::Input;
 use super::message::{self, Problem};
 use super::settings::ThreadFlag;
-use super::source::Text;
-use super::tables::{ReadingFlags, check_one_standard_input};
+use super::tables::{ReadingFlags, TABLES, check_one_standard_input};
+use super::text::Text;
 use super::{bits, prompt};
 
 const NOT_FOR_BITS: [&str; 3] = ["range", "remove", "recursive"];
@@ -77,7 +76,7 @@ pub fn run(mut args: Args) -> Result<()> {
         direction: (args.range.clone()).map_or(Direction::Decode, Direction::DecodeRange),
         options: args.threads.options()?,
         flags: &args.files,
-        also_read: &[],
+        table_file: None,
     };
     let Some(path) = &args.codes else {
         return conversion.run();
@@ -94,7 +93,7 @@ pub fn run(mut args: Args) -> Result<()> {
     let book = Arc::new(book);
     let conversion = Conversion {
         options: conversion.options.table(Arc::clone(&book)),
-        also_read: &[&table_file],
+        table_file: Some(&table_file),
         ..conversion
     };
     conversion.run_with(|mut input| {

@@ -11,11 +11,10 @@ use huff::symbols::SymbolKind;
 use super::convert::{Conversion, Direction, FileFlags};
 use super::message::Problem;
 use super::settings::{LevelFlags, ThreadFlag};
-use super::source::{Text, only_file};
-use super::tables::{ReadingFlags, check_one_standard_input};
+use super::source::only_file;
+use super::tables::{ReadingFlags, TABLES, check_one_standard_input};
+use super::text::Text;
 use super::{bits, prompt};
-
-pub const TABLES: &str = "Tables and bit strings";
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -139,7 +138,7 @@ pub fn run(mut args: Args) -> Result<()> {
             None => options.symbols(args.symbols.map(Symbols::from).unwrap_or_default()),
         },
         flags: &args.files,
-        also_read: &Vec::from_iter(&table_file),
+        table_file: table_file.as_ref(),
     }
     .run()
 }

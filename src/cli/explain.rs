@@ -1,9 +1,9 @@
-//! The compressor's errors, with the file that they are about and what to do,
-//! and the same for flags that other compressors have taught people.
+//! The compressor's errors, with the file that they are about and what to do.
 
-use clap::error::{ContextKind, ErrorKind};
+use huff::symbols::Symbol;
 use huff::{CodeError, Error, Fault, Foreign};
 
+use super::input::Input;
 use super::message::Problem;
 
 const NEWER_OR_DAMAGED: &str = "a newer huff may read it; if not, the file is damaged";
@@ -42,40 +42,21 @@ pub fn explain(error: Error, input: &str, output: &str) -> Problem {
         Error::MissingTable { .. } | Error::WrongTable { .. } => {
             "pass the table that `huff encode --codes` was given, with `--codes TABLE`"
         }
-        Error::Code(CodeError::Unspellable { .. }) => {
-            "build the table with `huff codes --escape` to cover unseen symbols"
-        }
         _ => return Problem::new(format!("{input}: {error}")),
     };
     Problem::new(format!("{input}: {error}")).hint(hint)
 }
 
-/// A better answer than clap's to a flag that is unknown here but has a clear intent.
-pub fn misplaced_flag(error: &clap::Error) -> Option<Problem> {
-    let flag = error
-        .get(ContextKind::InvalidArg)
-        .filter(|_| error.kind() == ErrorKind::UnknownArgument)?
-        .to_string();
-    let first = std::env::args_os().nth(1)?;
-    let command = first.to_str().filter(|word| !word.starts_with('-'));
-    let is_level = matches!(flag.as_bytes(), [b'-', b'0'..=b'9'] | b"--fast" | b"--best");
-    let hint = match (command, flag.as_str()) {
-        (None | Some("encode"), "-0") => "the levels go from -1 (fastest) to -9 (smallest)",
-        (Some("decode" | "test"), _) if is_level => {
-            "leave it out: only `huff encode` takes a level"
-        }
-        (Some("encode"), "-d" | "--decode" | "--decompress") => {
-            "to decompress, run `huff decode FILE`"
-        }
-        (None | Some("decode"), "-t" | "--test") => "to check a file, run `huff test FILE`",
-        (None | Some("decode"), "-l" | "--list") => "to see the sizes, run `huff info FILE`",
-        (Some("info"), "--json") => "pass --format json",
-        (
-            None,
-            "-k" | "-o" | "-r" | "-v" | "--keep" | "--output" | "--recursive" | "--rm"
-            | "--verbose",
-        ) => "put a command before it: `huff encode` or `huff decode`",
-        _ => return None,
+/// A piece of `input` that its table cannot code. A table made from the input
+/// itself has no file, and lacks a symbol only if the input has changed since.
+pub fn unspellable(error: &CodeError, input: &str, table: Option<&Input>) -> Problem {
+    let (CodeError::Unspellable { symbol, offset }, Some(table)) = (error, table) else {
+        return Problem::new(format!("{input}: {error}"));
     };
-    Some(Problem::usage(format!("there is no option {flag} here")).hint(hint))
+    let quoted = Symbol::from(&symbol[..]).to_string();
+    let (symbol, table) = (&quoted[1..quoted.len() - 1], &table.name);
+    Problem::new(format!(
+        "{input}, byte {offset}: '{symbol}' is not in {table}"
+    ))
+    .hint("build the table with `huff codes --escape` to cover unseen symbols")
 }

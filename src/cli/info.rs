@@ -11,6 +11,7 @@ use super::convert::refuse_terminal;
 use super::explain::explain;
 use super::input::Input;
 use super::output;
+use super::page::ListFormat;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  huff info *.huff\n  huff info --format json book.txt.huff")]
@@ -23,13 +24,7 @@ pub struct Args {
     recursive: bool,
     /// How to print
     #[arg(long, default_value = "text")]
-    format: Format,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
-    Text,
-    Json,
+    format: ListFormat,
 }
 
 pub fn run(args: Args) -> Result<()> {
@@ -46,9 +41,9 @@ pub fn run(args: Args) -> Result<()> {
         Ok(())
     });
     let text = match args.format {
-        Format::Text if rows.is_empty() => String::new(),
-        Format::Text => table(&rows),
-        Format::Json => format!("{:#}\n", rows.iter().map(Row::json).collect::<Value>()),
+        ListFormat::Text if rows.is_empty() => String::new(),
+        ListFormat::Text => table(&rows),
+        ListFormat::Json => format!("{:#}\n", rows.iter().map(Row::json).collect::<Value>()),
     };
     output::print(text.as_bytes()).and(outcome)
 }

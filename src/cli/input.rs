@@ -10,7 +10,7 @@ use anyhow::Result;
 use huff::Options;
 
 use super::message::{Problem, shown};
-use super::progress;
+use super::progress::{self, Progress};
 use super::system::{self, Identity};
 
 /// A file, or standard input. Reading it moves the progress bar.
@@ -75,8 +75,17 @@ impl Input {
     }
 
     /// The size, if it is known. Files under `/proc` claim to be empty.
-    pub fn expected_len(&self) -> Option<u64> {
+    fn expected_len(&self) -> Option<u64> {
         self.regular().map(Metadata::len).filter(|&len| len > 0)
+    }
+
+    /// Shows how much has been read while the result lives, if `wanted`.
+    pub fn progress(&self, wanted: bool) -> Progress {
+        Progress::reading(
+            &self.name,
+            self.expected_len(),
+            wanted && !self.is_terminal(),
+        )
     }
 
     /// The mode and times that an output made from it should get.

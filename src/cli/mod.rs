@@ -21,10 +21,12 @@ mod page;
 mod progress;
 mod prompt;
 mod settings;
+mod slips;
 mod source;
 pub mod system;
 mod tables;
 mod test;
+mod text;
 mod trace;
 mod tree;
 

@@ -9,7 +9,6 @@ use std::time::{Duration, Instant};
 use indicatif::{BinaryBytes, HumanDuration};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use super::input::Input;
 use super::system;
 
 const DELAY: Duration = Duration::from_millis(500);
@@ -30,15 +29,11 @@ fn bar() -> MutexGuard<'static, Option<Bar>> {
 pub struct Progress(());
 
 impl Progress {
-    /// Shows how much of `input` has been read.
-    pub fn start(input: &Input, wanted: bool) -> Self {
-        let cut = input.name.chars().count().saturating_sub(LONGEST_NAME);
-        let (name, total) = (input.name.chars().skip(cut).collect(), input.expected_len());
-        Self::show(
-            name,
-            Measure::Bytes { done: 0, total },
-            wanted && !input.is_terminal(),
-        )
+    /// Shows how much of a file has been read, of `total` bytes if that is known.
+    pub fn reading(name: &str, total: Option<u64>, wanted: bool) -> Self {
+        let cut = name.chars().count().saturating_sub(LONGEST_NAME);
+        let name = name.chars().skip(cut).collect();
+        Self::show(name, Measure::Bytes { done: 0, total }, wanted)
     }
 
     /// Does `work` under a bar of how much of its time it has used.
@@ -65,7 +60,7 @@ impl Progress {
 
     fn show(name: String, measure: Measure, wanted: bool) -> Self {
         if wanted && io::stderr().is_terminal() {
-            system::clean_up_on_signals();
+            system::before_dying(clear);
             let started = Instant::now();
             *bar() = Some(Bar {
                 name,
@@ -199,6 +194,6 @@ pub fn make_room() {
     bar().iter_mut().for_each(Bar::erase);
 }
 
-pub fn clear() {
+fn clear() {
     bar().take().iter_mut().for_each(Bar::erase);
 }

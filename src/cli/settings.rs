@@ -1,12 +1,10 @@
 //! Flags that several commands share, and the library options that they make.
 
 use anyhow::Result;
+use clap::builder::RangedI64ValueParser;
 use huff::{Backend, Level, Options};
 
 use super::message::{Problem, shown};
-
-/// More threads than this would only cost memory.
-const MOST_THREADS: i64 = 1024;
 
 #[derive(clap::Args)]
 pub struct LevelFlags {
@@ -33,8 +31,13 @@ impl LevelFlags {
 #[derive(clap::Args)]
 pub struct ThreadFlag {
     /// Use N threads [default: all cores]
-    #[arg(short = 'T', long, value_name = "N", value_parser = clap::value_parser!(u16).range(..=MOST_THREADS))]
+    #[arg(short = 'T', long, value_name = "N", value_parser = thread_count())]
     threads: Option<u16>,
+}
+
+/// More threads than it allows would only cost memory.
+pub fn thread_count() -> RangedI64ValueParser<u16> {
+    clap::value_parser!(u16).range(..=1024)
 }
 
 impl ThreadFlag {

@@ -1,7 +1,7 @@
 //! What the teaching commands look at: a text, or weights in place of one.
 
 use std::ffi::OsString;
-use std::io::{self, Cursor, Read, Seek, SeekFrom};
+
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
@@ -11,8 +11,8 @@ use huff::symbols::{Codebook, Counter, Symbol, SymbolKind};
 use super::input::Input;
 use super::message::Problem;
 use super::page::PageFlags;
-use super::progress::Progress;
 use super::tables::{DecimalFlag, ReadingFlags};
+use super::text::Text;
 
 #[derive(clap::Args)]
 pub struct TextFlags {
@@ -116,6 +116,15 @@ impl SourceFlags {
 }
 
 impl Sample {
+    /// Counts a text, and leaves it ready to be read again.
+    pub fn of_text(text: &mut Text, kind: SymbolKind) -> Result<Self> {
+        text.spool()?;
+        let mut counter = Counter::new(kind);
+        text.count(&mut counter)?;
+        text.rewind().map_err(|error| text.unreadable(&error))?;
+        Ok(Self::counted(kind, counter))
+    }
+
     fn counted(kind: SymbolKind, counter: Counter) -> Self {
         Self {
             kind,
@@ -141,107 +150,4 @@ pub fn mean_length<S>(table: &CodeTable<S>) -> f64 {
         .sum();
     let total = table.tree().root().and_then(|root| root.weight());
     total.map_or(0.0, |total| bits / total as f64)
-}
-
-trait Rereadable: Read + Seek {}
-
-impl<T: Read + Seek> Rereadable for T {}
-
-/// A file, standard input, or a string from the command line.
-pub struct Text {
-    pub name: String,
-    pub input: Option<Input>,
-    /// Stands in for the input: the string, or the copy of a pipe.
-    copy: Option<Box<dyn Rereadable>>,
-    start: u64,
-}
-
-impl Text {
-    /// The `string` if there is one, else the file, else standard input.
-    pub fn open(path: Option<&Path>, string: Option<&OsString>) -> Result<Self> {
-        Ok(match string {
-            Some(string) => Self::of_string("--text", string.as_encoded_bytes()),
-            None => Input::open(path.unwrap_or(Path::new("-")))?.into(),
-        })
-    }
-
-    pub fn of_string(name: &str, bytes: &[u8]) -> Self {
-        Self {
-            name: name.into(),
-            input: None,
-            copy: Some(Box::new(Cursor::new(bytes.to_vec()))),
-            start: 0,
-        }
-    }
-
-    /// Counts the text, and leaves it ready to be read again.
-    pub fn sample(&mut self, kind: SymbolKind) -> Result<Sample> {
-        self.spool()?;
-        let mut counter = Counter::new(kind);
-        self.count(&mut counter)?;
-        self.rewind().map_err(|error| self.unreadable(&error))?;
-        Ok(Sample::counted(kind, counter))
-    }
-
-    /// Goes back to the start, which [`sample`](Self::sample) makes possible.
-    pub fn rewind(&mut self) -> io::Result<()> {
-        let start = SeekFrom::Start(self.start);
-        self.source().seek(start).map(drop)
-    }
-
-    pub fn unreadable(&self, error: &io::Error) -> Problem {
-        Problem::io(&self.name, "read", error)
-    }
-
-    /// Shows a progress bar while the result lives, if `wanted`.
-    pub fn progress(&self, wanted: bool) -> Option<Progress> {
-        let input = self.input.as_ref().filter(|input| !input.is_terminal())?;
-        Some(Progress::start(input, wanted))
-    }
-
-    fn count(&mut self, counter: &mut Counter) -> Result<()> {
-        let _progress = self.progress(self.copy.is_none());
-        Ok((counter.count(self.source())).map_err(|error| self.unreadable(&error))?)
-    }
-
-    /// Copies what cannot be read twice to a file that has no name.
-    fn spool(&mut self) -> Result<()> {
-        if let Ok(start) = self.source().stream_position() {
-            self.start = start;
-            return Ok(());
-        }
-        let copy = tempfile::tempfile().and_then(|mut copy| {
-            io::copy(self.source(), &mut copy)?;
-            copy.rewind().map(|()| copy)
-        });
-        self.copy = Some(Box::new(copy.map_err(|error| {
-            Problem::io(&self.name, "copy it for a second pass", &error)
-                .hint("set TMPDIR to a folder with room, or name a regular file")
-        })?));
-        Ok(())
-    }
-
-    fn source(&mut self) -> &mut dyn Rereadable {
-        match &mut self.copy {
-            Some(copy) => &mut **copy,
-            None => self.input.as_mut().expect("a text is a copy or an input"),
-        }
-    }
-}
-
-impl From<Input> for Text {
-    fn from(input: Input) -> Self {
-        Self {
-            name: input.name.clone(),
-            input: Some(input),
-            copy: None,
-            start: 0,
-        }
-    }
-}
-
-impl Read for Text {
-    fn read(&mut self, space: &mut [u8]) -> io::Result<usize> {
-        self.source().read(space)
-    }
 }

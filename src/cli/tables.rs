@@ -1,14 +1,19 @@
-//! Reading the tables and weights that a command line names.
+//! Reading and saving the tables and weights that a command line names.
 
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use huff::NotationError;
-use huff::notation::{DecimalMark, Keys, Reader, Warning, Weights};
+use huff::notation::{DecimalMark, Keys, Reader, Warning, Weights, write_table};
 use huff::symbols::{Codebook, SymbolKind};
 
 use super::input::Input;
 use super::message::{self, Problem};
+use super::output::Output;
+use super::page::Page;
+
+/// The heading of the flags that name them.
+pub const TABLES: &str = "Tables and bit strings";
 
 /// A file with more warnings than this has one fault many times over.
 const MOST_WARNINGS: usize = 10;
@@ -89,6 +94,13 @@ fn read<T>(
         message::warn(format!("{}: {more} more warnings", input.name));
     }
     Ok((content, input))
+}
+
+/// Writes a table, and leaves it to be finished along with the main output.
+pub fn save(book: &Codebook, output: Output) -> Result<Output> {
+    let mut page = Page::from(output);
+    page.put(|out| write_table(book, out))?;
+    page.into_output()
 }
 
 /// Refuses to take both the table and the data from standard input.

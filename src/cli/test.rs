@@ -8,13 +8,12 @@ use anyhow::Result;
 
 use super::batch::{self, is_huff};
 use super::convert::refuse_terminal;
-use super::encode::TABLES;
 use super::explain::explain;
 use super::input::Input;
 use super::message;
-use super::progress::Progress;
+
 use super::settings::{ThreadFlag, Verbosity};
-use super::tables::{ReadingFlags, check_one_standard_input};
+use super::tables::{ReadingFlags, TABLES, check_one_standard_input};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  huff test *.huff && echo all whole")]
@@ -46,7 +45,7 @@ pub fn run(args: Args) -> Result<()> {
     batch::for_each(&args.files, args.recursive, is_huff, |entry| {
         let mut input = Input::open(entry.path)?;
         refuse_terminal(&input, false)?;
-        let progress = Progress::start(&input, !args.verbosity.quiet);
+        let progress = input.progress(!args.verbosity.quiet);
         let options = input.watching(&options);
         let sizes = huff::decode(&mut input, io::sink(), &options);
         drop(progress);

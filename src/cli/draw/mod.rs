@@ -1,5 +1,6 @@
 //! Drawing a code tree, one file a format.
 
+mod canvas;
 mod dot;
 mod json;
 mod layout;

@@ -13,9 +13,9 @@ use anyhow::Result;
 
 use super::input::Input;
 use super::message::{Problem, shown};
-use super::system::{self, Identity};
+use super::system::{self, Identity, folder_of};
 use temporary::Temporary;
-pub use temporary::{is_temporary, remove_temporary_files};
+pub use temporary::is_temporary;
 
 /// Where results go. Writes are not buffered.
 pub struct Output {
@@ -256,12 +256,6 @@ pub fn leave_if_reader_left(error: io::Error) -> io::Error {
         system::die_of_closed_pipe();
     }
     error
-}
-
-pub fn folder_of(path: &Path) -> &Path {
-    path.parent()
-        .filter(|folder| !folder.as_os_str().is_empty())
-        .unwrap_or(Path::new("."))
 }
 
 /// Whether a rename may take the path: it is free, a file, or a link that leads

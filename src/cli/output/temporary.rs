@@ -9,8 +9,9 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use anyhow::Result;
 use tempfile::TempPath;
 
-use super::{Pending, already_exists, folder_of};
+use super::{Pending, already_exists};
 use crate::cli::message::{Problem, shown};
+use crate::cli::system::{before_dying, folder_of};
 
 /// The files that a signal must remove. Holding the lock holds the signal off.
 static LIVE: Mutex<Vec<TempPath>> = Mutex::new(Vec::new());
@@ -19,11 +20,11 @@ fn live() -> MutexGuard<'static, Vec<TempPath>> {
     LIVE.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Removes them all. No other is made or renamed while the result is held.
-pub fn remove_temporary_files() -> impl Sized {
+/// Removes them all, and keeps the lock for good, so that no other is made or renamed.
+fn remove_all() {
     let mut live = live();
     live.clear();
-    live
+    std::mem::forget(live);
 }
 
 const PREFIX: &str = ".huff-";
@@ -47,7 +48,7 @@ pub(super) struct Temporary(PathBuf);
 
 impl Temporary {
     pub(super) fn create_in(folder: &Path) -> io::Result<(File, Self)> {
-        crate::cli::system::clean_up_on_signals();
+        before_dying(remove_all);
         let mut live = live();
         let (file, path) = builder().tempfile_in(folder)?.into_parts();
         let temporary = Self(path.to_path_buf());

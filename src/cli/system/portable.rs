@@ -1,11 +1,9 @@
-//! Plain stand-ins on Windows for what `unix.rs` does, with the standard library alone.
+//! Plain stand-ins on Windows for what `unix/` does, with the standard library alone.
 
 use std::fs::{self, File, Metadata};
 use std::io;
 use std::os::windows::io::AsHandle;
 use std::path::{Path, PathBuf};
-
-use crate::cli::{output, progress};
 
 /// The same for every spelling of one path, and for symbolic links to it.
 #[derive(Clone, PartialEq, Eq)]
@@ -59,14 +57,13 @@ pub fn sync_folder(_folder: &Path) -> io::Result<()> {
 }
 
 /// An interrupted run leaves its temporary file, which never bears the final name.
-pub fn clean_up_on_signals() {}
+pub(super) fn clean_up_on_signals() {}
 
 pub fn survive_size_limits() {}
 
 pub fn heed_signals() {}
 
 pub fn die_of_closed_pipe() -> ! {
-    let _no_new_files = output::remove_temporary_files();
-    progress::clear();
+    super::clean_up();
     std::process::exit(1)
 }

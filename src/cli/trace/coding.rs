@@ -12,7 +12,8 @@ use super::{INDENT, Story, rest};
 use crate::cli::draw::{label, unscaled};
 use crate::cli::message::Problem;
 use crate::cli::page::Page;
-use crate::cli::source::{Sample, Text};
+use crate::cli::source::Sample;
+use crate::cli::text::Text;
 
 /// The columns that a line may fill, after its indent.
 const WIDTH: usize = 76;

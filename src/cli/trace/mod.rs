@@ -10,7 +10,8 @@ use huff::symbols::Codebook;
 
 use super::draw::Figure;
 use super::page::{PageFlags, counted};
-use super::source::{SourceFlags, Text};
+use super::source::{Sample, SourceFlags};
+use super::text::Text;
 
 /// Short, and yet it has ties, and codes of three lengths.
 const DEMO: &str = "she sells sea shells";
@@ -47,7 +48,7 @@ pub fn run(args: Args) -> Result<()> {
     };
     let (sample, inputs) = match &mut text {
         Some(text) => (
-            text.sample(args.source.text.kind().unwrap_or_default())?,
+            Sample::of_text(text, args.source.text.kind().unwrap_or_default())?,
             Vec::new(),
         ),
         None => args.source.sample(&args.page)?,

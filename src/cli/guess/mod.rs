@@ -1,28 +1,30 @@
 //! `huff guess`.
 
+mod listing;
+
 use std::ffi::OsString;
-use std::io::{self, BufWriter, Read, Write};
+use std::io::{self, Read, Write};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::Result;
-use huff::guess::{Ending, GuessError, Reading, Readings, Search};
-use huff::huffman::{BitString, Bits, CodeTable, digits};
-use huff::notation::{read_bits, write_table};
+use huff::guess::{GuessError, Reading, Search};
+use huff::huffman::{BitString, CodeTable};
+use huff::notation::read_bits;
 use huff::symbols::{Codebook, Symbol, SymbolKind};
 
 use super::input::Input;
 use super::message::{Problem, note, warn};
 use super::output::{self, Output};
+use super::page::{Page, counted};
 use super::progress::{self, Progress};
+use super::settings::thread_count;
 use super::tables;
+use listing::Listing;
 
 /// Bits of about 300 letters. Below this, `--like` often fails for want of text.
 const SHORT_FOR_A_SAMPLE: usize = 1_400;
-
-/// Above this many bits, listing every reading is probably not what was meant.
-const LONG_FOR_A_LIST: usize = 200;
 
 #[derive(clap::Args)]
 #[command(
@@ -61,33 +63,13 @@ pub struct Args {
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
     /// Use N threads for --like [default: all cores]
-    #[arg(short = 'T', long, value_name = "N", value_parser = clap::value_parser!(u16).range(..=1024))]
+    #[arg(short = 'T', long, value_name = "N", value_parser = thread_count())]
     threads: Option<u16>,
     /// Show no progress
     #[arg(short, long)]
     quiet: bool,
     #[command(flatten, next_help_heading = "Listing readings")]
     listing: Listing,
-}
-
-#[derive(clap::Args)]
-#[group(conflicts_with = "clue")]
-struct Listing {
-    /// Allow at most N symbols, from 2 to 52
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(2..))]
-    max_symbols: Option<u16>,
-    /// List at most N readings
-    #[arg(long, value_name = "N", default_value = "20")]
-    limit: NonZeroUsize,
-    /// How to print them
-    #[arg(long, value_enum, default_value = "text")]
-    format: Format,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
-    Text,
-    Json,
 }
 
 fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
@@ -122,12 +104,13 @@ pub fn run(args: Args) -> Result<()> {
     // A refused output should not cost a minute's search first.
     let inputs: Vec<&Input> = bits_input.iter().chain(&clue_input).collect();
     let create = |path| Output::create(path, args.force, &inputs);
-    let mut result = create(args.output.as_deref())?;
+    let result = create(args.output.as_deref())?;
     let codes = args.save_codes.as_deref().map(|path| create(Some(path)));
-    let mut codes = codes.transpose()?;
+    let codes = codes.transpose()?;
     if let Some(codes) = &codes {
         output::check_distinct(&result, codes)?;
     }
+    let mut result = Page::from(result);
 
     let puzzle = match bits_input {
         Some(input) => Puzzle::read(input.name.clone(), input)?,
@@ -137,21 +120,19 @@ pub fn run(args: Args) -> Result<()> {
         }
     };
     let Some(clue) = clue_input.map(Clue::read).transpose()? else {
-        return list_readings(&args, &puzzle, result);
+        return listing::run(&args, &puzzle, result);
     };
     let reading = match args.like {
         Some(_) => guess_from_sample(&args, &puzzle, &clue)?,
         None => guess_from_known_text(&args, &puzzle, &clue)?,
     };
-    if let Some(codes) = &mut codes {
-        let book = codebook(&reading)?;
-        write_to(codes, |sink| write_table(&book, sink))?;
-    }
+    let saved = codes.map(|codes| tables::save(&codebook(&reading)?, codes));
+    let saved = saved.transpose()?;
     match result.is_terminal() {
-        true => write_to(&mut result, |sink| show_text(reading.text(), sink))?,
-        false => write_to(&mut result, |sink| sink.write_all(reading.text()))?,
+        true => result.put(|sink| show_text(reading.text(), sink))?,
+        false => result.put(|sink| sink.write_all(reading.text()))?,
     }
-    output::finish_together(codes.into_iter().chain([result]).collect())
+    output::finish_together(saved.into_iter().chain([result.into_output()?]).collect())
 }
 
 impl Puzzle {
@@ -209,7 +190,7 @@ fn guess_from_sample(args: &Args, puzzle: &Puzzle, sample: &Clue) -> Result<Read
     if unread > 0 {
         warn(format!(
             "{name}: ends in mid-code, with {} left over",
-            bit_count(unread)
+            counted(unread as u64, "bits")
         ));
     }
     Ok(found.reading().clone())
@@ -237,7 +218,7 @@ fn guess_from_known_text(args: &Args, puzzle: &Puzzle, known: &Clue) -> Result<R
             "{name}, bit {}: no symbol of {} has this code, so the text stops with {} left over",
             puzzle.bits.len() - unread + 1,
             known.name,
-            bit_count(unread)
+            counted(unread as u64, "bits")
         ));
     }
     Ok(fit.reading().clone())
@@ -253,7 +234,7 @@ fn explain(error: &GuessError, puzzle: &Puzzle, clue: &Clue) -> Problem {
         GuessError::Unreadable { .. } if puzzle.bits.len() < SHORT_FOR_A_SAMPLE => {
             plainly.hint(format!(
                 "with only {}, the text may be too short; if you know how it begins, use --plain",
-                bit_count(puzzle.bits.len())
+                counted(puzzle.bits.len() as u64, "bits")
             ))
         }
         GuessError::Unreadable { timed_out, .. } => plainly.hint(format!(
@@ -265,78 +246,6 @@ fn explain(error: &GuessError, puzzle: &Puzzle, clue: &Clue) -> Problem {
         GuessError::TimedOut => plainly.hint("give more of the text, or more --seconds"),
         _ => plainly,
     }
-}
-
-fn list_readings(args: &Args, puzzle: &Puzzle, mut result: Output) -> Result<()> {
-    let Listing {
-        max_symbols,
-        limit,
-        format,
-    } = args.listing;
-    let max_symbols = max_symbols.map_or(Readings::MOST_SYMBOLS, usize::from);
-    let Puzzle { name, bits } = puzzle;
-    if bits.len() > LONG_FOR_A_LIST && args.listing.max_symbols.is_none() {
-        note(format!(
-            "{name}: too long to list every reading; for a real text, use --like SAMPLE"
-        ));
-    }
-    let readings = args.search("Listing", |search| {
-        search.readings(bits, max_symbols, limit.get())
-    });
-    write_to(&mut result, |sink| match format {
-        Format::Text => write_readings(readings.list(), sink),
-        Format::Json => write_readings_json(readings.list(), sink),
-    })?;
-    result.finish()?;
-    match readings.ending() {
-        Ending::Complete if readings.list().is_empty() => {
-            note(format!("{name}: no Huffman code gives these bits"));
-        }
-        Ending::Complete => {}
-        Ending::Limit => note(format!(
-            "the list is incomplete: it stops at --limit {limit}"
-        )),
-        _ => {
-            note("the list is incomplete: the time ran out; raise --seconds or lower --max-symbols")
-        }
-    }
-    Ok(())
-}
-
-/// A reading's letters with their codes, from left to right in the tree.
-fn codes_in_order(reading: &Reading) -> impl Iterator<Item = (char, String)> {
-    let mut codes: Vec<(&u8, &Bits)> = reading.table().iter().collect();
-    codes.sort_by_key(|&(_, code)| code);
-    let spelled = |(&letter, code)| (char::from(letter), digits(code));
-    codes.into_iter().map(spelled)
-}
-
-fn write_readings(readings: &[Reading], sink: &mut dyn Write) -> io::Result<()> {
-    let longest = readings.iter().map(|reading| reading.text().len()).max();
-    let width = longest.unwrap_or(0).min(LONG_FOR_A_LIST);
-    for reading in readings {
-        write!(sink, "{:width$} ", String::from_utf8_lossy(reading.text()))?;
-        for (letter, code) in codes_in_order(reading) {
-            write!(sink, " {letter}={code}")?;
-        }
-        writeln!(sink)?;
-    }
-    Ok(())
-}
-
-/// Letters and digits need no escapes.
-fn write_readings_json(readings: &[Reading], sink: &mut dyn Write) -> io::Result<()> {
-    let objects = readings.iter().map(|reading| {
-        let codes =
-            codes_in_order(reading).map(|(letter, code)| format!(r#""{letter}": "{code}""#));
-        let (codes, text) = (
-            Vec::from_iter(codes).join(", "),
-            String::from_utf8_lossy(reading.text()),
-        );
-        format!("\n  {{\"codes\": {{{codes}}}, \"text\": \"{text}\"}}")
-    });
-    let end = if readings.is_empty() { "" } else { "\n" };
-    writeln!(sink, "[{}{end}]", Vec::from_iter(objects).join(","))
 }
 
 /// Writes a text for a terminal, which must not obey whatever bytes a guess turns up.
@@ -351,16 +260,6 @@ fn show_text(text: &[u8], sink: &mut dyn Write) -> io::Result<()> {
         writeln!(sink)?;
     }
     Ok(())
-}
-
-fn write_to(
-    output: &mut Output,
-    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> Result<()> {
-    let mut sink = BufWriter::new(&mut *output);
-    let written = write(&mut sink).and_then(|()| sink.flush());
-    drop(sink);
-    Ok(written.map_err(|error| output.failed(&error))?)
 }
 
 fn codebook(reading: &Reading) -> Result<Codebook> {
@@ -383,8 +282,4 @@ fn some_symbols(bytes: &[u8]) -> String {
         0 => list,
         more => format!("{list} and {more} more"),
     }
-}
-
-fn bit_count(count: usize) -> String {
-    format!("{count} bit{}", if count == 1 { "" } else { "s" })
 }

@@ -1,19 +1,16 @@
-//! Signals, file identity and permissions on Unix.
+//! Files, pipes and terminals on Unix: what they are, and who may use them.
 
 use std::fs::{self, File, Metadata, Permissions};
 use std::io;
 use std::os::fd::AsFd;
 use std::os::unix::fs::{FileTypeExt, MetadataExt, PermissionsExt, fchown};
-use std::path::Path;
-use std::sync::{Mutex, Once, mpsc};
-use std::time::Duration;
+use std::path::{Path, PathBuf};
 
 use nix::poll::{PollFd, PollFlags, poll};
-use nix::sys::signal::{SigSet, Signal, kill};
 use nix::sys::stat::{Mode, umask};
-use nix::unistd::{Pid, getpgrp, tcgetpgrp};
+use nix::unistd::{getpgrp, tcgetpgrp};
 
-use crate::cli::{output, progress};
+use crate::cli::system::folder_of;
 
 /// The same for every name of one file.
 #[derive(Clone, PartialEq, Eq)]
@@ -72,13 +69,12 @@ pub fn is_in_foreground() -> bool {
 /// The number of the open descriptor that a path such as `/dev/stdout` leads to.
 pub fn descriptor_behind(path: &Path) -> Option<u32> {
     const MOST_LINKS: usize = 40;
-    let follow =
-        |link: &std::path::PathBuf| Some(output::folder_of(link).join(fs::read_link(link).ok()?));
+    let follow = |link: &PathBuf| Some(folder_of(link).join(fs::read_link(link).ok()?));
     std::iter::successors(Some(path.to_owned()), follow)
         .take(MOST_LINKS)
         .find_map(|link| {
             let number = link.file_name()?.to_str()?.parse().ok()?;
-            let folder = fs::canonicalize(output::folder_of(&link)).ok()?;
+            let folder = fs::canonicalize(folder_of(&link)).ok()?;
             let is_ours = || fs::canonicalize("/proc/self").is_ok_and(|us| folder.starts_with(us));
             let lists_descriptors =
                 folder == Path::new("/dev/fd") || folder.ends_with("fd") && is_ours();
@@ -112,76 +108,4 @@ pub fn close(file: File) -> io::Result<()> {
 
 pub fn sync_folder(folder: &Path) -> io::Result<()> {
     File::open(folder)?.sync_all()
-}
-
-/// Asks the thread that waits for signals to answer on `ALL_CLEAR`. Pending
-/// signals are taken lowest first, so those that end a run come before it.
-const ROLL_CALL: Signal = Signal::SIGVTALRM;
-static ALL_CLEAR: Mutex<Option<mpsc::Receiver<()>>> = Mutex::new(None);
-
-/// Makes a file size limit fail the write, where it would kill the process.
-pub fn survive_size_limits() {
-    let _ = SigSet::from(Signal::SIGXFSZ).thread_block();
-}
-
-/// Makes the signals that end a run clean up first. Call it before there is
-/// something to clean up, and while no other thread runs, since only new threads
-/// inherit what is blocked.
-pub fn clean_up_on_signals() {
-    static WATCHING: Once = Once::new();
-    WATCHING.call_once(watch_signals);
-}
-
-fn watch_signals() {
-    let ignored = ignored_signals();
-    let fatal = [Signal::SIGINT, Signal::SIGTERM, Signal::SIGHUP].into_iter();
-    let fatal: SigSet = fatal
-        .filter(|&signal| ignored >> (signal as u32 - 1) & 1 == 0)
-        .collect();
-    let _ = (fatal | ROLL_CALL).thread_block();
-    let (answer, all_clear) = mpsc::channel();
-    let watch = move || {
-        while let Ok(signal) = (fatal | ROLL_CALL).wait() {
-            if signal != ROLL_CALL {
-                die_by(signal);
-            }
-            let _ = answer.send(());
-        }
-    };
-    match (std::thread::Builder::new().spawn(watch), ALL_CLEAR.lock()) {
-        (Ok(_), Ok(mut slot)) => *slot = Some(all_clear),
-        _ => drop(fatal.thread_unblock()),
-    }
-}
-
-/// Returns only if no signal that ends the run has arrived so far.
-pub fn heed_signals() {
-    if let Ok(Some(all_clear)) = ALL_CLEAR.lock().as_deref()
-        && kill(Pid::this(), ROLL_CALL).is_ok()
-    {
-        // The BSDs drop the call if the parent had that signal ignored.
-        let _ = all_clear.recv_timeout(Duration::from_secs(5));
-    }
-}
-
-/// One bit for each signal that the parent had ignored, as `nohup` does. Linux
-/// delivers those to a waiting thread; the BSDs, which have no such file, do not.
-fn ignored_signals() -> u64 {
-    let status = fs::read("/proc/self/status").unwrap_or_default();
-    let status = String::from_utf8_lossy(&status);
-    let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
-    mask.and_then(|mask| u64::from_str_radix(mask.trim(), 16).ok())
-        .unwrap_or(0)
-}
-
-/// Ends the process as other filters do when their reader has left.
-pub fn die_of_closed_pipe() -> ! {
-    die_by(Signal::SIGPIPE)
-}
-
-fn die_by(signal: Signal) -> ! {
-    let _no_new_files = output::remove_temporary_files();
-    progress::clear();
-    let _ = signal_hook::low_level::emulate_default_handler(signal as i32);
-    std::process::exit(128 + signal as i32)
 }

@@ -1,0 +1,7 @@
+//! Unix.
+
+mod files;
+mod signals;
+
+pub use files::*;
+pub use signals::*;
