@@ -4,7 +4,6 @@ use super::bytes::ByteCoder;
 use super::dictionary::DictionaryDecoder;
 use super::wire::Cursor;
 use super::{BlockKind, lanes};
-
 use crate::error::Fault;
 use crate::simd::Simd;
 use crate::symbols::Codebook;
@@ -12,7 +11,6 @@ use crate::symbols::Codebook;
 /// Decodes blocks, reusing its memory.
 pub(crate) struct BlockDecoder {
     bytes: ByteCoder,
-
     dictionary: DictionaryDecoder,
 }
 
@@ -20,7 +18,6 @@ impl BlockDecoder {
     pub(crate) fn new(simd: Simd) -> Self {
         Self {
             bytes: ByteCoder::new(simd),
-
             dictionary: DictionaryDecoder::default(),
         }
     }

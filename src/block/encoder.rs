@@ -4,13 +4,14 @@ use std::ops::Range;
 
 use super::bytes::{ByteCoder, is_run};
 use super::dictionary::DictionaryEncoder;
-use super::lanes::{self, Search};
+use super::lanes::{self, Numbers, Search};
 use super::method::CACHED_LEN;
 use super::survey::{self, Stretch};
 use super::{BlockKind, Level, Method, Symbols};
 use crate::buffer::Buffer;
 use crate::error::CodeError;
 use crate::simd::{Simd, Width};
+use crate::symbols::Codebook;
 use crate::symbols::tokens::{Cut, Effort, PhraseBuilder, Tokens};
 
 /// As many rounds of phrases as leave the default level faster than gzip.
@@ -102,27 +103,16 @@ impl BlockEncoder {
     ) -> Result<Vec<Block>, CodeError> {
         payloads.truncate(0);
         payloads.reserve(chunk.len() + chunk.len() / 2);
-        if let Some(table) = &self.method.table {
-            let mut packed = Vec::new();
-            table.pack(chunk, offset, &mut packed)?;
-            payloads.extend(&packed);
-            let kind = if packed.len() < chunk.len() {
-                BlockKind::Table
-            } else {
-                BlockKind::Stored
-            };
-            return Ok(vec![Block {
-                kind,
-                original: 0..chunk.len(),
-                payload: 0..packed.len(),
-            }]);
-        }
-        Ok(Coding {
+        let table = self.method.table.clone();
+        let mut coding = Coding {
             encoder: self,
             chunk,
             payloads,
+        };
+        match table {
+            Some(table) => Ok(vec![coding.with_table(&table, offset)?]),
+            None => Ok(coding.as_asked()),
         }
-        .as_asked())
     }
 }
 
@@ -135,9 +125,16 @@ struct Coding<'a> {
 }
 
 impl Coding<'_> {
+    fn with_table(&mut self, table: &Codebook, offset: u64) -> Result<Block, CodeError> {
+        let mut packed = Vec::new();
+        table.pack(self.chunk, offset, &mut packed)?;
+        let start = self.payloads.len();
+        self.payloads.extend(&packed);
+        Ok(self.stored_unless_shorter(BlockKind::Table, 0..self.chunk.len(), start))
+    }
+
     fn as_asked(&mut self) -> Vec<Block> {
         let (all, level) = (0..self.chunk.len(), self.encoder.method.level);
-
         match self.encoder.method.symbols {
             Symbols::Auto if level == Level::Fast => vec![self.bytes_or_lanes(all)],
             Symbols::Auto => self.text_and_the_rest(),
@@ -152,18 +149,9 @@ impl Coding<'_> {
                 };
                 self.dictionary(all, cut, Some(PATIENT))
             }
-            Symbols::U16 => self
-                .lanes(all, Search::Forced(Width::Two))
-                .into_iter()
-                .collect(),
-            Symbols::U32 => self
-                .lanes(all, Search::Forced(Width::Four))
-                .into_iter()
-                .collect(),
-            Symbols::U64 => self
-                .lanes(all, Search::Forced(Width::Eight))
-                .into_iter()
-                .collect(),
+            Symbols::U16 => self.forced_lanes(Width::Two),
+            Symbols::U32 => self.forced_lanes(Width::Four),
+            Symbols::U64 => self.forced_lanes(Width::Eight),
         }
     }
 
@@ -246,12 +234,13 @@ impl Coding<'_> {
         } else {
             Search::Thorough
         };
-        let may_be_numbers = !survey::seems_text(&self.chunk[range.clone()]);
-        let blocks = match may_be_numbers
-            .then(|| self.lanes(range.clone(), search))
-            .flatten()
-        {
-            Some(lanes) => self.unless_bytes_are_shorter(range, vec![lanes]),
+        let (simd, bytes) = (self.encoder.bytes.simd, &self.chunk[range.clone()]);
+        let numbers = (!survey::seems_text(bytes)).then(|| lanes::find(simd, bytes, search));
+        let blocks = match numbers.flatten() {
+            Some(numbers) => {
+                let lanes = self.lanes(range.clone(), numbers);
+                self.unless_bytes_are_shorter(range, vec![lanes])
+            }
             None => self.bytes(range),
         };
         blocks
@@ -278,11 +267,15 @@ impl Coding<'_> {
         cached_parts(range).map(code).collect()
     }
 
-    fn lanes(&mut self, range: Range<usize>, search: Search) -> Option<Block> {
-        let numbers = lanes::choose(self.encoder.bytes.simd, &self.chunk[range.clone()], search)?;
-        Some(self.block(BlockKind::Lanes, range, |encoder, bytes, out| {
+    fn forced_lanes(&mut self, width: Width) -> Vec<Block> {
+        let numbers = lanes::fit(self.encoder.bytes.simd, self.chunk, width);
+        vec![self.lanes(0..self.chunk.len(), numbers)]
+    }
+
+    fn lanes(&mut self, range: Range<usize>, numbers: Numbers) -> Block {
+        self.block(BlockKind::Lanes, range, |encoder, bytes, out| {
             lanes::encode(&mut encoder.bytes, numbers, bytes, &mut encoder.lanes, out);
-        }))
+        })
     }
 
     fn dictionary(&mut self, range: Range<usize>, cut: Cut, phrases: Option<Effort>) -> Vec<Block> {
@@ -316,8 +309,18 @@ impl Coding<'_> {
         } else {
             write(self.encoder, bytes, self.payloads);
         }
+        self.stored_unless_shorter(kind, original, start)
+    }
+
+    /// The block whose payload has been written from `start` on.
+    fn stored_unless_shorter(
+        &mut self,
+        mut kind: BlockKind,
+        original: Range<usize>,
+        start: usize,
+    ) -> Block {
         let payload = start..self.payloads.len();
-        if payload.len() >= bytes.len() {
+        if payload.len() >= original.len() {
             kind = BlockKind::Stored;
             self.payloads.truncate(start);
         }

@@ -3,12 +3,14 @@
 
 mod code;
 mod fault;
+mod guess;
 mod notation;
 
 use std::io;
 
 pub use code::CodeError;
 pub use fault::{Fault, Foreign};
+pub use guess::GuessError;
 pub use notation::{NotationError, Place};
 
 /// Why compressing or decompressing failed.

@@ -5,11 +5,12 @@ use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
 use super::deadline::Deadline;
-use super::draft::{Draft, Parse};
+use super::draft::Draft;
 use super::model::{BIT, Model, Score, log_score};
+use super::parse::Parse;
 use super::prior::{Style, Survey};
 use super::tape::{Path, Tape, WINDOW_BITS};
-use super::{GuessError, Reading, Search, foothold, refine, trials};
+use super::{GuessError, Reading, Search, foothold, refine, refuse_empty, trials};
 use crate::huffman::{BitString, Bits};
 
 /// How many bits the trials read: about 5,000 letters.
@@ -106,7 +107,7 @@ impl Search {
         sample: &[u8],
         mut watch: impl FnMut(Progress),
     ) -> Result<Likeliest, GuessError> {
-        GuessError::refuse_empty(bits, sample)?;
+        refuse_empty(bits, sample)?;
         let deadline = Deadline::after(self.time_limit);
         // The first is cut short once the trials have found enough.
         let final_deadline = Deadline::after(self.time_limit);

@@ -23,8 +23,8 @@
 //! ```
 
 // From a sample: `model` and `prior` say what to expect, `foothold` finds the first codes, `refine`
-// and `regrow` improve the `draft`, and `like` runs them as `trials`.
-// From known text: `plain` has the `matcher` follow a `route`.
+// and `regrow` improve the `draft` by its `parse`, and `like` runs them as `trials`.
+// From known text: `plain` sets a `problem`, and the `matcher` follows a `route` through it.
 // From the bits alone: `readings`.
 mod deadline;
 mod draft;
@@ -32,8 +32,10 @@ mod foothold;
 mod like;
 mod matcher;
 mod model;
+mod parse;
 mod plain;
 mod prior;
+mod problem;
 mod readings;
 mod refine;
 mod regrow;
@@ -44,6 +46,7 @@ mod trials;
 use std::num::NonZeroUsize;
 use std::time::Duration;
 
+pub use crate::error::GuessError;
 pub use like::{Likeliest, Progress};
 pub use plain::Fit;
 pub use readings::{Ending, Readings};
@@ -128,37 +131,10 @@ impl Reading {
     }
 }
 
-/// Why a search has no answer.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum GuessError {
-    /// The bit string is empty.
-    #[error("there are no bits to guess from")]
-    NoBits,
-    /// The sample, or the known text, is empty.
-    #[error("the text is empty")]
-    NoText,
-    /// No table that was tried makes the bits read like the sample.
-    #[error("nothing readable was found")]
-    #[non_exhaustive]
-    Unreadable {
-        /// Whether the time ran out with trials still to run.
-        timed_out: bool,
-    },
-    /// No prefix code turns the known text into the bits, or into their beginning.
-    #[error("no table fits")]
-    NoTable,
-    /// The time ran out before a table was found for the known text, or ruled out.
-    #[error("the time ran out before a table was found")]
-    TimedOut,
-}
-
-impl GuessError {
-    fn refuse_empty(bits: &Bits, text: &[u8]) -> Result<(), Self> {
-        match (bits.is_empty(), text.is_empty()) {
-            (true, _) => Err(Self::NoBits),
-            (_, true) => Err(Self::NoText),
-            _ => Ok(()),
-        }
+fn refuse_empty(bits: &Bits, text: &[u8]) -> Result<(), GuessError> {
+    match (bits.is_empty(), text.is_empty()) {
+        (true, _) => Err(GuessError::NoBits),
+        (_, true) => Err(GuessError::NoText),
+        _ => Ok(()),
     }
 }

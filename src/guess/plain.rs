@@ -1,9 +1,10 @@
 //! The table under which a known text gives the bits.
 
 use super::deadline::Deadline;
-use super::matcher::{Extent, Problem, Table};
+use super::matcher::{Extent, Table};
+use super::problem::Problem;
 use super::tape::{Tape, WINDOW_BITS};
-use super::{GuessError, Reading, Search};
+use super::{GuessError, Reading, Search, refuse_empty};
 use crate::huffman::Bits;
 
 /// The answer of [`Search::plain`].
@@ -51,7 +52,7 @@ impl Search {
     /// [`GuessError::NoBits`] or [`GuessError::NoText`] for empty input, [`GuessError::NoTable`] if
     /// there is no such code, and [`GuessError::TimedOut`] if the time runs out before one is found.
     pub fn plain(&self, bits: &Bits, known: &[u8]) -> Result<Fit, GuessError> {
-        GuessError::refuse_empty(bits, known)?;
+        refuse_empty(bits, known)?;
         let deadline = Deadline::after(self.time_limit);
         let tape = Tape::new(bits);
         let (tables, exhaustive) = find_tables(&tape, known, &deadline);

@@ -3,8 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::deadline::Deadline;
-use super::draft::{Draft, Leaf, Parse};
+use super::draft::{Draft, Leaf};
 use super::model::Label;
+use super::parse::Parse;
 use super::regrow::{self, Offer};
 use super::tape::Path;
 

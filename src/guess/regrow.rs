@@ -4,8 +4,9 @@
 //! every free label, and the text that follows says which was right. The witnesses of different
 //! branches hardly interact, so the best subtree follows from the best of its two halves.
 
-use super::draft::{Cut, Leaf, Parse, leaf_cost};
+use super::draft::{Leaf, leaf_cost};
 use super::model::{Label, Score};
+use super::parse::{Cut, Parse};
 use super::tape::Path;
 
 /// How many of a node's uses are heard.

@@ -6,9 +6,9 @@
 use std::collections::BTreeMap;
 
 use super::cell::{Cell, Form, Row, Sheet};
-use super::header::{Role, is_header, roles_between_spaces};
+use super::header::{Role, Wanted, is_header, roles_between_spaces};
 use super::keys::single_character;
-use super::reader::{Wanted, Warnings};
+use super::warning::Warnings;
 use crate::error::NotationError;
 
 /// A header stands within this many rows of the top.

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::number::{DecimalMark, parse};
-use super::write::shorten;
+use super::quoting::shorten;
 use crate::error::NotationError;
 
 const QUOTES: [(char, char); 8] = [

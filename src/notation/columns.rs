@@ -4,10 +4,9 @@ use foldhash::HashSet;
 
 use super::body::Body;
 use super::cell::{Cell, Form, Row};
-use super::header::Role;
+use super::header::{Role, Wanted};
 use super::keys::single_character;
 use super::number::{approximate, is_percentage};
-use super::reader::Wanted;
 use crate::error::NotationError;
 
 /// Shares rounded to whole percents are off by up to this much.

@@ -92,6 +92,36 @@ impl Role {
     }
 }
 
+/// What a file should pair its symbols with.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Wanted {
+    Codes,
+    Weights,
+}
+
+impl Wanted {
+    pub(super) fn noun(self) -> &'static str {
+        match self {
+            Self::Codes => "code",
+            Self::Weights => "weight",
+        }
+    }
+
+    pub(super) fn role(self) -> Role {
+        match self {
+            Self::Codes => Role::Code,
+            Self::Weights => Role::Weight,
+        }
+    }
+
+    pub(super) fn other(self) -> Self {
+        match self {
+            Self::Codes => Self::Weights,
+            Self::Weights => Self::Codes,
+        }
+    }
+}
+
 /// Whether a row names columns: it has no numbers, and at least one known name.
 pub(super) fn is_header(row: &Row) -> bool {
     let known = |cell| Role::of(cell).is_key() || Role::of(cell).is_value();

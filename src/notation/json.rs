@@ -6,7 +6,7 @@ use foldhash::HashMap;
 use serde_json::value::RawValue;
 
 use super::cell::{Cell, Form, Row, Sheet};
-use super::reader::check_size;
+use super::limits::check_size;
 use crate::error::NotationError;
 
 type Object<'a> = HashMap<&'a str, &'a RawValue>;

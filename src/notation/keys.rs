@@ -2,9 +2,9 @@
 
 use super::cell::{Cell, Form, Row};
 use super::columns::Columns;
-use super::header::Role;
-use super::reader::{Wanted, Warnings};
-use super::write::quote;
+use super::header::{Role, Wanted};
+use super::quoting::quote;
+use super::warning::Warnings;
 use crate::error::NotationError;
 use crate::symbols::{Symbol, SymbolKind};
 
@@ -33,6 +33,8 @@ const NAMES: [(u8, &str); 9] = [
     (b';', "semicolon"),
     (b':', "colon"),
 ];
+
+const HOW_TO_CHOOSE: &str = "--keys symbols or --keys values settles it";
 
 pub(super) struct KeyReader<'a> {
     pub(super) wanted: Wanted,
@@ -109,18 +111,19 @@ impl KeyReader<'_> {
             let unusual = |row: &&Row| {
                 byte(&row.cells[columns.key]).is_some_and(|b| b < b' ' && !b"\t\n\r".contains(&b))
             };
-            let choose = "--keys symbols or --keys values settles it";
+
             match rows.iter().find(unusual) {
                 Some(row) if are_values => {
                     let key = row.cells[columns.key].shown();
                     let doubt =
                         format!("the keys are read as byte values, so {key} is a control byte");
-                    self.warnings.add(row, format!("{doubt}; {choose}"));
+                    self.warnings.add(row, format!("{doubt}; {HOW_TO_CHOOSE}"));
                 }
                 None if !are_values => {
                     let doubt =
                         "the keys look like ASCII codes, but are read as the symbols themselves";
-                    self.warnings.add(&rows[0], format!("{doubt}; {choose}"));
+                    self.warnings
+                        .add(&rows[0], format!("{doubt}; {HOW_TO_CHOOSE}"));
                 }
                 _ => {}
             }
@@ -167,7 +170,7 @@ impl KeyReader<'_> {
         {
             let message = format!(
                 "{} is no byte value, so all keys are read as the symbols themselves; \
-                 --keys symbols or --keys values settles it",
+                 {HOW_TO_CHOOSE}",
                 row.cells[key].shown()
             );
             self.warnings.add(row, message);
@@ -203,10 +206,7 @@ impl KeyReader<'_> {
             }
             return Ok(byte.into());
         }
-        if cell.is_blank() && cell.text.chars().count() != 1 {
-            if cell.form != Form::Bare {
-                return Err(row.malformed("the symbol is empty"));
-            }
+        if cell.form == Form::Bare && cell.is_blank() && cell.text.chars().count() != 1 {
             self.warnings
                 .add(row, "the symbol is blank, and is read as a space");
             return Ok(b' '.into());

@@ -6,7 +6,7 @@
 
 use super::cell::{Cell, Form, Row, Sheet};
 use super::header::Role;
-use super::reader::check_size;
+use super::limits::check_size;
 use crate::error::NotationError;
 
 /// No table nests deeper, and the limit bounds the recursion below.

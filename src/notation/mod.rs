@@ -22,17 +22,22 @@ mod decode;
 mod header;
 mod json;
 mod keys;
+mod limits;
 mod literal;
 mod number;
+mod quoting;
 mod reader;
 mod split;
+mod total;
+mod warning;
 mod weights;
 mod write;
 
 pub use bit_string::{decode_bits, read_bits, write_bits};
 pub use keys::Keys;
 pub use number::DecimalMark;
-pub use reader::{Reader, Warning};
+pub use reader::Reader;
+pub use warning::Warning;
 pub use weights::Weights;
 pub use write::{json_fields, symbol_cells, symbol_heading, write_table, write_table_json};
 

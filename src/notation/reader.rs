@@ -1,42 +1,24 @@
 //! The stages of reading in order, and the last of them: checking the entries.
 
-use std::fmt;
 use std::io::Read;
 
 use encoding_rs::Encoding;
 use foldhash::HashMap;
 
-use super::body::{self, Body};
-use super::cell::{Cell, Form, Row};
+use super::cell::Row;
 use super::columns::{self, Columns};
 use super::decode::{Decoded, decode};
-use super::header::Role;
+use super::header::{Role, Wanted};
 use super::keys::{KeyReader, Keys, named_kind};
-use super::number::{DecimalMark, approximate};
+use super::number::DecimalMark;
+use super::quoting::{quote, shorten};
+use super::total::drop_total;
+use super::warning::{Warning, Warnings};
 use super::weights::{Column, Weights};
-use super::write::{quote, shorten};
-use super::{json, literal, split};
+use super::{body, json, limits, literal, split};
 use crate::error::{CodeError, NotationError};
 use crate::huffman::{BitString, CodeTable, Frequencies};
 use crate::symbols::{Codebook, Symbol, SymbolKind};
-
-const MAX_MEBIBYTES: usize = 512;
-pub(super) const MAX_SYMBOLS: usize = 8_000_000;
-const MAX_CELLS: usize = 5 * MAX_SYMBOLS;
-
-/// Lines beyond the limit on symbols, for titles and headers.
-const SPARE_ROWS: usize = 100;
-
-const TOTALS: [&str; 8] = [
-    "total",
-    "totals",
-    "sum",
-    "summe",
-    "gesamt",
-    "∑",
-    "итого",
-    "합계",
-];
 
 /// Reads code tables and weights as people write them.
 ///
@@ -58,59 +40,6 @@ pub struct Reader {
     decimal_mark: Option<DecimalMark>,
     encoding: Option<&'static Encoding>,
     kind: Option<SymbolKind>,
-}
-
-/// Something that was read in one way, and may have been meant in another.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Warning {
-    line: usize,
-    message: String,
-}
-
-impl fmt::Display for Warning {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "line {}: {}", self.line, self.message)
-    }
-}
-
-#[derive(Default)]
-pub(super) struct Warnings(Vec<Warning>);
-
-impl Warnings {
-    pub(super) fn add(&mut self, row: &Row, message: impl Into<String>) {
-        let (line, message) = (row.line, message.into());
-        self.0.push(Warning { line, message });
-    }
-}
-
-/// What a file should pair its symbols with.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Wanted {
-    Codes,
-    Weights,
-}
-
-impl Wanted {
-    pub(super) fn noun(self) -> &'static str {
-        match self {
-            Self::Codes => "code",
-            Self::Weights => "weight",
-        }
-    }
-
-    pub(super) fn role(self) -> Role {
-        match self {
-            Self::Codes => Role::Code,
-            Self::Weights => Role::Weight,
-        }
-    }
-
-    pub(super) fn other(self) -> Self {
-        match self {
-            Self::Codes => Self::Weights,
-            Self::Weights => Self::Codes,
-        }
-    }
 }
 
 /// The entries of a file, with their values still in cells.
@@ -242,13 +171,7 @@ impl Reader {
     }
 
     fn text(&self, input: impl Read) -> Result<Decoded, NotationError> {
-        let mut bytes = Vec::new();
-        let most = MAX_MEBIBYTES << 20;
-        if input.take(most as u64 + 1).read_to_end(&mut bytes)? > most {
-            let (limit, unit) = (MAX_MEBIBYTES, "MiB");
-            return Err(NotationError::TooLarge { limit, unit });
-        }
-        decode(bytes, self.encoding)
+        decode(limits::read_all(input)?, self.encoding)
     }
 
     fn entries<'a>(
@@ -269,9 +192,7 @@ impl Reader {
             true => Columns::of_header(&body.roles),
             false => columns::recognise(&mut body, wanted)?,
         };
-        if body.rows.len() > MAX_SYMBOLS {
-            return Err(too_many_symbols());
-        }
+        limits::check_symbols(body.rows.len())?;
         if wanted == Wanted::Weights {
             drop_total(&mut body, &columns, &mut warnings);
         }
@@ -359,49 +280,6 @@ impl Entries<'_> {
             },
             other => other.into(),
         }
-    }
-}
-
-/// Stops a reading stage before a huge file fills the memory.
-pub(super) fn check_size(rows: usize, cells: usize) -> Result<(), NotationError> {
-    if rows > MAX_SYMBOLS + SPARE_ROWS {
-        return Err(too_many_symbols());
-    }
-    if cells > MAX_CELLS {
-        let (limit, unit) = (MAX_CELLS, "cells");
-        return Err(NotationError::TooLarge { limit, unit });
-    }
-    Ok(())
-}
-
-fn too_many_symbols() -> NotationError {
-    let (limit, unit) = (MAX_SYMBOLS, "symbols");
-    NotationError::TooLarge { limit, unit }
-}
-
-/// Leaves out a last row that sums up the others.
-fn drop_total(body: &mut Body, columns: &Columns, warnings: &mut Warnings) {
-    let [others @ .., last] = &body.rows[..] else {
-        return;
-    };
-    let key = &last.cells[columns.key];
-    let name = key.text.trim_matches([':', '*', ' ']).to_lowercase();
-    let weight = |row: &Row| approximate(&row.cells[columns.value].text);
-    let adds_up = || (others.iter().map(weight).sum::<f64>() / weight(last) - 1.0).abs() < 0.002;
-    let is_letter = |cell: &Cell| cell.is_single() || cell.is_numeric();
-    let among_letters = || others.iter().all(|row| is_letter(&row.cells[columns.key]));
-    // In what `huff freq` prints, "total" is a word like any other.
-    let is_word = named_kind(columns.role).is_some() && key.form != Form::Bare;
-    let is_total = match TOTALS.contains(&&*name) {
-        true => !is_word && (adds_up() || among_letters()),
-        false => key.text.is_empty() && adds_up(),
-    };
-    if is_total && others.len() > 1 {
-        warnings.add(
-            last,
-            format!("{} is read as a total, and left out", last.shown()),
-        );
-        body.rows.pop();
     }
 }
 

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use super::cell::{Cell, Form, Row, Sheet};
 use super::header::{Role, is_header};
-use super::reader::{MAX_SYMBOLS, check_size};
+use super::limits::{MAX_SYMBOLS, check_size};
 use crate::error::NotationError;
 
 const SAMPLE_ROWS: usize = 300;

@@ -2,7 +2,7 @@
 
 use super::cell::Row;
 use super::number::{DecimalMark, Fraction, Parsed, TOO_LONG, gcd, is_percentage, parse};
-use super::write::quote;
+use super::quoting::quote;
 use crate::error::NotationError;
 use crate::huffman::{CodeTable, Frequencies, Tree, Weight};
 use crate::symbols::{Symbol, SymbolKind};

@@ -6,9 +6,6 @@ use std::io::{self, Write};
 use crate::huffman::digits;
 use crate::symbols::{Codebook, Symbol, SymbolKind};
 
-/// How many characters of a symbol, code or cell a message shows.
-const SHOWN: usize = 40;
-
 /// Writes a table as text: a header, then a row of tab-separated cells a symbol.
 ///
 /// # Errors
@@ -106,21 +103,4 @@ impl Display for Cells<'_> {
 fn fitting_kind(book: &Codebook) -> SymbolKind {
     let symbols = book.table().tree().symbols().iter();
     SymbolKind::narrowest(symbols.filter_map(Symbol::bytes)).max(book.kind())
-}
-
-/// A symbol as a message shows it.
-pub(super) fn quote(symbol: &Symbol) -> String {
-    let text = symbol.to_string();
-    match symbol {
-        Symbol::Text(_) => format!("'{}'", shorten(&text[1..text.len() - 1])),
-        Symbol::Escape => "the escape".into(),
-    }
-}
-
-/// Cuts a text down to what a message has room for.
-pub(super) fn shorten(text: &str) -> String {
-    match text.char_indices().nth(SHOWN) {
-        Some((end, _)) => format!("{}…", &text[..end]),
-        None => text.into(),
-    }
 }

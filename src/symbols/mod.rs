@@ -6,6 +6,7 @@
 
 mod codebook;
 mod count;
+mod escape;
 mod kind;
 mod packing;
 mod speller;
@@ -13,7 +14,8 @@ mod symbol;
 pub(crate) mod tokens;
 
 pub use codebook::Codebook;
-pub use count::{Counter, add_escape};
+pub use count::Counter;
+pub use escape::add_escape;
 pub use kind::SymbolKind;
 pub(crate) use packing::Walker;
 pub use symbol::Symbol;

@@ -14,7 +14,7 @@ impl Codebook {
     /// [`CodeError::Unspellable`] if the table has no escape and needs one.
     pub fn encode(&self, input: &[u8], offset: u64) -> Result<BitString, CodeError> {
         let mut packed = Vec::new();
-        let padding = self.pack_codes(input, offset, &mut packed)?;
+        let padding = self.pack(input, offset, &mut packed)?;
         let mut bits = BitString::from_vec(packed);
         bits.truncate(bits.len() - padding);
         Ok(bits)
@@ -33,16 +33,6 @@ impl Codebook {
             text.extend_from_slice(walker.step(bit)?);
         }
         walker.finish().map(|()| text)
-    }
-
-    /// Appends the input's codes, high bit of each byte first, padded with zeros.
-    pub(crate) fn pack(
-        &self,
-        input: &[u8],
-        offset: u64,
-        out: &mut Vec<u8>,
-    ) -> Result<(), CodeError> {
-        self.pack_codes(input, offset, out).map(drop)
     }
 
     /// Fills `out` from what [`pack`](Self::pack) wrote, and accepts nothing else.
@@ -68,8 +58,14 @@ impl Codebook {
         Ok(())
     }
 
-    /// Packs the codes and returns how many bits of padding follow them.
-    fn pack_codes(&self, input: &[u8], offset: u64, out: &mut Vec<u8>) -> Result<usize, CodeError> {
+    /// Appends the input's codes, high bit of each byte first, and returns how many
+    /// zeros pad them.
+    pub(crate) fn pack(
+        &self,
+        input: &[u8],
+        offset: u64,
+        out: &mut Vec<u8>,
+    ) -> Result<usize, CodeError> {
         let mut packer = Packer {
             out,
             pending: 0,

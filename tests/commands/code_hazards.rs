@@ -87,7 +87,7 @@ fn a_symbol_that_the_table_lacks_is_an_error() {
     here.write("table", "char\tcode\n\"a\"\t0\n\"b\"\t1\n");
     for form in ["-o out", "--bits -o out"] {
         let message = here.error(1, &format!("encode --codes table {form}"), "abbé");
-        assert_contains(&message, &["byte 3", "'é'", "--escape"]);
+        assert_contains(&message, &[", byte 3: 'é' is not in table", "--escape"]);
         assert_eq!(here.names(), ["table"]);
     }
 }

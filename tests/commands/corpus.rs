@@ -114,7 +114,7 @@ fn an_archive_of_mixed_files_is_nearly_as_small_as_its_parts() {
     ];
     let mut apart = 0;
     for (index, name) in names.into_iter().enumerate() {
-        scratch.write(&format!("part{index}"), corpus(name));
+        scratch.write(format!("part{index}"), corpus(name));
         apart += scratch.output("encode", corpus(name)).len();
     }
     scratch.shell("tar -cf - part? | huff >all.huff").success();

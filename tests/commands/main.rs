@@ -2,6 +2,8 @@
 
 #![cfg(feature = "cli")]
 
+#[path = "../folder/mod.rs"]
+mod folder;
 mod scratch;
 
 mod code_hazards;

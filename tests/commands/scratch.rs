@@ -1,41 +1,33 @@
 //! Running the real binary in a scratch folder.
 
 use std::fs;
+use std::ops::Deref;
 use std::path::{Path, PathBuf};
 
 use assert_cmd::Command;
 use assert_cmd::assert::Assert;
-use tempfile::TempDir;
 
-pub struct Scratch(TempDir);
+use crate::folder::Folder;
+
+pub struct Scratch(Folder);
+
+impl Deref for Scratch {
+    type Target = Folder;
+
+    fn deref(&self) -> &Folder {
+        &self.0
+    }
+}
 
 impl Scratch {
     pub fn new() -> Self {
-        Self(TempDir::new().unwrap())
-    }
-
-    pub fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
-    }
-
-    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
-        fs::write(self.path(name), content).unwrap();
-    }
-
-    pub fn read(&self, name: &str) -> Vec<u8> {
-        fs::read(self.path(name)).unwrap()
-    }
-
-    /// The names in the folder, sorted.
-    pub fn names(&self) -> Vec<String> {
-        let name = |path: PathBuf| path.file_name().unwrap().to_str().unwrap().to_owned();
-        files_in(self.0.path()).into_iter().map(name).collect()
+        Self(Folder::new())
     }
 
     /// Runs `huff` with arguments that are split at spaces.
     pub fn run(&self, arguments: &str, input: impl AsRef<[u8]>) -> Assert {
         let mut command = Command::new(env!("CARGO_BIN_EXE_huff"));
-        command.current_dir(&self.0).args(arguments.split(' '));
+        command.current_dir(self.root()).args(arguments.split(' '));
         command.write_stdin(input.as_ref()).assert()
     }
 
@@ -59,7 +51,7 @@ impl Scratch {
     pub fn shell(&self, line: &str) -> Assert {
         let mut command = Command::new("sh");
         command
-            .current_dir(&self.0)
+            .current_dir(self.root())
             .env("HUFF", env!("CARGO_BIN_EXE_huff"));
         command.args(["-c", &format!("huff() {{ \"$HUFF\" \"$@\"; }}; {line}")]);
         command.assert()

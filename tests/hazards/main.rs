@@ -3,6 +3,8 @@
 
 #![cfg(all(unix, feature = "cli"))]
 
+#[path = "../folder/mod.rs"]
+mod folder;
 mod sandbox;
 
 mod batches;

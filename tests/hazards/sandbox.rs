@@ -2,14 +2,17 @@
 
 use std::fs::{self, File};
 use std::io::{Read, Seek, Write};
+use std::ops::Deref;
 use std::os::unix::fs::MetadataExt;
 use std::os::unix::process::CommandExt;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
 use nix::sys::signal::{Signal, killpg};
 use nix::unistd::Pid;
+
+use crate::folder::Folder;
 
 /// Only a hang reaches it.
 const DEADLINE: Duration = Duration::from_secs(600);
@@ -36,12 +39,20 @@ pub fn wait_until(what: &str, mut condition: impl FnMut() -> bool) {
     }
 }
 
-pub struct Sandbox(tempfile::TempDir);
+pub struct Sandbox(Folder);
+
+impl Deref for Sandbox {
+    type Target = Folder;
+
+    fn deref(&self) -> &Folder {
+        &self.0
+    }
+}
 
 impl Sandbox {
     /// A folder with one short text in it, `a`.
     pub fn new() -> Self {
-        let sandbox = Self(tempfile::tempdir().unwrap());
+        let sandbox = Self(Folder::new());
         sandbox.write("a", text(5000));
         sandbox
     }
@@ -54,30 +65,8 @@ impl Sandbox {
         sandbox
     }
 
-    pub fn path(&self, name: impl AsRef<Path>) -> PathBuf {
-        self.0.path().join(name)
-    }
-
-    pub fn write(&self, name: impl AsRef<Path>, bytes: impl AsRef<[u8]>) {
-        fs::write(self.path(name), bytes).unwrap();
-    }
-
-    #[track_caller]
-    pub fn read(&self, name: impl AsRef<Path>) -> Vec<u8> {
-        fs::read(self.path(name)).unwrap()
-    }
-
     pub fn mode(&self, name: &str) -> u32 {
         fs::metadata(self.path(name)).unwrap().mode() & 0o7777
-    }
-
-    /// Every name in the folder, hidden ones too, in order.
-    pub fn names(&self) -> Vec<String> {
-        let entries = fs::read_dir(self.0.path()).unwrap();
-        let names = entries.map(|entry| entry.unwrap().file_name().to_string_lossy().into());
-        let mut names: Vec<String> = names.collect();
-        names.sort();
-        names
     }
 
     pub fn wait_for_temporaries(&self, count: usize) -> Vec<String> {
@@ -96,9 +85,9 @@ impl Sandbox {
         let path = format!("{}:{}", binaries.display(), std::env::var("PATH").unwrap());
         let mut command = Command::new(program);
         command
-            .current_dir(self.0.path())
+            .current_dir(self.root())
             .env("PATH", path)
-            .env("HOME", self.0.path());
+            .env("HOME", self.root());
         command.env("LC_ALL", "C").env_remove("COLUMNS");
         command
     }

@@ -41,69 +41,76 @@ fn cost(counts: &Counts, total: usize) -> Cost {
 
 #[derive(Clone, Copy)]
 pub(in crate::block) enum Search {
-    /// The likeliest width and the narrower, each at its likeliest phase, if lanes seem to pay at all.
+    /// The likeliest width and the narrower, each at its likeliest phase.
     Quick,
-    /// Every width and phase, if lanes seem to pay at all.
+    /// Every width and phase.
     Thorough,
-    /// Every phase of this width.
-    Forced(Width),
 }
 
-pub(in crate::block) fn choose(simd: Simd, block: &[u8], search: Search) -> Option<Numbers> {
+/// How to read a block as numbers, if lanes seem to pay at all.
+pub(in crate::block) fn find(simd: Simd, block: &[u8], search: Search) -> Option<Numbers> {
     let mut space = [0; SAMPLE_LEN];
     let sample = take_sample(block, &mut space);
     let plain = PlainCosts::of(sample);
-    let untransformed = |width| Numbers {
-        layout: LaneLayout {
-            width,
-            transform: Transform::None,
-        },
-        phase: 0,
+    let widths = Width::ALL.into_iter();
+    let likeliest = widths.clone().min_by_key(|&width| plain.total(width))?;
+    if plain.total(likeliest) >= plain.lanes(1)[0] * 63 / 64 {
+        return None;
+    }
+    let places: Vec<_> = match search {
+        Search::Quick => widths
+            .filter(|width| width.bytes() <= likeliest.bytes())
+            .map(|width| (width, plain.likeliest_phase(width)))
+            .collect(),
+        Search::Thorough => widths.flat_map(every_phase).collect(),
     };
-    // Each doubling of the width must earn its tables and its time.
-    let handicapped =
-        |cost: Cost, width: Width| cost + cost * Cost::from(width.bytes().ilog2()) / 64;
-    let plain_cost = |width: Width| handicapped(plain.lanes(width.bytes()).iter().sum(), width);
+    Some(cheapest(
+        simd,
+        sample,
+        (plain.total(likeliest), likeliest),
+        places,
+    ))
+}
 
-    let likeliest = Width::ALL
-        .into_iter()
-        .min_by_key(|&width| plain_cost(width))?;
-    let (width, places): (_, Vec<(Width, usize)>) = match search {
-        Search::Forced(width) => (
-            width,
-            (0..width.bytes()).map(|phase| (width, phase)).collect(),
-        ),
-        _ if plain_cost(likeliest) >= plain.lanes(1)[0] * 63 / 64 => return None,
-        Search::Quick => {
-            let no_wider = Width::ALL
-                .into_iter()
-                .filter(|width| width.bytes() <= likeliest.bytes());
-            (
-                likeliest,
-                no_wider
-                    .map(|width| (width, plain.likeliest_phase(width)))
-                    .collect(),
-            )
-        }
-        Search::Thorough => {
-            let phases = |width: Width| (0..width.bytes()).map(move |phase| (width, phase));
-            (likeliest, Width::ALL.into_iter().flat_map(phases).collect())
-        }
+/// The best way to read a block as numbers of this width.
+pub(in crate::block) fn fit(simd: Simd, block: &[u8], width: Width) -> Numbers {
+    let mut space = [0; SAMPLE_LEN];
+    let sample = take_sample(block, &mut space);
+    let plain = (PlainCosts::of(sample).total(width), width);
+    cheapest(simd, sample, plain, every_phase(width))
+}
+
+fn every_phase(width: Width) -> impl Iterator<Item = (Width, usize)> {
+    (0..width.bytes()).map(move |phase| (width, phase))
+}
+
+/// Tries the transforms at each width and phase, against plain lanes of a known cost.
+fn cheapest(
+    simd: Simd,
+    sample: &[u8],
+    (plain_cost, plain_width): (Cost, Width),
+    places: impl IntoIterator<Item = (Width, usize)>,
+) -> Numbers {
+    let numbers = |width, transform, phase| Numbers {
+        layout: LaneLayout { width, transform },
+        phase,
     };
-    let mut best = (plain_cost(width), untransformed(width));
+    let mut best = (plain_cost, numbers(plain_width, Transform::None, 0));
     for (width, phase) in places.into_iter().filter(|_| sample.len() > 2 * WIDEST) {
         for transform in [Transform::Rotate, Transform::Difference] {
-            let numbers = Numbers {
-                layout: LaneLayout { width, transform },
-                phase,
-            };
+            let numbers = numbers(width, transform, phase);
             let cost = handicapped(transformed_cost(simd, sample, numbers), width);
             if cost < best.0 {
                 best = (cost, numbers);
             }
         }
     }
-    Some(best.1)
+    best.1
+}
+
+/// Each doubling of the width must earn its tables and its time.
+fn handicapped(cost: Cost, width: Width) -> Cost {
+    cost + cost * Cost::from(width.bytes().ilog2()) / 64
 }
 
 fn take_sample<'a>(block: &'a [u8], space: &'a mut [u8; SAMPLE_LEN]) -> &'a [u8] {
@@ -149,6 +156,10 @@ impl PlainCosts {
 
     fn lanes(&self, width: usize) -> &[Cost] {
         &self.0[width..2 * width]
+    }
+
+    fn total(&self, width: Width) -> Cost {
+        handicapped(self.lanes(width.bytes()).iter().sum(), width)
     }
 
     /// A number's top byte is the most predictable, and the next number starts

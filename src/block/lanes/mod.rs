@@ -7,7 +7,7 @@ use super::wire::{Cursor, within};
 use crate::buffer::Buffer;
 use crate::error::Fault;
 use crate::simd::{LaneLayout, Transform, Width};
-pub(super) use choice::{Search, choose};
+pub(super) use choice::{Search, find, fit};
 
 /// How a block is read as numbers.
 #[derive(Clone, Copy, Debug)]
