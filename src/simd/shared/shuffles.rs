@@ -5,7 +5,7 @@
 /// An entry for each value of a bitmap byte, and a spare one that lets
 /// [`SPLIT_SECOND`] be read across entries.
 #[repr(align(64))]
-pub(in crate::simd) struct Controls([[u8; 16]; 257]);
+pub(in crate::simd) struct Controls(pub(in crate::simd) [[u8; 16]; 257]);
 
 impl Controls {
     /// The entry for `bits`. 32 bytes are readable there.
