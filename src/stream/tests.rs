@@ -165,26 +165,44 @@ fn no_record_width_fools_the_sample() {
                 .skip(width / 8)
                 .for_each(|byte| *byte = b'0' + *byte % 4);
         }
-        let mut counts = [0i64; 256];
-        records
-            .iter()
-            .for_each(|&byte| counts[usize::from(byte)] += 1);
-        let optimal_bits = {
-            let mut queue: std::collections::BinaryHeap<i64> =
-                counts.iter().map(|count| -count).collect();
-            let merge = || {
-                (queue.len() > 1)
-                    .then(|| queue.pop().unwrap() + queue.pop().unwrap())
-                    .inspect(|&sum| queue.push(sum))
-            };
-            -std::iter::from_fn(merge).sum::<i64>() as usize
-        };
-        let size = check_round_trip(&records, &Options::default().symbols(Symbols::Bytes));
-        assert!(
-            size * 8 * 100 < optimal_bits * 102,
-            "width {width}: {size} bytes"
-        );
+        check_near_optimal(&records, &format!("width {width}"));
     }
+}
+
+#[test]
+fn short_runs_of_rare_bytes_do_not_fool_the_sample() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut text: Vec<u8> = noise(128 << 10)
+        .iter()
+        .map(|byte| b"aaab"[usize::from(byte % 4)])
+        .collect();
+    for (stretch, rare) in text.chunks_mut(4 << 10).zip(b'!'..) {
+        stretch[rng.usize(..4000)..][..64].fill(rare);
+        stretch[rng.usize(..4000)] = rare + 32;
+        stretch[rng.usize(..4000)] = rare - 33;
+    }
+    check_near_optimal(&text, "runs");
+}
+
+/// Checks that bytes take at most 2% more than under one Huffman code for all of them.
+fn check_near_optimal(original: &[u8], case: &str) {
+    let mut counts = [0i64; 256];
+    original
+        .iter()
+        .for_each(|&byte| counts[usize::from(byte)] += 1);
+    let present = counts.iter().filter(|&&count| count > 0);
+    let mut queue: std::collections::BinaryHeap<i64> = present.map(|count| -count).collect();
+    let merge = || {
+        (queue.len() > 1)
+            .then(|| queue.pop().unwrap() + queue.pop().unwrap())
+            .inspect(|&sum| queue.push(sum))
+    };
+    let optimal = -std::iter::from_fn(merge).sum::<i64>() as usize / 8;
+    let size = check_round_trip(original, &Options::default().symbols(Symbols::Bytes));
+    assert!(
+        size * 100 < optimal * 102,
+        "{case}: {size} bytes, against {optimal}"
+    );
 }
 
 #[test]

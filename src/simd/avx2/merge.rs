@@ -56,8 +56,9 @@ unsafe fn merge_wide(
 ) {
     let ones_in = |bytes: &[u8; 2]| u16::from_le_bytes(*bytes).count_ones() as usize;
     let (halves, between_middles) = (bitmap.as_chunks().0, bitmap[2..].as_chunks().0);
-    // SAFETY: at most `32 * step + 16` bytes come before a step's middle, each
-    // load reaches 16 to either side of its place, and `left` shrinks by the group.
+    // SAFETY: a step's middle has a place in the zeros, 16 past `front`, and one in
+    // the ones, at `back`. Each is in `left`, 16 or more from its far end, and the
+    // loads reach 16 to either side. `left` shrinks by the group's length.
     unsafe {
         let ones = ones_in(&halves[0]);
         let (mut front, mut back) = (left.start.sub(ones), left.end.sub(ones));
