@@ -145,10 +145,6 @@ fn joined(huff: &str, files: &[PathBuf], scratch: &Path, budget: Duration) -> Re
     );
     run(&fast.encode, &big, File::create(&packed)?)?;
 
-    let starts = time(
-        &[(&default.encode, &small), (&["gzip", "-c"], &small)],
-        budget,
-    )?;
     compare(
         &[
             fast,
@@ -161,28 +157,48 @@ fn joined(huff: &str, files: &[PathBuf], scratch: &Path, budget: Duration) -> Re
         scratch,
         budget,
     )?;
-    println!(
-        "encoding 1 KB: huff {:.2} ms, gzip {:.2} ms",
-        1e3 * starts[0],
-        1e3 * starts[1]
-    );
 
-    // Each makes a new file. Removing it is timed apart, as a turn of its own.
     let (packed, big) = (packed.to_string_lossy(), big.to_string_lossy());
-    let remove = || Ok(fs::remove_file(&copy)?);
-    let seconds = in_turns(
-        budget,
+    let [decode, cp] = time_making(
         [
-            &mut (|| run(&[huff, "decode", "-q", &packed, "-o"], &copy, Stdio::null())) as _,
-            &mut { remove } as _,
-            &mut (|| run(&["cp", &big], &copy, Stdio::null())) as _,
-            &mut { remove } as _,
+            (&[huff, "decode", "-q", &packed, "-o"], &copy, &copy),
+            (&["cp", &big], &copy, &copy),
         ],
+        budget / 4,
     )?;
     println!(
         "200 MB to a file: huff decode {:.0} ms, cp {:.0} ms",
-        1e3 * seconds[0],
-        1e3 * seconds[2]
+        1e3 * decode,
+        1e3 * cp
+    );
+    let [encode, gzip] = time_making(
+        [
+            (
+                &[huff, "encode", "-q"],
+                &small,
+                &small.with_extension("huff"),
+            ),
+            (&["gzip", "-k"], &small, &small.with_extension("gz")),
+        ],
+        budget / 4,
+    )?;
+    println!(
+        "1 KB to a file: huff encode {:.2} ms, gzip {:.2} ms",
+        1e3 * encode,
+        1e3 * gzip
     );
     Ok(())
+}
+
+/// Times two commands, each with its last argument and the file that it makes.
+fn time_making(commands: [(&[&str], &Path, &Path); 2], budget: Duration) -> Result<[f64; 2]> {
+    let mut makes = commands.map(|(words, file, _)| move || run(words, file, Stdio::null()));
+    // Removing the file is timed apart, as a turn of its own.
+    let mut removes = commands.map(|(.., made)| move || Ok(fs::remove_file(made)?));
+    let turns = makes.iter_mut().zip(&mut removes);
+    let seconds = in_turns(
+        budget,
+        turns.flat_map(|(make, remove)| [make as _, remove as _]),
+    )?;
+    Ok([seconds[0], seconds[2]])
 }
