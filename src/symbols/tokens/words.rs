@@ -49,11 +49,12 @@ pub(super) fn cut<const FIELDS: bool>(
     tokens: &mut Tokens,
 ) -> Result<(), TooManyAtoms> {
     let mut interner = Interner::new(text, if FIELDS { |_| false } else { is_word });
-    let mut ids = [0; TILE_LEN];
+
     let mut start = 0;
     for tile_start in (0..text.len()).step_by(TILE_LEN) {
         let tile = Tile::classify(simd, text, tile_start);
-        let mut count = 0;
+        let (before, mut count) = (tokens.sequence.len(), 0);
+        let ids = tokens.sequence.grow(TILE_LEN.min(text.len() - tile_start));
         for (index, base) in (tile_start..text.len())
             .step_by(64)
             .take(TILE_LEN / 64)
@@ -66,13 +67,13 @@ pub(super) fn cut<const FIELDS: bool>(
             while ends != 0 {
                 let bit = ends.trailing_zeros();
                 let end = base + bit as usize;
-                ids[count % TILE_LEN] = interner.id(start, end - start);
+                ids[count] = interner.id(start, end - start);
                 count += 1;
                 start = end + (implied >> bit & 1) as usize;
                 ends &= ends - 1;
             }
         }
-        tokens.sequence.extend(&ids[..count]);
+        tokens.sequence.truncate(before + count);
         interner.check(start)?;
     }
     tokens.sequence.push(interner.id(start, text.len() - start));

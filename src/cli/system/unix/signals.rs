@@ -26,19 +26,16 @@ pub(in crate::cli::system) fn clean_up_on_signals() {
 }
 
 fn watch_signals() {
-    let ignored = ignored_signals();
-    let fatal = [Signal::SIGINT, Signal::SIGTERM, Signal::SIGHUP].into_iter();
-    let fatal: SigSet = fatal
-        .filter(|&signal| ignored >> (signal as u32 - 1) & 1 == 0)
-        .collect();
+    let fatal = Signal::SIGINT | Signal::SIGTERM | Signal::SIGHUP;
     let _ = (fatal | ROLL_CALL).thread_block();
     let (answer, all_clear) = mpsc::channel();
     let watch = move || {
         while let Ok(signal) = (fatal | ROLL_CALL).wait() {
-            if signal != ROLL_CALL {
+            if signal == ROLL_CALL {
+                let _ = answer.send(());
+            } else if !is_ignored(signal) {
                 die_by(signal);
             }
-            let _ = answer.send(());
         }
     };
     match (std::thread::Builder::new().spawn(watch), ALL_CLEAR.lock()) {
@@ -57,14 +54,14 @@ pub fn heed_signals() {
     }
 }
 
-/// One bit for each signal that the parent had ignored, as `nohup` does. Linux
-/// delivers those to a waiting thread; the BSDs, which have no such file, do not.
-fn ignored_signals() -> u64 {
+/// Whether the parent had the signal ignored, as `nohup` does. Linux delivers
+/// those to a waiting thread; the BSDs, which have no such file, do not.
+fn is_ignored(signal: Signal) -> bool {
     let status = fs::read("/proc/self/status").unwrap_or_default();
     let status = String::from_utf8_lossy(&status);
     let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
     mask.and_then(|mask| u64::from_str_radix(mask.trim(), 16).ok())
-        .unwrap_or(0)
+        .is_some_and(|mask| mask >> (signal as u32 - 1) & 1 == 1)
 }
 
 /// Ends the process as other filters do when their reader has left.
