@@ -31,6 +31,8 @@ pub mod huffman;
 
 mod simd;
 
+mod entropy;
+
 pub mod symbols;
 
 mod block;

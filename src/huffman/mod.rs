@@ -42,16 +42,13 @@
 
 mod bits;
 mod canonical;
-pub(crate) mod entropy;
 mod frequency;
-mod lengths;
 mod queue;
 mod table;
 mod tree;
 
 pub use bits::{BitString, Bits, digits};
 pub use frequency::{Frequencies, Weight};
-pub(crate) use lengths::LengthBuilder;
 pub use queue::Queue;
 pub use table::CodeTable;
 pub use tree::{Node, Tree, Visit};

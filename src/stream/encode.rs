@@ -9,9 +9,6 @@ use crate::block::{Block, BlockEncoder};
 use crate::buffer::Buffer;
 use crate::error::Error;
 
-/// A thread's memory for each byte of a chunk, at worst.
-const MEMORY_PER_BYTE: usize = 30;
-
 /// Compresses bytes in memory, with the default [`Options`].
 ///
 /// ```
@@ -67,7 +64,7 @@ pub fn encode(
         let mut encoder = BlockEncoder::new(options.method.clone(), options.simd);
         move |job: &mut Job| job.coded.code(&mut encoder, &job.chunk, job.offset)
     };
-    let threads = || options.thread_count(MEMORY_PER_BYTE * chunk_len);
+    let threads = || options.thread_count(options.method.memory_per_thread());
     let write = |job: &Job| writer.write(&job.chunk, &job.coded);
     let failed = || options.raise_failure_flag();
     pipeline::run(threads, read, new_worker, write, &failed)?;

@@ -1,6 +1,7 @@
 //! The bytes around the blocks: frame header, block headers and end mark.
 
-use crate::block::{BlockKind, varint};
+use crate::block::BlockKind;
+use crate::entropy::wire::varint;
 
 /// The bytes that every `.huff` frame starts with.
 pub const MAGIC: [u8; 4] = *b"\x89HUF";

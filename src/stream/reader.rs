@@ -3,7 +3,8 @@
 use std::io::{self, BufRead, BufReader, Read, Seek};
 
 use super::frame::{BlockHeader, END_MARK, MAGIC, NAMES_TABLE, Tally, VERSION};
-use crate::block::{BlockKind, MAX_BLOCK_LEN, read_varint, within};
+use crate::block::BlockKind;
+use crate::entropy::wire::{read_varint, within};
 use crate::error::{Error, Fault, Foreign};
 
 /// Enough for any header. Payloads bypass the buffer, and skipping one wastes
@@ -189,7 +190,7 @@ impl<R: Read> FrameReader<R> {
             Ok(0) => Err(place.damaged(Fault::WrongLength)),
             len => len.map_err(|fault| place.damaged(fault)),
         };
-        let original_len = length(MAX_BLOCK_LEN)?;
+        let original_len = length(kind.max_len())?;
         let payload_len = length(original_len)?;
         let checksum = u32::from_le_bytes(self.array()?);
         Ok(BlockHeader {

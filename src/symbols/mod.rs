@@ -1,4 +1,4 @@
-//! What counts as a symbol: cutting input into bytes, chars, words and phrases.
+//! What counts as a symbol: cutting input into bytes, chars and words.
 //!
 //! A [`SymbolKind`] cuts bytes into symbols and a [`Counter`] counts them. A
 //! [`Codebook`] is a code table over such symbols, which can code other texts
@@ -11,7 +11,6 @@ mod kind;
 mod packing;
 mod speller;
 mod symbol;
-pub(crate) mod tokens;
 
 pub use codebook::Codebook;
 pub use count::Counter;

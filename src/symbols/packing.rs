@@ -3,6 +3,7 @@
 use bitvec::field::BitField;
 
 use super::{Codebook, Symbol};
+use crate::entropy::bits::{BitWriter, HIGH_FIRST, WRITER_SLACK};
 use crate::error::CodeError;
 use crate::huffman::{BitString, Bits, Node};
 
@@ -66,26 +67,29 @@ impl Codebook {
         offset: u64,
         out: &mut Vec<u8>,
     ) -> Result<usize, CodeError> {
-        let mut packer = Packer {
-            out,
-            pending: 0,
-            count: 0,
+        let (mut bits, start) = (BitWriter::<HIGH_FIRST>::default(), out.len());
+        let mut put = |value: u32, length: usize| {
+            if out.len() < start + bits.byte_len() + WRITER_SLACK {
+                out.resize(start + 2 * bits.byte_len() + WRITER_SLACK, 0);
+            }
+            bits.put(&mut out[start..], value.into(), length as u32);
         };
         let short_codes = self.short_codes();
         self.spell(input, offset, |leaf, escaped| {
             match short_codes[leaf] {
-                Some((value, length)) => packer.put(value, length.into()),
+                Some((value, length)) => put(value, length.into()),
                 None => {
                     for part in self.table().code_at(leaf).chunks(32) {
-                        packer.put(part.load_be(), part.len());
+                        put(part.load_be(), part.len());
                     }
                 }
             }
             if let Some(byte) = escaped {
-                packer.put(byte.into(), 8);
+                put(byte.into(), 8);
             }
         })?;
-        Ok(packer.finish())
+        out.truncate(start + bits.byte_len());
+        Ok(8 * bits.byte_len() - bits.bit_len())
     }
 }
 
@@ -94,33 +98,6 @@ pub(super) type ShortCode = Option<(u32, u8)>;
 
 pub(super) fn short_code(code: &Bits) -> ShortCode {
     (code.len() <= 32).then(|| (code.load_be(), code.len() as u8))
-}
-
-struct Packer<'a> {
-    out: &'a mut Vec<u8>,
-    /// The lowest `count` bits, always fewer than 32, are still to be written.
-    pending: u64,
-    count: usize,
-}
-
-impl Packer<'_> {
-    #[inline]
-    fn put(&mut self, value: u32, length: usize) {
-        self.pending = self.pending << length | u64::from(value);
-        self.count += length;
-        if self.count >= 32 {
-            self.count -= 32;
-            let word = (self.pending >> self.count) as u32;
-            self.out.extend_from_slice(&word.to_be_bytes());
-        }
-    }
-
-    fn finish(self) -> usize {
-        let word = (self.pending << (32 - self.count)) as u32;
-        let bytes = self.count.div_ceil(8);
-        self.out.extend_from_slice(&word.to_be_bytes()[..bytes]);
-        8 * bytes - self.count
-    }
 }
 
 /// Decodes one bit at a time, so that the bits may arrive in any pieces.

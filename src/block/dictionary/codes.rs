@@ -1,16 +1,17 @@
 //! Canonical Huffman codes for a dictionary's entries, high bit first, dealt to
 //! four bit streams in turn so that four can be decoded at once.
 
-use crate::block::bytes::{MAX_CODE_LEN, check_complete};
-use crate::block::padded;
-use crate::block::wire::Cursor;
+use super::limits::EntryId;
 use crate::buffer::Buffer;
+use crate::entropy::bits::{BitReader, BitWriter, HIGH_FIRST, WRITER_SLACK};
+use crate::entropy::wire::{Cursor, padded};
+use crate::entropy::{MAX_CODE_LEN, check_complete};
 use crate::error::Fault;
-use crate::symbols::tokens::EntryId;
 
 pub(super) const STREAMS: usize = 4;
 /// The size of a stream's length field.
 const LEN_BYTES: usize = 3;
+/// Few codes are longer, and a table of this many prefixes stays in the first cache.
 const PREFIX_BITS: u32 = 12;
 
 type PerLen<T> = [T; MAX_CODE_LEN + 1];
@@ -32,7 +33,7 @@ fn first_codes(counts: &PerLen<usize>) -> PerLen<u64> {
     firsts
 }
 
-/// A code in the high bits, and its length in the low byte.
+/// A code, above its length in the low byte.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Code(u64);
 
@@ -41,14 +42,14 @@ pub(super) fn assign(lengths: &[u8]) -> impl Iterator<Item = Code> {
     lengths.iter().map(move |&len| {
         let code = next[usize::from(len)];
         next[usize::from(len)] += 1;
-        Code(code.rotate_right(len.into()) & !255 | u64::from(len))
+        Code(code << 8 | u64::from(len))
     })
 }
 
 /// Writes the codes of `sequence`, which take `bits` in all.
 pub(super) fn write(sequence: &[EntryId], codes: &[Code], bits: usize, out: &mut Buffer) {
     let start = out.len();
-    let space = out.grow(bits / 8 + STREAMS * (LEN_BYTES + 1) + 8);
+    let space = out.grow(bits / 8 + STREAMS * (LEN_BYTES + 1) + WRITER_SLACK);
     let mut end = (STREAMS - 1) * LEN_BYTES;
     for stream in 0..STREAMS {
         let entries = sequence.get(stream..).unwrap_or_default();
@@ -64,14 +65,8 @@ pub(super) fn write(sequence: &[EntryId], codes: &[Code], bits: usize, out: &mut
 }
 
 fn write_stream(entries: &[EntryId], codes: &[Code], space: &mut [u8]) -> usize {
-    let (mut unfinished, mut bits) = (0u64, 0);
-    let mut put = |Code(code)| {
-        let filled = bits % 8 + (code & 255) as usize;
-        unfinished |= (code & !255) >> (bits % 8);
-        space[bits / 8..bits / 8 + 8].copy_from_slice(&unfinished.to_be_bytes());
-        unfinished <<= filled & !7;
-        bits += (code & 255) as usize;
-    };
+    let mut bits = BitWriter::<HIGH_FIRST>::default();
+    let mut put = |Code(code)| bits.put(space, code >> 8, code as u32 & 255);
     // Looking up several codes before storing any lets their cache misses overlap.
     let (batches, rest) = entries.as_chunks::<{ 8 * STREAMS }>();
     for batch in batches {
@@ -81,7 +76,7 @@ fn write_stream(entries: &[EntryId], codes: &[Code], space: &mut [u8]) -> usize 
     rest.iter()
         .step_by(STREAMS)
         .for_each(|&entry| put(codes[entry as usize]));
-    bits.div_ceil(8)
+    bits.byte_len()
 }
 
 /// Reads codes as ranks: their places in the order of all codes.
@@ -183,13 +178,13 @@ impl<'a> CodeReader<'a> {
     /// Any bits at all start with a code, since the code is complete.
     #[inline(always)]
     fn read_one(&self, place: &mut usize) -> u32 {
-        let bits = u64::from_be_bytes(padded(self.streams, *place / 8)) << (*place % 8);
-        let len = match self.len_by_prefix[(bits >> (64 - PREFIX_BITS)) as usize] {
-            0 => self.search_len(bits),
+        let bits = BitReader::<HIGH_FIRST>::at(self.streams, *place);
+        let len = match self.len_by_prefix[bits.peek(PREFIX_BITS) as usize] {
+            0 => self.search_len(bits.ahead),
             len => usize::from(len),
         };
         *place += len;
-        ((bits >> (64 - len)) as u32).wrapping_sub(self.excess[len % 64])
+        bits.peek(len as u32).wrapping_sub(self.excess[len % 64])
     }
 
     #[cold]

@@ -2,12 +2,11 @@
 
 use super::codes::{CodeReader, STREAMS};
 use super::entries::{Columns, Spellings};
-use crate::block::bytes::ByteCoder;
-use crate::block::padded;
-use crate::block::wire::Cursor;
+use super::limits::{EntryId, MAX_ENTRIES};
 use crate::buffer::Buffer;
+use crate::entropy::ByteCoder;
+use crate::entropy::wire::{Cursor, padded};
 use crate::error::Fault;
-use crate::symbols::tokens::{EntryId, MAX_ENTRIES};
 
 /// Ranks are decoded this many at a time, and then spelled.
 const BATCH_LEN: usize = 256 * STREAMS;

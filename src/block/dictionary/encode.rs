@@ -2,11 +2,11 @@
 
 use super::codes::{self, Code};
 use super::entries;
-use crate::block::bytes::ByteCoder;
-use crate::block::padded;
+use super::limits::EntryId;
+use super::tokens::Tokens;
 use crate::buffer::Buffer;
-use crate::huffman::LengthBuilder;
-use crate::symbols::tokens::{EntryId, Tokens};
+use crate::entropy::wire::padded;
+use crate::entropy::{ByteCoder, LengthBuilder};
 
 #[derive(Default)]
 pub(in crate::block) struct DictionaryEncoder {

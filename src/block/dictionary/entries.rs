@@ -3,12 +3,12 @@
 //! Each field of the entries has a column, which is a byte stream with codes of
 //! its own. An atom is told by what it shares with the one before it.
 
-use crate::block::bytes::ByteCoder;
-use crate::block::wire::{Cursor, within};
-use crate::block::{MAX_BLOCK_LEN, padded};
+use super::limits::{EntryId, MAX_ENTRIES, MAX_EXPANDED_LEN};
+use crate::block::kind::MAX_BLOCK_LEN;
 use crate::buffer::Buffer;
+use crate::entropy::ByteCoder;
+use crate::entropy::wire::{Cursor, padded, within};
 use crate::error::Fault;
-use crate::symbols::tokens::{EntryId, MAX_ENTRIES, MAX_EXPANDED_LEN};
 
 /// The most bytes that a varint in a column needs.
 const LONGEST_VARINT: usize = 4;

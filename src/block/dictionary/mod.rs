@@ -7,6 +7,9 @@ mod codes;
 mod decode;
 mod encode;
 mod entries;
+mod limits;
+mod tokens;
 
 pub(super) use decode::DictionaryDecoder;
 pub(super) use encode::DictionaryEncoder;
+pub(super) use tokens::{Cut, Effort, PhraseBuilder, Tokens};

@@ -5,8 +5,8 @@
 //! depth 0 that is the piece itself.
 
 use super::shape::{Level, MAX_CODE_LEN, Shape};
-use crate::block::wire::Cursor;
 use crate::buffer::Buffer;
+use crate::entropy::wire::Cursor;
 use crate::error::Fault;
 use crate::simd::{ByteSet, Simd, packed_len};
 

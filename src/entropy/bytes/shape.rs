@@ -7,13 +7,11 @@
 use super::table::Table;
 use crate::error::Fault;
 
-pub(in crate::block) const MAX_CODE_LEN: usize = 32;
+pub(crate) const MAX_CODE_LEN: usize = 32;
 const MAX_BUNDLE_LEN: usize = 128;
 
 /// Checks that so many codes of each length leave no gap and do not overlap.
-pub(in crate::block) fn check_complete(
-    codes_of_len: &[usize; MAX_CODE_LEN + 1],
-) -> Result<(), Fault> {
+pub(crate) fn check_complete(codes_of_len: &[usize; MAX_CODE_LEN + 1]) -> Result<(), Fault> {
     let shares = (1..=MAX_CODE_LEN).map(|len| (codes_of_len[len] as u64) << (MAX_CODE_LEN - len));
     (shares.sum::<u64>() == 1 << MAX_CODE_LEN)
         .then_some(())

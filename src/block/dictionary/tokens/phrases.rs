@@ -6,9 +6,10 @@
 
 use std::hint::select_unpredictable;
 
-use super::{EntryId, MAX_ENTRIES, MAX_EXPANDED_LEN, Tokens};
+use super::sequence::Tokens;
+use crate::block::dictionary::limits::{EntryId, MAX_ENTRIES, MAX_EXPANDED_LEN};
 use crate::buffer::Buffer;
-use crate::huffman::entropy::{BIT, Cost, cost_of, log2, times_log2};
+use crate::entropy::cost::{BIT, Cost, cost_of, log2, times_log2};
 
 /// About what a phrase's halves and code length take in the dictionary.
 const DEFINITION: Cost = 20 * BIT;

@@ -3,11 +3,14 @@
 //! An absent byte counts as one longer than the longest code. It mostly stands
 //! beside rare bytes, so the steps between runs stay small.
 
-use crate::block::wire::Cursor;
 use crate::buffer::Buffer;
+use crate::entropy::bits::{BitReader, BitWriter, LOW_FIRST};
+use crate::entropy::wire::Cursor;
 use crate::error::Fault;
 
 const LONGEST_BITS: u32 = 5;
+/// For 256 runs of the largest steps, and a whole store after them.
+const TABLE_ROOM: usize = 512;
 
 /// Neighbouring byte values with the same code length, which is 0 if they have no code.
 #[derive(Clone, Copy, Default)]
@@ -50,8 +53,8 @@ impl Table {
             .0
             .iter()
             .fold(1, |longest, run| run.code_len.max(longest));
-        let mut bits = BitWriter::new();
-        bits.put(u64::from(longest - 1), LONGEST_BITS);
+        let (mut bits, mut space) = (BitWriter::<LOW_FIRST>::default(), [0; TABLE_ROOM]);
+        bits.put(&mut space, u64::from(longest - 1), LONGEST_BITS);
         let mut before = 0;
         for run in &self.0 {
             let value = if run.code_len == 0 {
@@ -63,24 +66,25 @@ impl Table {
             let (count, count_bits) = gamma(run.count() as u64);
             let direction = u64::from(value < before);
             bits.put(
+                &mut space,
                 (count << 1 | direction) << step_bits | step,
                 step_bits + 1 + count_bits,
             );
             before = value;
         }
-        out.extend(&bits.bytes[..bits.len.div_ceil(8)]);
+        out.extend(&space[..bits.byte_len()]);
     }
 
     pub(super) fn read(&mut self, input: &mut Cursor) -> Result<(), Fault> {
-        let mut bits = Window::at(input.0, 0);
+        let mut bits = BitReader::<LOW_FIRST>::at(input.0, 0);
         let longest = bits.take(LONGEST_BITS) as i32 + 1;
         self.0.clear();
         let (mut start, mut value) = (0, 0);
         while start < 256 {
-            bits = Window::at(input.0, bits.place);
-            let step = bits.take_gamma() as i32;
+            bits = BitReader::at(input.0, bits.place);
+            let step = take_gamma(&mut bits) as i32;
             value += std::hint::select_unpredictable(bits.take(1) == 1, -step, step);
-            let end = start + bits.take_gamma();
+            let end = start + take_gamma(&mut bits);
             if !(1..=longest + 1).contains(&value) || end > 256 {
                 return Err(Fault::InvalidCode);
             }
@@ -101,53 +105,8 @@ fn gamma(number: u64) -> (u64, u32) {
     (((number ^ 1 << k) << 1 | 1) << k, 2 * k + 1)
 }
 
-/// Writes bits, low bit first.
-struct BitWriter {
-    /// Room for 256 runs of the largest steps, and a whole store after them.
-    bytes: [u8; 512],
-    len: usize,
-    unfinished: u64,
-}
-
-impl BitWriter {
-    fn new() -> Self {
-        Self {
-            bytes: [0; 512],
-            len: 0,
-            unfinished: 0,
-        }
-    }
-
-    fn put(&mut self, value: u64, bits: u32) {
-        self.unfinished |= value << (self.len % 8);
-        self.bytes[self.len / 8..][..8].copy_from_slice(&self.unfinished.to_le_bytes());
-        self.unfinished >>= (self.len % 8 + bits as usize) / 8 * 8;
-        self.len += bits as usize;
-    }
-}
-
-/// The next 57 bits or more, with zeros past the end.
-struct Window {
-    bits: u64,
-    place: usize,
-}
-
-impl Window {
-    fn at(bytes: &[u8], place: usize) -> Self {
-        let bits = u64::from_le_bytes(crate::block::padded(bytes, place / 8)) >> (place % 8);
-        Self { bits, place }
-    }
-
-    fn take(&mut self, count: u32) -> u32 {
-        let value = self.bits & ((1 << count) - 1);
-        self.bits >>= count;
-        self.place += count as usize;
-        value as u32
-    }
-
-    /// Any code too long to be valid reads as 512 or more.
-    fn take_gamma(&mut self) -> u32 {
-        let k = self.bits.trailing_zeros().min(9);
-        1 << k | self.take(2 * k + 1) >> (k + 1)
-    }
+/// Any code too long to be valid reads as 512 or more.
+fn take_gamma(bits: &mut BitReader<LOW_FIRST>) -> u32 {
+    let k = bits.ahead.trailing_zeros().min(9);
+    1 << k | bits.take(2 * k + 1) >> (k + 1)
 }

@@ -2,21 +2,14 @@
 
 use std::sync::Arc;
 
-use super::MAX_BLOCK_LEN;
+use super::levels::Level;
+use crate::block::encode::CACHED_LEN;
 use crate::symbols::Codebook;
 
-/// How much time to spend for a smaller result. Decoding is fast at all of them.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Level {
-    /// Bytes and lanes of numbers: gigabytes a second.
-    Fast,
-    /// Also words, and phrases where they save much.
-    #[default]
-    Default,
-    /// Phrases for as long as they pay, on any data.
-    Best,
-}
+/// A saved table gains nothing from longer blocks.
+const TABLE_CHUNK_LEN: usize = 1 << 20;
+/// What phrases need for each byte of a chunk, at worst.
+const MEMORY_PER_BYTE: usize = 30;
 
 /// What the compressor takes as a symbol. Each works on any bytes at all.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -49,19 +42,25 @@ pub(crate) struct Method {
     pub(crate) table: Option<Arc<Codebook>>,
 }
 
-/// Small enough to stay in the cache from the read to the write.
-pub(super) const CACHED_LEN: usize = 256 << 10;
-
 impl Method {
     /// How much input is coded at a time.
     pub(crate) fn chunk_len(&self) -> usize {
         use Symbols::{Auto, Bytes, U16, U32, U64};
-        match (self.symbols, self.level) {
-            _ if self.table.is_some() => 1 << 20,
-            (Bytes | U16 | U32 | U64, _) | (Auto, Level::Fast) => CACHED_LEN,
-            (_, Level::Best) => MAX_BLOCK_LEN,
-            _ => 4 << 20,
+        match self.symbols {
+            _ if self.table.is_some() => TABLE_CHUNK_LEN,
+            Bytes | U16 | U32 | U64 => CACHED_LEN,
+            Auto => self.level.tries().chunk_len,
+            _ => self
+                .level
+                .tries()
+                .chunk_len
+                .max(Level::Default.tries().chunk_len),
         }
+    }
+
+    /// The most that a thread needs, with its chunks.
+    pub(crate) fn memory_per_thread(&self) -> usize {
+        MEMORY_PER_BYTE * self.chunk_len()
     }
 
     /// How much of a full chunk to code now; the rest starts the next one.

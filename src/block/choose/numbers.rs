@@ -1,9 +1,13 @@
 //! Finding the width, phase and transform of a block's numbers, from a sample.
 
-use super::Numbers;
-use crate::block::bytes::windows;
-use crate::huffman::entropy::{BIT, Cost, times_log2};
+use crate::block::lanes::Numbers;
+use crate::entropy::cost::{BIT, Cost, times_log2};
+use crate::entropy::windows;
 use crate::simd::{LaneLayout, Simd, Transform, Width};
+
+/// Lanes, and each doubling of their width, must save one part in this many to
+/// earn their tables and their time.
+const HANDICAP: Cost = 64;
 
 const WINDOW_LEN: usize = 64;
 const SAMPLE_LEN: usize = 64 * WINDOW_LEN;
@@ -40,7 +44,7 @@ fn cost(counts: &Counts, total: usize) -> Cost {
 }
 
 #[derive(Clone, Copy)]
-pub(in crate::block) enum Search {
+pub(super) enum Search {
     /// The likeliest width and the narrower, each at its likeliest phase.
     Quick,
     /// Every width and phase.
@@ -48,13 +52,13 @@ pub(in crate::block) enum Search {
 }
 
 /// How to read a block as numbers, if lanes seem to pay at all.
-pub(in crate::block) fn find(simd: Simd, block: &[u8], search: Search) -> Option<Numbers> {
+pub(super) fn find(simd: Simd, block: &[u8], search: Search) -> Option<Numbers> {
     let mut space = [0; SAMPLE_LEN];
     let sample = take_sample(block, &mut space);
     let plain = PlainCosts::of(sample);
     let widths = Width::ALL.into_iter();
     let likeliest = widths.clone().min_by_key(|&width| plain.total(width))?;
-    if plain.total(likeliest) >= plain.lanes(1)[0] * 63 / 64 {
+    if plain.total(likeliest) >= plain.lanes(1)[0] * (HANDICAP - 1) / HANDICAP {
         return None;
     }
     let places: Vec<_> = match search {
@@ -73,7 +77,7 @@ pub(in crate::block) fn find(simd: Simd, block: &[u8], search: Search) -> Option
 }
 
 /// The best way to read a block as numbers of this width.
-pub(in crate::block) fn fit(simd: Simd, block: &[u8], width: Width) -> Numbers {
+pub(super) fn fit(simd: Simd, block: &[u8], width: Width) -> Numbers {
     let mut space = [0; SAMPLE_LEN];
     let sample = take_sample(block, &mut space);
     let plain = (PlainCosts::of(sample).total(width), width);
@@ -108,9 +112,8 @@ fn cheapest(
     best.1
 }
 
-/// Each doubling of the width must earn its tables and its time.
 fn handicapped(cost: Cost, width: Width) -> Cost {
-    cost + cost * Cost::from(width.bytes().ilog2()) / 64
+    cost + cost * Cost::from(width.bytes().ilog2()) / HANDICAP
 }
 
 fn take_sample<'a>(block: &'a [u8], space: &'a mut [u8; SAMPLE_LEN]) -> &'a [u8] {

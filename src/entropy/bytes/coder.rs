@@ -1,43 +1,40 @@
-//! Byte streams: bytes in pieces, each stored, a run, or Huffman-coded with a
-//! code of its own. A byte block is one stream; the other kinds are built of
-//! several.
+//! Writing and reading the pieces of a byte stream.
 
-mod counts;
-mod flatten;
-mod levels;
-mod shape;
-mod table;
-
-use super::wire::Cursor;
+use super::flatten::flatten;
+use super::levels::Levels;
+use super::shape::Shape;
+use super::table::Table;
 use crate::buffer::Buffer;
+use crate::entropy::counts::{Counts, SHORTEST_SAMPLED};
+use crate::entropy::lengths::LengthBuilder;
+use crate::entropy::wire::{Cursor, within};
 use crate::error::Fault;
-use crate::huffman::LengthBuilder;
 use crate::simd::Simd;
-pub(super) use counts::{Counts, windows};
-use levels::Levels;
-use shape::Shape;
-pub(super) use shape::{MAX_CODE_LEN, check_complete};
-use table::Table;
 
 /// What the encoder cuts: smaller pieces spend too long on their tables, and
 /// larger ones leave the cache.
-pub(super) const PIECE_LEN: usize = 128 << 10;
+pub(crate) const PIECE_LEN: usize = 128 << 10;
 /// What the format allows.
 const MAX_PIECE_LEN: usize = 1 << 20;
+
+/// A saving of less than one part in this many is not worth a slower decoding.
+pub(crate) const TRIFLE: usize = 512;
+/// A fair sample foretells a piece's size to within one part in this many.
+const SAMPLING_ERROR: usize = 24;
 
 const STORED: usize = 0;
 const RUN: usize = 1;
 const CODED: usize = 2;
 
-pub(super) fn is_run(bytes: &[u8]) -> bool {
+pub(crate) fn is_run(bytes: &[u8]) -> bool {
     bytes
         .split_first()
         .is_some_and(|(_, rest)| *rest == bytes[..rest.len()])
 }
 
 /// Writes and reads byte streams, reusing its memory.
-pub(super) struct ByteCoder {
-    pub(super) simd: Simd,
+pub(crate) struct ByteCoder {
+    pub(crate) simd: Simd,
     builder: LengthBuilder,
     table: Table,
     shape: Shape,
@@ -46,7 +43,7 @@ pub(super) struct ByteCoder {
 }
 
 impl ByteCoder {
-    pub(super) fn new(simd: Simd) -> Self {
+    pub(crate) fn new(simd: Simd) -> Self {
         Self {
             simd,
             builder: LengthBuilder::default(),
@@ -57,7 +54,7 @@ impl ByteCoder {
         }
     }
 
-    pub(super) fn encode(&mut self, bytes: &[u8], out: &mut Buffer) {
+    pub(crate) fn encode(&mut self, bytes: &[u8], out: &mut Buffer) {
         let mut left = bytes.len();
         for piece in bytes.chunks(PIECE_LEN) {
             left -= piece.len();
@@ -81,7 +78,7 @@ impl ByteCoder {
     /// Returns whether coding has paid.
     fn encode_piece(&mut self, piece: &[u8], out: &mut Buffer) -> bool {
         let start = out.len();
-        let mut sampled = piece.len() >= counts::SHORTEST_SAMPLED;
+        let mut sampled = piece.len() >= SHORTEST_SAMPLED;
         loop {
             let counts = match sampled {
                 true => Counts::estimate(self.simd, piece, &mut self.bitmap),
@@ -89,13 +86,13 @@ impl ByteCoder {
             };
             let mut lengths = [0; 256];
             self.builder.build(&counts.0, &mut lengths);
-            if piece.len() >= counts::SHORTEST_SAMPLED {
-                flatten::flatten(self.builder.heaviest_first(), &mut lengths);
+            if piece.len() >= SHORTEST_SAMPLED {
+                flatten(self.builder.heaviest_first(), &mut lengths);
             }
             self.table.set(&lengths);
             self.table.write(out);
             let expected = out.len() - start + counts.coded_len(&lengths, piece.len());
-            if expected >= piece.len() - piece.len() / 512 {
+            if expected >= piece.len() - piece.len() / TRIFLE {
                 return false;
             }
             self.shape
@@ -104,7 +101,7 @@ impl ByteCoder {
             self.levels.encode(self.simd, &self.shape, piece, out);
 
             let written = out.len() - start;
-            let misled = sampled && written.abs_diff(expected) > expected / 24;
+            let misled = sampled && written.abs_diff(expected) > expected / SAMPLING_ERROR;
             if !misled {
                 return written < piece.len();
             }
@@ -114,13 +111,13 @@ impl ByteCoder {
     }
 
     /// Reads a stream of as many bytes as `out` holds.
-    pub(super) fn decode(&mut self, input: &mut Cursor, mut out: &mut [u8]) -> Result<(), Fault> {
+    pub(crate) fn decode(&mut self, input: &mut Cursor, mut out: &mut [u8]) -> Result<(), Fault> {
         while !out.is_empty() {
             let head = input.varint(MAX_PIECE_LEN << 2 | 3)?;
             let len = if head >> 2 == 0 { out.len() } else { head >> 2 };
             let limit = out.len().min(MAX_PIECE_LEN);
             let piece;
-            (piece, out) = out.split_at_mut(super::within(Some(len as u64), limit)?);
+            (piece, out) = out.split_at_mut(within(Some(len as u64), limit)?);
             match head & 3 {
                 STORED => piece.copy_from_slice(input.take(len)?),
                 RUN => piece.fill(input.byte()?),

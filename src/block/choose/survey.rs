@@ -2,8 +2,10 @@
 
 use std::ops::Range;
 
-use super::bytes::{Counts, PIECE_LEN, windows};
-use crate::huffman::entropy::{BIT, Cost, cost_of};
+use crate::block::dictionary::{Cut, Tokens};
+use crate::entropy::cost::{BIT, Cost, cost_of};
+use crate::entropy::{Counts, PIECE_LEN, windows};
+use crate::simd::Simd;
 
 /// Text and other data are told apart to within this many bytes.
 const GRAIN_LEN: usize = 16 << 10;
@@ -129,4 +131,31 @@ pub(super) fn estimate_as_bytes(bytes: &[u8]) -> usize {
         (cost_of(&counts) * piece.len() as Cost / sampled / BIT / 8) as usize
     });
     estimates.sum()
+}
+
+/// Whether phrases would save much on `text`: not in prose, where most tokens
+/// are words that follow a word, and few pairs come again soon. It cuts a few
+/// stretches to see.
+pub(super) fn seems_records(tokens: &mut Tokens, simd: Simd, text: &[u8]) -> bool {
+    const STRETCHES: usize = 4;
+    const STRETCH_LEN: usize = 4 << 10;
+    let (mut pairs, mut spaced, mut repeated) = (0, 0, 0);
+    for part in text.chunks(text.len().div_ceil(STRETCHES).max(16 * STRETCH_LEN)) {
+        let middle = &part[part.len().saturating_sub(STRETCH_LEN) / 2..];
+        if tokens
+            .cut(simd, &middle[..middle.len().min(STRETCH_LEN)], Cut::Words)
+            .is_err()
+        {
+            continue;
+        }
+        let mut seen = [false; 1 << 13];
+        for pair in tokens.sequence.windows(2) {
+            let hash =
+                (pair[0].wrapping_mul(0x9e37_79b1) ^ pair[1]).wrapping_mul(0x85eb_ca6b) >> 19;
+            pairs += 1;
+            spaced += usize::from(pair.iter().all(|&id| tokens.atoms[id as usize].is_word));
+            repeated += usize::from(std::mem::replace(&mut seen[hash as usize], true));
+        }
+    }
+    spaced * 100 < pairs * 40 || repeated * 100 > pairs * 50
 }

@@ -66,3 +66,16 @@ pub(crate) fn within(number: Option<u64>, limit: usize) -> Result<usize, Fault> 
         (found, _) => Ok(found as usize),
     }
 }
+
+/// The `N` bytes at `start`, with zeros for those past the end.
+#[inline(always)]
+pub(crate) fn padded<const N: usize>(bytes: &[u8], start: usize) -> [u8; N] {
+    #[cold]
+    fn near_the_end<const N: usize>(bytes: &[u8], start: usize) -> [u8; N] {
+        std::array::from_fn(|place| bytes.get(start + place).copied().unwrap_or(0))
+    }
+    match bytes.get(start..start + N).and_then(<[u8]>::first_chunk) {
+        Some(whole) => *whole,
+        None => near_the_end(bytes, start),
+    }
+}

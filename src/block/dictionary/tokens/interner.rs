@@ -1,13 +1,14 @@
 //! Numbering a text's different atoms in the order in which they first appear.
 //!
-//! The hashes are seeded at random, so no input can be made to collide, and the
-//! numbers do not depend on them.
+//! The hashes are seeded at random, so an input cannot be prepared to collide, and
+//! the numbers do not depend on them.
 
 use std::hash::{BuildHasher, RandomState};
 
 use foldhash::HashMap;
 
-use super::{Atom, EntryId, MAX_ENTRIES, Tokens, TooManyAtoms};
+use super::sequence::{Atom, Tokens, TooManyAtoms};
+use crate::block::dictionary::limits::{EntryId, MAX_ENTRIES};
 
 /// Up to 15 bytes, zeros, and the length in the last byte: compared in two steps.
 type Key = [u64; 2];
@@ -17,6 +18,9 @@ const NO_KEY: Key = [0; 2];
 
 /// Enough for every atom that a block may have, and for all that there are of UTF-8.
 const MOST_SLOTS: usize = 4 * MAX_ENTRIES;
+
+/// Short texts are mostly new atoms too, so so many are borne before giving up.
+const MOST_UNREPEATED: usize = MAX_ENTRIES / 8;
 
 const MASKS: [Key; LONGEST_KEYED + 1] = {
     let mut masks = [NO_KEY; LONGEST_KEYED + 1];
@@ -144,7 +148,7 @@ impl<'a> Interner<'a> {
     /// come again: a dictionary would gain little on it, and slowly.
     pub(super) fn check(&self, done: usize) -> Result<(), TooManyAtoms> {
         let most = if self.spellings.len() > done / 2 {
-            MAX_ENTRIES / 8
+            MOST_UNREPEATED
         } else {
             MAX_ENTRIES
         };

@@ -4,7 +4,8 @@
 //! space between two words is implied. Common Unicode punctuation counts as
 //! punctuation, and in scripts without spaces each character stands alone.
 
-use super::{Interner, Tokens, TooManyAtoms};
+use super::interner::Interner;
+use super::sequence::{Tokens, TooManyAtoms};
 use crate::simd::{ByteSet, Simd};
 
 const WORD_BYTES: ByteSet =

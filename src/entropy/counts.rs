@@ -1,24 +1,24 @@
 //! Counting a piece's bytes. That costs more than coding them, so large pieces
 //! are sampled.
 
-use crate::block::padded;
+use super::wire::padded;
 use crate::buffer::Buffer;
 use crate::simd::{ByteSet, Simd};
 
+/// Below this, a sample would be too much of the piece to save time.
 pub(super) const SHORTEST_SAMPLED: usize = 32 << 10;
 /// A sample has this many bytes, or somewhat more.
 const SAMPLE_LEN: usize = 10 << 10;
+/// Half a cache line: longer windows see fewer places.
 const WINDOW_LEN: usize = 32;
+/// With three quarters of the bytes coded, the rest add little to the code.
+const MANY_CODES: u32 = 192;
 
 /// Where a window of `len` bytes starts in each `stride` bytes of `total`.
 ///
 /// The places are scattered, so that no record width can keep a field out of
 /// the sample, and fixed, so that the output depends on the input alone.
-pub(in crate::block) fn windows(
-    total: usize,
-    stride: usize,
-    len: usize,
-) -> impl Iterator<Item = usize> {
+pub(crate) fn windows(total: usize, stride: usize, len: usize) -> impl Iterator<Item = usize> {
     let mut state = 0u32;
     (0..total.saturating_sub(len) / stride).map(move |index| {
         state = state.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
@@ -27,10 +27,10 @@ pub(in crate::block) fn windows(
 }
 
 /// A weight for each byte value.
-pub(in crate::block) struct Counts(pub(in crate::block) [u32; 256]);
+pub(crate) struct Counts(pub(crate) [u32; 256]);
 
 impl Counts {
-    pub(in crate::block) fn exact(bytes: &[u8]) -> Self {
+    pub(crate) fn exact(bytes: &[u8]) -> Self {
         // Several tables, so that equal neighbours do not wait for each other.
         let mut tables = [[0u32; 256]; 4];
         let (whole, rest) = bytes.as_chunks::<16>();
@@ -46,7 +46,7 @@ impl Counts {
         }))
     }
 
-    pub(in crate::block) fn of_sample(bytes: &[u8], stride: usize) -> Self {
+    pub(crate) fn of_sample(bytes: &[u8], stride: usize) -> Self {
         // Gathered before they are counted, the windows' cache misses overlap.
         let sample: Vec<[u8; WINDOW_LEN]> = windows(bytes.len(), stride, WINDOW_LEN)
             .map(|start| padded(bytes, start))
@@ -69,7 +69,7 @@ impl Counts {
         // Beside many codes, or rare ones, spare codes cost less than looking for
         // their bytes. Those are about as frequent as the bytes seen once.
         let possible = if is_ascii { 128 } else { 256 };
-        if seen >= 192 || is_ascii && seen_once > 0 {
+        if seen >= MANY_CODES || is_ascii && seen_once > 0 {
             let spare =
                 (seen_once * scale as u32 / (possible - seen).max(1)).clamp(1, scale as u32);
             for count in &mut counts.0[..possible as usize] {

@@ -4,7 +4,7 @@
 //! if its lengths come in large powers of two: eight bytes of one length pass
 //! two levels fewer than a pair does. Such a code is usually close at hand.
 
-use super::MAX_CODE_LEN;
+use super::shape::MAX_CODE_LEN;
 
 /// One pass less over the whole piece is worth this fraction of its size.
 const PASS_IS_WORTH: u64 = 80;

@@ -1,9 +1,10 @@
 //! Decoding one block of any kind.
 
-use super::bytes::ByteCoder;
 use super::dictionary::DictionaryDecoder;
-use super::wire::Cursor;
-use super::{BlockKind, lanes};
+use super::kind::BlockKind;
+use super::lanes;
+use crate::entropy::ByteCoder;
+use crate::entropy::wire::Cursor;
 use crate::error::Fault;
 use crate::simd::Simd;
 use crate::symbols::Codebook;

@@ -1,25 +1,22 @@
 //! Lane blocks: an array of numbers, with a byte stream for each byte position.
 
-mod choice;
-
-use super::bytes::ByteCoder;
-use super::wire::{Cursor, within};
 use crate::buffer::Buffer;
+use crate::entropy::ByteCoder;
+use crate::entropy::wire::{Cursor, within};
 use crate::error::Fault;
 use crate::simd::{LaneLayout, Transform, Width};
-pub(super) use choice::{Search, find, fit};
 
 /// How a block is read as numbers.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Numbers {
-    layout: LaneLayout,
+    pub(super) layout: LaneLayout,
     /// How many bytes come before the first whole number.
-    phase: usize,
+    pub(super) phase: usize,
 }
 
 impl Numbers {
     /// The part of a block that whole numbers cover.
-    fn within(self, len: usize) -> std::ops::Range<usize> {
+    pub(super) fn within(self, len: usize) -> std::ops::Range<usize> {
         self.phase..len - (len - self.phase) % self.layout.width.bytes()
     }
 }

@@ -1,0 +1,153 @@
+//! Coding a stretch of a chunk in the way that it is told.
+
+use std::ops::Range;
+
+use super::dictionary::{Cut, DictionaryEncoder, Effort, PhraseBuilder, Tokens};
+use super::kind::BlockKind;
+use super::lanes::{self, Numbers};
+use crate::buffer::Buffer;
+use crate::entropy::{ByteCoder, is_run};
+use crate::error::CodeError;
+use crate::simd::Simd;
+use crate::symbols::Codebook;
+
+/// Small enough to stay in the cache from the read to the write.
+pub(super) const CACHED_LEN: usize = 256 << 10;
+/// About what a block's header takes.
+const HEADER_LEN: usize = 10;
+
+/// A coded block, by its places in the chunk and among the payloads.
+pub(crate) struct Block {
+    pub(crate) kind: BlockKind,
+    pub(crate) original: Range<usize>,
+    payload: Range<usize>,
+}
+
+impl Block {
+    /// The block whose payload has been written from `start` on, or a stored
+    /// one if that is no shorter.
+    fn new(
+        mut kind: BlockKind,
+        original: Range<usize>,
+        payloads: &mut Buffer,
+        start: usize,
+    ) -> Self {
+        let payload = start..payloads.len();
+        if payload.len() >= original.len() {
+            kind = BlockKind::Stored;
+            payloads.truncate(start);
+        }
+        Self {
+            kind,
+            original,
+            payload,
+        }
+    }
+
+    /// A stored block's payload is the original, which is never copied.
+    pub(crate) fn payload<'a>(&self, chunk: &'a [u8], payloads: &'a [u8]) -> &'a [u8] {
+        match self.kind {
+            BlockKind::Stored => &chunk[self.original.clone()],
+            _ => &payloads[self.payload.clone()],
+        }
+    }
+
+    pub(super) fn coded_len(&self) -> usize {
+        HEADER_LEN + self.payload.len().min(self.original.len())
+    }
+}
+
+/// One way to code a stretch.
+#[derive(Clone, Copy)]
+pub(super) enum Recipe {
+    Bytes,
+    Lanes(Numbers),
+    /// Atoms, and phrases of them if there is an effort.
+    Dictionary(Cut, Option<Effort>),
+}
+
+/// The coders of all kinds, which keep their memory from chunk to chunk.
+pub(super) struct Coders {
+    bytes: ByteCoder,
+    lanes: Buffer,
+    tokens: Tokens,
+    phrases: PhraseBuilder,
+    dictionary: DictionaryEncoder,
+}
+
+impl Coders {
+    pub(super) fn new(simd: Simd) -> Self {
+        Self {
+            bytes: ByteCoder::new(simd),
+            lanes: Buffer::default(),
+            tokens: Tokens::default(),
+            phrases: PhraseBuilder::default(),
+            dictionary: DictionaryEncoder::default(),
+        }
+    }
+
+    /// Codes a range of a chunk. A run, and what does not shrink, get their own kinds.
+    pub(super) fn code(
+        &mut self,
+        recipe: Recipe,
+        chunk: &[u8],
+        range: Range<usize>,
+        payloads: &mut Buffer,
+    ) -> Vec<Block> {
+        let (bytes, start) = (&chunk[range.clone()], payloads.len());
+        let kind = match recipe {
+            Recipe::Bytes if cached_parts(range.clone()).nth(1).is_some() => {
+                let code = |part| self.code(recipe, chunk, part, payloads);
+                return cached_parts(range).flat_map(code).collect();
+            }
+            Recipe::Bytes | Recipe::Lanes(_) if is_run(bytes) => {
+                payloads.push(bytes[0]);
+                BlockKind::Run
+            }
+            Recipe::Bytes => {
+                self.bytes.encode(bytes, payloads);
+                BlockKind::Bytes
+            }
+            Recipe::Lanes(numbers) => {
+                lanes::encode(&mut self.bytes, numbers, bytes, &mut self.lanes, payloads);
+                BlockKind::Lanes
+            }
+            Recipe::Dictionary(cut, phrases) => {
+                if is_run(bytes) || self.tokens.cut(self.bytes.simd, bytes, cut).is_err() {
+                    return self.code(Recipe::Bytes, chunk, range, payloads);
+                }
+                if let Some(effort) = phrases {
+                    self.phrases.build(&mut self.tokens, bytes.len(), effort);
+                }
+                self.dictionary
+                    .encode(&mut self.bytes, &mut self.tokens, payloads);
+                BlockKind::Dictionary
+            }
+        };
+        vec![Block::new(kind, range, payloads, start)]
+    }
+}
+
+/// Codes a chunk that starts at `offset` in the input with a saved table.
+pub(super) fn with_table(
+    table: &Codebook,
+    chunk: &[u8],
+    offset: u64,
+    payloads: &mut Buffer,
+) -> Result<Block, CodeError> {
+    let (mut packed, start) = (Vec::new(), payloads.len());
+    table.pack(chunk, offset, &mut packed)?;
+    payloads.extend(&packed);
+    Ok(Block::new(
+        BlockKind::Table,
+        0..chunk.len(),
+        payloads,
+        start,
+    ))
+}
+
+/// Cuts a range where the fast level cuts the chunk, so that both get the same blocks.
+pub(super) fn cached_parts(range: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+    let starts = (range.start / CACHED_LEN * CACHED_LEN..range.end).step_by(CACHED_LEN);
+    starts.map(move |start| start.max(range.start)..range.end.min(start + CACHED_LEN))
+}

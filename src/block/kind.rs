@@ -1,0 +1,55 @@
+//! The kinds of block.
+
+use std::fmt;
+
+/// The most input that a block may hold.
+pub(super) const MAX_BLOCK_LEN: usize = 8 << 20;
+
+/// How a block is coded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum BlockKind {
+    /// Not at all, since it would not shrink.
+    Stored = 1,
+    /// As one byte, repeated.
+    Run = 2,
+    /// With bytes as symbols.
+    Bytes = 3,
+    /// As numbers, with a code for each byte position.
+    Lanes = 4,
+    /// With characters, words or phrases as symbols.
+    Dictionary = 5,
+    /// With a saved table, which the file does not hold.
+    Table = 6,
+}
+
+impl BlockKind {
+    /// Every kind, in the order of their numbers in the format.
+    pub const ALL: &[Self] = &[
+        Self::Stored,
+        Self::Run,
+        Self::Bytes,
+        Self::Lanes,
+        Self::Dictionary,
+        Self::Table,
+    ];
+
+    /// The most input that a block of this kind may hold.
+    pub(crate) fn max_len(self) -> usize {
+        MAX_BLOCK_LEN
+    }
+}
+
+/// The name in lower case.
+impl fmt::Display for BlockKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Stored => "stored",
+            Self::Run => "run",
+            Self::Bytes => "bytes",
+            Self::Lanes => "lanes",
+            Self::Dictionary => "dictionary",
+            Self::Table => "table",
+        })
+    }
+}

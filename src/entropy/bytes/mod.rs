@@ -1,0 +1,12 @@
+//! Byte streams: bytes in pieces, each stored, a run, or Huffman-coded with a
+//! code of its own. A byte block is one stream; the other kinds are built of
+//! several.
+
+mod coder;
+mod flatten;
+mod levels;
+mod shape;
+mod table;
+
+pub(crate) use coder::{ByteCoder, PIECE_LEN, TRIFLE, is_run};
+pub(crate) use shape::{MAX_CODE_LEN, check_complete};

@@ -1,0 +1,12 @@
+//! The compressor's Huffman coder, and the bits and varints around it.
+
+pub(crate) mod bits;
+mod bytes;
+pub(crate) mod cost;
+mod counts;
+mod lengths;
+pub(crate) mod wire;
+
+pub(crate) use bytes::{ByteCoder, MAX_CODE_LEN, PIECE_LEN, TRIFLE, check_complete, is_run};
+pub(crate) use counts::{Counts, windows};
+pub(crate) use lengths::LengthBuilder;
