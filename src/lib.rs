@@ -37,6 +37,8 @@ pub mod symbols;
 
 mod block;
 
+mod frame;
+
 mod stream;
 
 pub mod notation;
@@ -45,8 +47,8 @@ pub mod guess;
 
 pub use block::{BlockKind, Level, Symbols};
 pub use error::{CodeError, Error, Fault, Foreign, NotationError, Place};
+pub use frame::{MAGIC, Sizes};
 pub use simd::Backend;
 pub use stream::{
-    Decoder, Encoder, Info, MAGIC, Options, Sizes, compress, decode, decode_range, decompress,
-    encode, info,
+    Decoder, Encoder, Info, Options, compress, decode, decode_range, decompress, encode, info,
 };

@@ -3,11 +3,10 @@
 use std::fmt;
 use std::io::{self, BufRead, Read};
 
-use super::Options;
-use super::decode::{Job, frame_reader};
-use super::reader::FrameReader;
+use super::options::Options;
 use crate::block::BlockDecoder;
 use crate::error::Error;
+use crate::frame::{FrameReader, Incoming};
 
 /// Decompresses every frame of its input, on the calling thread. No byte is
 /// handed out before its block's checksum has passed.
@@ -28,7 +27,7 @@ pub struct Decoder<R> {
     options: Options,
     reader: FrameReader<R>,
     decoder: BlockDecoder,
-    job: Job,
+    job: Incoming,
     handed_out: usize,
     failed: bool,
 }
@@ -38,9 +37,9 @@ impl<R: Read> Decoder<R> {
     pub fn new(input: R, options: &Options) -> Self {
         Self {
             options: options.clone(),
-            reader: frame_reader(input, options),
+            reader: options.frame_reader(input),
             decoder: BlockDecoder::new(options.simd),
-            job: Job::default(),
+            job: Incoming::default(),
             handed_out: 0,
             failed: false,
         }
@@ -49,7 +48,8 @@ impl<R: Read> Decoder<R> {
     fn next_block(&mut self) -> Result<(), Error> {
         if let Some(block) = self.reader.next_block()? {
             self.job.read(&mut self.reader, block)?;
-            self.job.decode(&mut self.decoder, &self.options)?;
+            self.job
+                .decode(&mut self.decoder, self.options.method.table.as_deref())?;
             self.handed_out = 0;
         }
         Ok(())

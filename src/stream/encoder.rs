@@ -3,11 +3,11 @@
 use std::fmt;
 use std::io::{self, Write};
 
-use super::Options;
-use super::encode::{CodedChunk, FrameWriter};
+use super::options::Options;
 use crate::block::{BlockEncoder, Method};
 use crate::buffer::Buffer;
 use crate::error::Error;
+use crate::frame::{CodedChunk, FrameWriter};
 
 /// Compresses what is written to it into one frame, on the calling thread.
 ///
@@ -58,7 +58,7 @@ impl<W: Write> Encoder<W> {
         let sink = ChunkSink {
             encoder: BlockEncoder::new(options.method.clone(), options.simd),
             coded: CodedChunk::default(),
-            writer: FrameWriter::new(output, options),
+            writer: FrameWriter::new(output, options.fingerprint()),
             failed: false,
         };
         Self {

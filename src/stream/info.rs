@@ -3,19 +3,9 @@
 use std::collections::BTreeMap;
 use std::io::{Read, Seek};
 
-use super::reader::{FrameReader, TableCheck};
 use crate::block::BlockKind;
 use crate::error::Error;
-
-/// How many bytes there are on either side of the coder.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Sizes {
-    /// Before compression.
-    pub original: u64,
-    /// After it.
-    pub compressed: u64,
-}
+use crate::frame::{FrameReader, Sizes, TableCheck};
 
 /// A summary of a `.huff` file.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

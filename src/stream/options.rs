@@ -1,11 +1,13 @@
 //! The settings that both directions take.
 
+use std::io::Read;
 use std::num::NonZeroUsize;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::block::{Level, Method, Symbols};
 use crate::error::Error;
+use crate::frame::{FrameReader, TableCheck};
 use crate::simd::{Backend, Simd};
 use crate::symbols::Codebook;
 
@@ -94,6 +96,14 @@ impl Options {
     /// The instruction set in use.
     pub fn active_backend(&self) -> Backend {
         self.simd.backend()
+    }
+
+    pub(super) fn fingerprint(&self) -> Option<u64> {
+        self.method.table.as_deref().map(Codebook::fingerprint)
+    }
+
+    pub(super) fn frame_reader<R: Read>(&self, input: R) -> FrameReader<R> {
+        FrameReader::new(input, TableCheck::Against(self.fingerprint()))
     }
 
     pub(super) fn raise_failure_flag(&self) {

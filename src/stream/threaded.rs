@@ -1,27 +1,69 @@
-//! Reading frames, whole or in part.
+//! From a reader to a writer in one call, on several threads.
 
 use std::io::{Read, Seek, Write};
 use std::ops::{Bound, Range, RangeBounds};
 
-use super::reader::{FrameReader, Located, TableCheck};
-use super::{Options, Sizes, pipeline};
-use crate::block::{BlockDecoder, BlockKind};
+use super::options::Options;
+use super::pipeline;
+use crate::block::{BlockDecoder, BlockEncoder};
 use crate::buffer::Buffer;
-use crate::error::{Error, Fault};
+use crate::error::Error;
+use crate::frame::{CodedChunk, FrameReader, FrameWriter, Incoming, Sizes, read_fully};
 
 /// A thread's memory, whatever the file claims.
 const MEMORY_PER_THREAD: usize = 120 << 20;
 
-/// Decompresses bytes in memory. The result can be far larger than the input,
-/// so use a [`Decoder`](crate::Decoder) on data that you do not trust.
+/// Compresses all of `input` into one frame, on several threads if it is long.
+/// Each block is written as soon as it and those before it are ready.
 ///
 /// # Errors
 ///
-/// If the input is not one or more whole, undamaged frames.
-pub fn decompress(compressed: &[u8]) -> Result<Vec<u8>, Error> {
-    let mut original = Vec::new();
-    decode(compressed, &mut original, &Options::default())?;
-    Ok(original)
+/// If reading or writing fails, or a saved table lacks a symbol. What has been
+/// written by then is not a complete frame.
+pub fn encode(
+    mut input: impl Read + Send,
+    output: impl Write + Send,
+    options: &Options,
+) -> Result<Sizes, Error> {
+    let chunk_len = options.method.chunk_len();
+    let mut writer = FrameWriter::new(output, options.fingerprint());
+    let (mut offset, mut carried, mut ended) = (0, Vec::new(), false);
+    let read = |job: &mut Outgoing| {
+        // A terminal would be asked for its end of file twice.
+        if ended {
+            return Ok(None);
+        }
+        let (start, space) = job.chunk.reset(chunk_len).split_at_mut(carried.len());
+        start.copy_from_slice(&carried);
+        let len = carried.len() + read_fully(&mut input, space).map_err(Error::Read)?;
+        ended = len < chunk_len;
+        let usable = if ended {
+            len
+        } else {
+            options.method.usable_len(&job.chunk)
+        };
+        carried = job.chunk[usable..len].to_vec();
+        job.chunk.truncate(usable);
+        job.offset = offset;
+        offset += usable as u64;
+        Ok((usable > 0).then_some(usable))
+    };
+    let new_worker = || {
+        let mut encoder = BlockEncoder::new(options.method.clone(), options.simd);
+        move |job: &mut Outgoing| job.coded.code(&mut encoder, &job.chunk, job.offset)
+    };
+    let threads = || options.thread_count(options.method.memory_per_thread());
+    let write = |job: &Outgoing| writer.write(&job.chunk, &job.coded);
+    let failed = || options.raise_failure_flag();
+    pipeline::run(threads, read, new_worker, write, &failed)?;
+    writer.finish().map(|(_, sizes)| sizes)
+}
+
+#[derive(Default)]
+struct Outgoing {
+    chunk: Buffer,
+    offset: u64,
+    coded: CodedChunk,
 }
 
 /// Decompresses every frame of `input`, on several threads if it is long. No
@@ -79,8 +121,8 @@ fn decode_blocks<R: Read + Send>(
     options: &Options,
     skip: fn(&mut FrameReader<R>, usize) -> Result<(), Error>,
 ) -> Result<Sizes, Error> {
-    let mut reader = frame_reader(input, options);
-    let read = |job: &mut Job| {
+    let mut reader = options.frame_reader(input);
+    let read = |job: &mut Incoming| {
         // Even an empty range shows whether this is a .huff file.
         while reader.original_len < range.end.max(1) {
             let Some(block) = reader.next_block()? else {
@@ -96,10 +138,10 @@ fn decode_blocks<R: Read + Send>(
     };
     let new_worker = || {
         let mut decoder = BlockDecoder::new(options.simd);
-        move |job: &mut Job| job.decode(&mut decoder, options)
+        move |job: &mut Incoming| job.decode(&mut decoder, options.method.table.as_deref())
     };
     let mut written = 0;
-    let write = |job: &Job| {
+    let write = |job: &Incoming| {
         let offset = job.block.map_or(0, |block| block.offset);
         let within =
             |place: u64| place.saturating_sub(offset).min(job.original.len() as u64) as usize;
@@ -119,59 +161,4 @@ fn decode_blocks<R: Read + Send>(
         original: written,
         compressed: reader.position,
     })
-}
-
-pub(super) fn frame_reader<R: Read>(input: R, options: &Options) -> FrameReader<R> {
-    let fingerprint = options
-        .method
-        .table
-        .as_ref()
-        .map(|table| table.fingerprint());
-    FrameReader::new(input, TableCheck::Against(fingerprint))
-}
-
-/// One block on its way from payload to checked original.
-#[derive(Default)]
-pub(super) struct Job {
-    block: Option<Located>,
-    payload: Buffer,
-    pub(super) original: Buffer,
-}
-
-impl Job {
-    pub(super) fn read(
-        &mut self,
-        reader: &mut FrameReader<impl Read>,
-        block: Located,
-    ) -> Result<(), Error> {
-        self.block = Some(block);
-        // Room for the largest payload that such a block can have saves growing it.
-        self.payload.reset(block.header.original_len);
-        reader.read_exact(self.payload.reset(block.header.payload_len))
-    }
-
-    pub(super) fn decode(
-        &mut self,
-        decoder: &mut BlockDecoder,
-        options: &Options,
-    ) -> Result<(), Error> {
-        let block = self.block.expect("a job is read before it is decoded");
-        let header = block.header;
-        let table = options.method.table.as_deref().filter(|_| block.has_table);
-        if header.kind == BlockKind::Stored && header.payload_len == header.original_len {
-            // The payload is the original, so it need not be copied.
-            std::mem::swap(&mut self.payload, &mut self.original);
-        } else {
-            let original = self.original.reset(header.original_len);
-            let decoded = decoder.decode(header.kind, &self.payload, table, original);
-            decoded.map_err(|fault| block.damaged(fault))?;
-        }
-        let (expected, found) = (
-            header.checksum,
-            header.checksum_of(block.offset_in_frame, &self.original),
-        );
-        (expected == found)
-            .then_some(())
-            .ok_or_else(|| block.damaged(Fault::Checksum { expected, found }))
-    }
 }

@@ -2,10 +2,11 @@
 
 use std::io::{self, BufRead, BufReader, Read, Seek};
 
-use super::frame::{BlockHeader, END_MARK, MAGIC, NAMES_TABLE, Tally, VERSION};
+use super::foreign::{may_begin_bit_string, recognise};
+use super::header::{BlockHeader, END_MARK, MAGIC, NAMES_TABLE, Tally, VERSION};
 use crate::block::BlockKind;
 use crate::entropy::wire::{read_varint, within};
-use crate::error::{Error, Fault, Foreign};
+use crate::error::{Error, Fault};
 
 /// Enough for any header. Payloads bypass the buffer, and skipping one wastes
 /// no more than this.
@@ -13,19 +14,19 @@ const READ_AHEAD: usize = 64;
 
 /// A block's header, and where the block stands.
 #[derive(Clone, Copy)]
-pub(super) struct Located {
-    pub(super) header: BlockHeader,
+pub(crate) struct Located {
+    pub(crate) header: BlockHeader,
     /// The offset of its first original byte within its frame.
-    pub(super) offset_in_frame: u64,
+    pub(crate) offset_in_frame: u64,
     /// The same among the originals of all frames.
-    pub(super) offset: u64,
+    pub(crate) offset: u64,
     /// Whether its frame names a saved table.
-    pub(super) has_table: bool,
+    pub(crate) has_table: bool,
     place: Place,
 }
 
 impl Located {
-    pub(super) fn damaged(&self, fault: Fault) -> Error {
+    pub(crate) fn damaged(&self, fault: Fault) -> Error {
         self.place.damaged(fault)
     }
 }
@@ -49,7 +50,7 @@ impl Place {
 
 /// What to do about a frame that names a saved table.
 #[derive(Clone, Copy)]
-pub(super) enum TableCheck {
+pub(crate) enum TableCheck {
     Ignore,
     /// Refuse it unless it has this fingerprint.
     Against(Option<u64>),
@@ -60,19 +61,19 @@ struct OpenFrame {
     has_table: bool,
 }
 
-pub(super) struct FrameReader<R> {
+pub(crate) struct FrameReader<R> {
     input: BufReader<R>,
     table: TableCheck,
     frame: Option<OpenFrame>,
     /// How many bytes of the file, original bytes, frames and blocks lie behind.
-    pub(super) position: u64,
-    pub(super) original_len: u64,
-    pub(super) frames: u64,
+    pub(crate) position: u64,
+    pub(crate) original_len: u64,
+    pub(crate) frames: u64,
     blocks: u64,
 }
 
 impl<R: Read> FrameReader<R> {
-    pub(super) fn new(input: R, table: TableCheck) -> Self {
+    pub(crate) fn new(input: R, table: TableCheck) -> Self {
         let input = BufReader::with_capacity(READ_AHEAD, input);
         Self {
             input,
@@ -86,7 +87,7 @@ impl<R: Read> FrameReader<R> {
     }
 
     /// The next block, whose payload must then be read or skipped.
-    pub(super) fn next_block(&mut self) -> Result<Option<Located>, Error> {
+    pub(crate) fn next_block(&mut self) -> Result<Option<Located>, Error> {
         loop {
             let open = match self.frame.take() {
                 None => self.frame_header()?,
@@ -134,7 +135,7 @@ impl<R: Read> FrameReader<R> {
             return Err(Error::TrailingGarbage { offset });
         } else if !MAGIC.starts_with(&start) {
             // Only a bit string needs more bytes to be told, and a pipe may withhold them.
-            if without_mark(&start).iter().all(fits_bit_string) {
+            if may_begin_bit_string(&start) {
                 let more = self
                     .input
                     .by_ref()
@@ -217,7 +218,7 @@ impl<R: Read> FrameReader<R> {
         Ok(bytes)
     }
 
-    pub(super) fn read_exact(&mut self, bytes: &mut [u8]) -> Result<(), Error> {
+    pub(crate) fn read_exact(&mut self, bytes: &mut [u8]) -> Result<(), Error> {
         let len = read_fully(&mut self.input, bytes).map_err(Error::Read)?;
         self.advance(len, bytes.len())
     }
@@ -230,7 +231,7 @@ impl<R: Read> FrameReader<R> {
     }
 
     /// Passes over a payload by reading it.
-    pub(super) fn discard(&mut self, len: usize) -> Result<(), Error> {
+    pub(crate) fn discard(&mut self, len: usize) -> Result<(), Error> {
         let mut space = vec![0; len.min(256 << 10)];
         let step = space.len().max(1);
         (0..len)
@@ -241,7 +242,7 @@ impl<R: Read> FrameReader<R> {
 
 impl<R: Read + Seek> FrameReader<R> {
     /// Passes over a payload by seeking, or by reading if the input is a pipe.
-    pub(super) fn skip(&mut self, len: usize) -> Result<(), Error> {
+    pub(crate) fn skip(&mut self, len: usize) -> Result<(), Error> {
         let buffered = self.input.buffer().len().min(len);
         self.input.consume(buffered);
         self.position += buffered as u64;
@@ -270,32 +271,8 @@ impl<R: Read + Seek> FrameReader<R> {
     }
 }
 
-fn without_mark(text: &[u8]) -> &[u8] {
-    text.strip_prefix("\u{feff}".as_bytes()).unwrap_or(text)
-}
-
-fn fits_bit_string(byte: &u8) -> bool {
-    b"01 \t\r\n,()[]'".contains(byte)
-}
-
-/// Tells what a file seems to be from its first bytes.
-fn recognise(start: &[u8]) -> Option<Foreign> {
-    let text = without_mark(start);
-    let has_bits = text.iter().any(|byte| b"01".contains(byte));
-    Some(match start {
-        [0x1f, 0x8b, ..] => Foreign::Gzip,
-        [0x28, 0xb5, 0x2f, 0xfd, ..] => Foreign::Zstd,
-        [0xfd, b'7', b'z', b'X', ..] => Foreign::Xz,
-        [b'B', b'Z', b'h', ..] => Foreign::Bzip2,
-        [0x04, 0x22, 0x4d, 0x18, ..] => Foreign::Lz4,
-        [b'P', b'K', 3, 4, ..] => Foreign::Zip,
-        _ if has_bits && text.iter().all(fits_bit_string) => Foreign::BitString,
-        _ => return None,
-    })
-}
-
 /// Reads until `space` is full or the input ends, and returns how much it got.
-pub(super) fn read_fully(input: &mut impl Read, space: &mut [u8]) -> io::Result<usize> {
+pub(crate) fn read_fully(input: &mut impl Read, space: &mut [u8]) -> io::Result<usize> {
     let mut len = 0;
     while len < space.len() {
         match input.read(&mut space[len..]) {
