@@ -8,6 +8,6 @@ fn main() -> ExitCode {
     cli::system::survive_size_limits();
     match cli::args::parse().and_then(cli::run) {
         Ok(()) => ExitCode::SUCCESS,
-        Err(error) => cli::message::report(&error),
+        Err(error) => cli::io::message::report(&error),
     }
 }

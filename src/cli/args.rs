@@ -5,11 +5,11 @@ use std::io::Write;
 use anyhow::Result;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
-use super::message::{Problem, Reported};
+use super::commands::{codes, decode, encode, filter, freq, guess, info, test, trace, tree};
 use super::slips::misplaced_flag;
-use super::{
-    codes, decode, encode, filter, freq, guess, info, manual, output, settings, test, trace, tree,
-};
+use super::{manual, settings};
+use crate::cli::io::message::{Problem, Reported};
+use crate::cli::io::output;
 
 /// Compress files by Huffman coding alone, and see how the algorithm works
 #[derive(Parser)]

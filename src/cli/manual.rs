@@ -5,7 +5,7 @@ use std::io::Write;
 use anyhow::Result;
 use clap_mangen::Man;
 
-use super::{args, output};
+use crate::cli::io::output;
 
 #[derive(clap::Args)]
 #[command(
@@ -16,9 +16,9 @@ pub struct CompletionsArgs {
     shell: clap_complete::Shell,
 }
 
-pub fn completions(args: CompletionsArgs) -> Result<()> {
+pub fn completions(args: CompletionsArgs, mut command: clap::Command) -> Result<()> {
     let mut script = Vec::new();
-    clap_complete::generate(args.shell, &mut args::command()?, "huff", &mut script);
+    clap_complete::generate(args.shell, &mut command, "huff", &mut script);
     output::print(&script)
 }
 
@@ -43,8 +43,8 @@ HUFF_SIMD forces a code path: scalar, avx2, avx512 or neon.
 ";
 
 /// One page, with a section for each command.
-pub fn man() -> Result<()> {
-    let mut command = args::command()?
+pub fn man(command: clap::Command) -> Result<()> {
+    let mut command = command
         .version(env!("CARGO_PKG_VERSION"))
         .disable_help_subcommand(true);
     command.build();

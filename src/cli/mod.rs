@@ -1,40 +1,22 @@
-//! The commands, one file each, and what they share.
+//! The command: `commands/` builds on `compress/` and `teach/`, those on `io/`,
+//! and that on `system/`.
 
 pub mod args;
-mod batch;
-mod bits;
-mod codes;
-mod convert;
-mod decode;
-mod draw;
-mod encode;
-mod explain;
-mod filter;
-mod freq;
-mod guess;
-mod info;
-mod input;
+mod commands;
+mod compress;
+pub mod io;
 mod manual;
-pub mod message;
-mod output;
-mod page;
-mod progress;
-mod prompt;
 mod settings;
 mod slips;
-mod source;
 pub mod system;
-mod tables;
-mod test;
-mod text;
-mod trace;
-mod tree;
+mod teach;
 
 use args::{Cli, Command};
+use commands::{codes, decode, encode, filter, freq, guess, info, test, trace, tree};
 
 pub fn run(cli: Cli) -> anyhow::Result<()> {
     let Some(command) = cli.command else {
-        return filter::run(cli.filter);
+        return filter::run(cli.filter, args::command()?);
     };
     match command {
         Command::Encode(args) => encode::run(args),
@@ -46,7 +28,7 @@ pub fn run(cli: Cli) -> anyhow::Result<()> {
         Command::Tree(args) => tree::run(args),
         Command::Trace(args) => trace::run(args),
         Command::Guess(args) => guess::run(args),
-        Command::Completions(args) => manual::completions(args),
-        Command::Man => manual::man(),
+        Command::Completions(args) => manual::completions(args, args::command()?),
+        Command::Man => manual::man(args::command()?),
     }
 }

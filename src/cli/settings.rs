@@ -4,7 +4,7 @@ use anyhow::Result;
 use clap::builder::RangedI64ValueParser;
 use huff::{Backend, Level, Options};
 
-use super::message::{Problem, shown};
+use crate::cli::io::message::{Problem, shown};
 
 #[derive(clap::Args)]
 pub struct LevelFlags {

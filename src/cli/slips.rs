@@ -5,8 +5,8 @@ use std::path::Path;
 
 use clap::error::{ContextKind, ErrorKind};
 
-use super::batch::is_huff;
-use super::message::{Problem, shown};
+use crate::cli::compress::batch::is_huff;
+use crate::cli::io::message::{Problem, shown};
 
 /// A better answer than clap's to a flag that is unknown here but has a clear intent.
 pub fn misplaced_flag(error: &clap::Error) -> Option<Problem> {

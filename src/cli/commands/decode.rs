@@ -1,0 +1,119 @@
+//! `huff decode`.
+
+use std::ffi::OsString;
+use std::ops::Range;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use anyhow::Result;
+
+use crate::cli::compress::batch::is_huff;
+use crate::cli::compress::convert::{Conversion, Direction, FileFlags};
+use crate::cli::io::input::Input;
+use crate::cli::io::message::{self, Problem};
+use crate::cli::settings::ThreadFlag;
+use crate::cli::teach::tables::{ReadingFlags, TABLES, check_one_standard_input};
+use crate::cli::teach::text::Text;
+use crate::cli::teach::{bits, prompt};
+
+const NOT_FOR_BITS: [&str; 3] = ["range", "remove", "recursive"];
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  huff decode book.txt.huff              Write book.txt
+  huff decode -c log.huff | grep error
+  huff decode --range 1000:2000 big.huff
+  huff decode --codes code.txt encoded.txt -o decoded.txt")]
+pub struct Args {
+    #[command(flatten)]
+    files: FileFlags,
+    #[command(flatten)]
+    threads: ThreadFlag,
+    /// Only these bytes of the original, to standard output unless -o; END is
+    /// excluded, and either may be left out
+    #[arg(long, value_name = "START:END", value_parser = parse_range)]
+    range: Option<Range<u64>>,
+    /// The code table of a bit string, or of a .huff file made with one
+    #[arg(long, value_name = "TABLE", group = "table", help_heading = TABLES)]
+    codes: Option<PathBuf>,
+    /// The input is a string of 0 and 1; its text goes to standard output unless -o
+    #[arg(long, requires = "table", conflicts_with_all = NOT_FOR_BITS, help_heading = TABLES)]
+    bits: bool,
+    /// Decode the bit string BITS in place of a file
+    #[arg(long, value_name = "BITS", requires = "codes", help_heading = TABLES)]
+    #[arg(conflicts_with = "files", conflicts_with_all = NOT_FOR_BITS)]
+    text: Option<OsString>,
+    /// Ask for the names of the bit string, its table and the text to write
+    #[arg(long, group = "table", help_heading = TABLES, conflicts_with_all = NOT_FOR_BITS)]
+    #[arg(conflicts_with_all = ["files", "output", "stdout", "text"])]
+    prompt: bool,
+    #[command(flatten)]
+    reading: ReadingFlags,
+}
+
+fn parse_range(text: &str) -> Result<Range<u64>, String> {
+    let expected = || "give byte offsets around a colon, as in 100:200, 100: or :200".to_owned();
+    let offset = |text: &str, omitted| match text {
+        "" => Ok(omitted),
+        digits => digits.parse().map_err(|_| expected()),
+    };
+    let (start, end) = text.split_once(':').ok_or_else(expected)?;
+    let range = offset(start, 0)?..offset(end, u64::MAX)?;
+    match range.start <= range.end {
+        true => Ok(range),
+        false => Err("END is before START; it is an offset, not a length".into()),
+    }
+}
+
+pub fn run(mut args: Args) -> Result<()> {
+    if args.prompt {
+        args.files.files = vec![prompt::file_name("encoded")?];
+        args.codes = Some(prompt::file_name("code")?);
+        args.files.output = Some(prompt::file_name("decoded")?);
+    }
+    let conversion = Conversion {
+        direction: (args.range.clone()).map_or(Direction::Decode, Direction::DecodeRange),
+        options: args.threads.options()?,
+        flags: &args.files,
+        table_file: None,
+    };
+    let Some(path) = &args.codes else {
+        return conversion.run();
+    };
+
+    if args.text.is_none() {
+        check_one_standard_input(path, &args.files.files)?;
+    }
+    let (book, table_file) = args.reading.table(path, None)?;
+    if args.text.is_some() {
+        let text = Text::open(None, args.text.as_ref())?;
+        return bits::decode(text, &book, &table_file, &args.files);
+    }
+    let book = Arc::new(book);
+    let conversion = Conversion {
+        options: conversion.options.table(Arc::clone(&book)),
+        table_file: Some(&table_file),
+        ..conversion
+    };
+    conversion.run_with(|mut input| {
+        if !args.bits && is_frame(&mut input)? {
+            return conversion.convert(input);
+        }
+        if args.range.is_some() {
+            let problem = Problem::new(format!("{}: --range needs a .huff file", input.name));
+            return Err(problem.hint("decode a bit string whole").into());
+        }
+        if args.files.remove {
+            message::warn(format!("{} is kept: --rm is for .huff files", input.name));
+        }
+        bits::decode(input.into(), &book, &table_file, &args.files)
+    })
+}
+
+/// No text starts with a frame's first byte. An empty .huff file is a cut one.
+fn is_frame(input: &mut Input) -> Result<bool> {
+    let named_so = input.path.as_deref().is_some_and(is_huff);
+    let first = input.peek(1)?.first();
+    Ok(first.map_or(named_so, |&byte| byte == huff::MAGIC[0]))
+}

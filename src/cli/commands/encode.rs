@@ -1,0 +1,144 @@
+//! `huff encode`.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use anyhow::Result;
+use huff::Symbols;
+use huff::symbols::SymbolKind;
+
+use crate::cli::compress::convert::{Conversion, Direction, FileFlags};
+use crate::cli::io::message::Problem;
+use crate::cli::settings::{LevelFlags, ThreadFlag};
+use crate::cli::teach::source::only_file;
+use crate::cli::teach::tables::{ReadingFlags, TABLES, check_one_standard_input};
+use crate::cli::teach::text::Text;
+use crate::cli::teach::{bits, prompt};
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  huff encode book.txt                   Write book.txt.huff, keep book.txt
+  huff encode --best --rm -r logs        Compress a folder's files in place
+  huff encode --fast < model.bin > m.huff
+  huff encode --bits book.txt --save-codes code.txt -o encoded.txt
+  huff encode --codes english.codes note.txt")]
+pub struct Args {
+    #[command(flatten)]
+    files: FileFlags,
+    #[command(flatten)]
+    threads: ThreadFlag,
+    #[command(flatten)]
+    level: LevelFlags,
+    /// What counts as a symbol; auto, the default, chooses block by block
+    #[arg(long, value_name = "KIND")]
+    symbols: Option<SymbolsFlag>,
+    /// Use the codes of this table; the output holds none of its own
+    #[arg(long, value_name = "TABLE", help_heading = TABLES)]
+    codes: Option<PathBuf>,
+    /// Write the characters 0 and 1, to standard output unless -o
+    #[arg(long, conflicts_with_all = ["remove", "recursive"], help_heading = TABLES)]
+    bits: bool,
+    /// With --bits: write the code table to PATH
+    #[arg(long, value_name = "PATH", requires = "bits", help_heading = TABLES)]
+    save_codes: Option<PathBuf>,
+    /// With --bits: encode STRING in place of a file
+    #[arg(
+        long,
+        value_name = "STRING",
+        requires = "bits",
+        conflicts_with = "files"
+    )]
+    #[arg(allow_hyphen_values = true, help_heading = TABLES)]
+    text: Option<OsString>,
+    /// Ask for the names of the text, the table to write and the bit string
+    #[arg(long, help_heading = TABLES, conflicts_with_all = [
+        "files", "output", "stdout", "remove", "recursive", "codes", "save_codes", "text",
+    ])]
+    prompt: bool,
+    #[command(flatten)]
+    reading: ReadingFlags,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum SymbolsFlag {
+    Auto,
+    Bytes,
+    Chars,
+    Words,
+    Phrases,
+    U16,
+    U32,
+    U64,
+}
+
+impl From<SymbolsFlag> for Symbols {
+    fn from(flag: SymbolsFlag) -> Self {
+        match flag {
+            SymbolsFlag::Auto => Self::Auto,
+            SymbolsFlag::Bytes => Self::Bytes,
+            SymbolsFlag::Chars => Self::Chars,
+            SymbolsFlag::Words => Self::Words,
+            SymbolsFlag::Phrases => Self::Phrases,
+            SymbolsFlag::U16 => Self::U16,
+            SymbolsFlag::U32 => Self::U32,
+            SymbolsFlag::U64 => Self::U64,
+        }
+    }
+}
+
+impl SymbolsFlag {
+    /// The kind of a table's symbols; `auto` leaves that to the table.
+    fn kind(self) -> Result<Option<SymbolKind>> {
+        Ok(Some(match self {
+            Self::Auto => return Ok(None),
+            Self::Bytes => SymbolKind::Bytes,
+            Self::Chars => SymbolKind::Chars,
+            Self::Words => SymbolKind::Words,
+            Self::Phrases | Self::U16 | Self::U32 | Self::U64 => {
+                let problem = Problem::usage("tables and bit strings have no symbols of this kind");
+                return Err(problem.hint("pass --symbols bytes, chars or words").into());
+            }
+        }))
+    }
+}
+
+pub fn run(mut args: Args) -> Result<()> {
+    let as_bits = args.bits || args.prompt;
+    let kind = match args.symbols {
+        Some(flag) if as_bits || args.codes.is_some() => flag.kind()?,
+        _ => None,
+    };
+    if args.prompt {
+        args.files.files = vec![prompt::file_name("text")?];
+        args.save_codes = Some(prompt::file_name("code")?);
+        args.files.output = Some(prompt::file_name("encoded")?);
+    }
+    if let (Some(path), None) = (&args.codes, &args.text) {
+        check_one_standard_input(path, &args.files.files)?;
+    }
+    let table = args
+        .codes
+        .as_ref()
+        .map(|path| args.reading.table(path, kind));
+    let table = table.transpose()?;
+    if as_bits {
+        let text = Text::open(only_file(&args.files.files)?, args.text.as_ref())?;
+        let (kind, save_codes) = (kind.unwrap_or_default(), args.save_codes.as_deref());
+        return bits::encode(text, table, kind, save_codes, &args.files);
+    }
+
+    let options = args.threads.options()?.level(args.level.level());
+    let (book, table_file) = table.unzip();
+    Conversion {
+        direction: Direction::Encode,
+        options: match book {
+            Some(book) => options.table(Arc::new(book)),
+            None => options.symbols(args.symbols.map(Symbols::from).unwrap_or_default()),
+        },
+        flags: &args.files,
+        table_file: table_file.as_ref(),
+    }
+    .run()
+}

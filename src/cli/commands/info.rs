@@ -1,0 +1,114 @@
+//! `huff info`.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use huff::Info;
+use serde_json::{Map, Value, json};
+
+use crate::cli::compress::batch::{self, is_huff};
+use crate::cli::compress::convert::refuse_terminal;
+use crate::cli::compress::explain::explain;
+use crate::cli::io::input::Input;
+use crate::cli::io::output;
+use crate::cli::teach::page::ListFormat;
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  huff info *.huff\n  huff info --format json book.txt.huff")]
+pub struct Args {
+    /// The input; none, or -, is standard input
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Go through folders
+    #[arg(short, long)]
+    recursive: bool,
+    /// How to print
+    #[arg(long, default_value = "text")]
+    format: ListFormat,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let mut rows = Vec::new();
+    let outcome = batch::for_each(&args.files, args.recursive, is_huff, |entry| {
+        let mut input = Input::open(entry.path)?;
+        refuse_terminal(&input, false)?;
+        let info = huff::info(&mut input).map_err(|error| explain(error, &input.name, ""))?;
+        rows.push(Row {
+            path: entry.path.into(),
+            name: input.name,
+            info,
+        });
+        Ok(())
+    });
+    let text = match args.format {
+        ListFormat::Text if rows.is_empty() => String::new(),
+        ListFormat::Text => table(&rows),
+        ListFormat::Json => format!("{:#}\n", rows.iter().map(Row::json).collect::<Value>()),
+    };
+    output::print(text.as_bytes()).and(outcome)
+}
+
+struct Row {
+    path: PathBuf,
+    name: String,
+    info: Info,
+}
+
+impl Row {
+    fn blocks(&self) -> String {
+        let kinds = self
+            .info
+            .blocks
+            .iter()
+            .map(|(kind, count)| format!("{kind}:{count}"));
+        let list = kinds.collect::<Vec<_>>().join(",");
+        if list.is_empty() { "none".into() } else { list }
+    }
+
+    fn json(&self) -> Value {
+        let Info {
+            sizes,
+            frames,
+            blocks,
+            ..
+        } = &self.info;
+        let blocks = blocks
+            .iter()
+            .map(|(kind, &count)| (kind.to_string(), count.into()));
+        json!({
+            "file": self.path.to_string_lossy(),
+            "original": sizes.original,
+            "compressed": sizes.compressed,
+            "ratio": (sizes.original > 0).then(|| sizes.compressed as f64 / sizes.original as f64),
+            "frames": frames,
+            "blocks": blocks.collect::<Map<_, _>>(),
+        })
+    }
+}
+
+fn table(rows: &[Row]) -> String {
+    let heading = ["original", "compressed", "ratio", "blocks", "file"].map(String::from);
+    let cells = rows.iter().map(|row| {
+        let sizes = row.info.sizes;
+        let (original, compressed) = (sizes.original.to_string(), sizes.compressed.to_string());
+        [
+            original,
+            compressed,
+            batch::ratio(sizes),
+            row.blocks(),
+            row.name.clone(),
+        ]
+    });
+    let lines: Vec<_> = [heading].into_iter().chain(cells).collect();
+    let [a, b, c, d] = [0, 1, 2, 3].map(|column| {
+        lines
+            .iter()
+            .map(|line| line[column].len())
+            .max()
+            .unwrap_or(0)
+    });
+    let line = |[original, compressed, ratio, blocks, file]: &[String; 5]| {
+        format!("{original:>a$}  {compressed:>b$}  {ratio:>c$}  {blocks:<d$}  {file}\n")
+    };
+    lines.iter().map(line).collect()
+}

@@ -1,0 +1,12 @@
+//! The commands, a file each: its flags, and the steps that it takes.
+
+pub mod codes;
+pub mod decode;
+pub mod encode;
+pub mod filter;
+pub mod freq;
+pub mod guess;
+pub mod info;
+pub mod test;
+pub mod trace;
+pub mod tree;

@@ -1,0 +1,58 @@
+//! `huff test`.
+
+use std::io;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use anyhow::Result;
+
+use crate::cli::compress::batch::{self, is_huff};
+use crate::cli::compress::convert::refuse_terminal;
+use crate::cli::compress::explain::explain;
+use crate::cli::io::input::Input;
+use crate::cli::io::message;
+
+use crate::cli::settings::{ThreadFlag, Verbosity};
+use crate::cli::teach::tables::{ReadingFlags, TABLES, check_one_standard_input};
+
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  huff test *.huff && echo all whole")]
+pub struct Args {
+    /// The input; none, or -, is standard input
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Go through folders
+    #[arg(short, long)]
+    recursive: bool,
+    #[command(flatten)]
+    verbosity: Verbosity,
+    #[command(flatten)]
+    threads: ThreadFlag,
+    /// The code table that the files were made with
+    #[arg(long, value_name = "TABLE", help_heading = TABLES)]
+    codes: Option<PathBuf>,
+    #[command(flatten)]
+    reading: ReadingFlags,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let mut options = args.threads.options()?;
+    if let Some(path) = &args.codes {
+        check_one_standard_input(path, &args.files)?;
+        let (book, _) = args.reading.table(path, None)?;
+        options = options.table(Arc::new(book));
+    }
+    batch::for_each(&args.files, args.recursive, is_huff, |entry| {
+        let mut input = Input::open(entry.path)?;
+        refuse_terminal(&input, false)?;
+        let progress = input.progress(!args.verbosity.quiet);
+        let options = input.watching(&options);
+        let sizes = huff::decode(&mut input, io::sink(), &options);
+        drop(progress);
+        let sizes = sizes.map_err(|error| explain(error, &input.name, ""))?;
+        if batch::wants_summary(args.verbosity) {
+            message::line(format!("{}: OK, {} bytes", input.name, sizes.original));
+        }
+        Ok(())
+    })
+}

@@ -1,0 +1,62 @@
+//! The compressor's errors, with the file that they are about and what to do.
+
+use huff::symbols::Symbol;
+use huff::{CodeError, Error, Fault, Foreign};
+
+use crate::cli::io::input::Input;
+use crate::cli::io::message::Problem;
+
+const NEWER_OR_DAMAGED: &str = "a newer huff may read it; if not, the file is damaged";
+
+pub fn explain(error: Error, input: &str, output: &str) -> Problem {
+    let hint = match &error {
+        Error::Read(error) => return Problem::io(input, "read", error),
+        Error::Write(error) => return Problem::io(output, "write", error),
+        Error::NotHuff { looks_like, .. } => match looks_like {
+            Some(Foreign::Gzip) => "open it with `gzip -d`",
+            Some(Foreign::Zstd) => "open it with `zstd -d`",
+            Some(Foreign::Xz) => "open it with `xz -d`",
+            Some(Foreign::Bzip2) => "open it with `bzip2 -d`",
+            Some(Foreign::Lz4) => "open it with `lz4 -d`",
+            Some(Foreign::Zip) => "open it with `unzip`",
+            Some(Foreign::BitString) => {
+                "give its table with `huff decode --codes TABLE`, or try `huff guess` if that is lost"
+            }
+            _ => "to compress it, use `huff encode`",
+        },
+        Error::Truncated { offset: 0, .. } => {
+            "it is empty, and even an empty file compresses to a few bytes"
+        }
+        Error::Truncated { .. } => {
+            "copy it again, or save the blocks before the cut with `huff decode -c`"
+        }
+        Error::TrailingGarbage { .. } => "`huff decode -c` writes out everything before it",
+        Error::Unsupported { .. }
+        | Error::Damaged {
+            fault: Fault::Unknown { .. },
+            ..
+        } => NEWER_OR_DAMAGED,
+        Error::Damaged { .. } | Error::BlocksMissing { .. } => {
+            "use another copy, or save the blocks before the damage with `huff decode -c`"
+        }
+        Error::MissingTable { .. } | Error::WrongTable { .. } => {
+            "pass the table that `huff encode --codes` was given, with `--codes TABLE`"
+        }
+        _ => return Problem::new(format!("{input}: {error}")),
+    };
+    Problem::new(format!("{input}: {error}")).hint(hint)
+}
+
+/// A piece of `input` that its table cannot code. A table made from the input
+/// itself has no file, and lacks a symbol only if the input has changed since.
+pub fn unspellable(error: &CodeError, input: &str, table: Option<&Input>) -> Problem {
+    let (CodeError::Unspellable { symbol, offset }, Some(table)) = (error, table) else {
+        return Problem::new(format!("{input}: {error}"));
+    };
+    let quoted = Symbol::from(&symbol[..]).to_string();
+    let (symbol, table) = (&quoted[1..quoted.len() - 1], &table.name);
+    Problem::new(format!(
+        "{input}, byte {offset}: '{symbol}' is not in {table}"
+    ))
+    .hint("build the table with `huff codes --escape` to cover unseen symbols")
+}

@@ -1,0 +1,5 @@
+//! What the commands on `.huff` files share.
+
+pub mod batch;
+pub mod convert;
+pub mod explain;

@@ -1,0 +1,150 @@
+//! The tree as an SVG picture.
+//!
+//! A small tree hangs from its root, as in a textbook. One too wide for a slide
+//! lies on its side with a row for each leaf, and a large one spreads both ways.
+
+use std::io::{self, Write};
+
+use super::canvas::{Canvas, FONT, LARGE_FONT, ORIGIN, Point, text_width};
+use super::figure::{Figure, Node, label};
+use super::layout::{Placed, place};
+
+/// An upright tree: the distance between levels, and the most that fits a slide.
+const LEVEL: f64 = 76.0;
+const SLIDE_WIDTH: f64 = 1400.0;
+
+/// A tree on its side: the height of a leaf's row, the room for an edge's bit,
+/// and the fewest leaves that are worth a side of their own.
+const ROW: f64 = 26.0;
+const BIT_GAP: f64 = 22.0;
+const SMALLEST_WING: usize = 16;
+
+impl Figure<'_> {
+    pub fn svg(&self, out: &mut impl Write) -> io::Result<()> {
+        let mut canvas = Canvas::default();
+        match self.table.tree().root() {
+            None => canvas.text(ORIGIN, "weight", "(no symbols)"),
+            Some(root) => {
+                let widths = root.walk().map(|visit| self.branch_width(visit.node()));
+                let branch = widths.fold(0.0, f64::max);
+                let lane = |leaf: Node| self.upright_leaf_width(leaf).max(branch) + 14.0;
+                match place(root, lane) {
+                    (nodes, width) if width <= SLIDE_WIDTH => self.upright(&mut canvas, &nodes),
+                    _ => self.sideways(&mut canvas, root),
+                }
+            }
+        }
+        canvas.write(out, self.table.len())
+    }
+
+    fn upright(&self, canvas: &mut Canvas, nodes: &[Placed]) {
+        let at = |placed: &Placed| ORIGIN.moved(placed.across, placed.depth as f64 * LEVEL);
+        for placed in nodes {
+            let (node, centre) = (placed.node, at(placed));
+            if let Some((parent, bit)) = placed.edge {
+                let (from, to) = (at(&nodes[parent]), centre.moved(0.0, -14.0));
+                let middle = from.moved((to.x - from.x) * 0.56, (to.y - from.y) * 0.56);
+                canvas.edge(&[from, to], bit, middle);
+            }
+            let Some(symbol) = node.symbol() else {
+                self.branch(canvas, node, centre, 30.0);
+                continue;
+            };
+            let weight = self.weight(node);
+            let height = if weight.is_some() { 52.0 } else { 34.0 };
+            let middle = centre.moved(0.0, height / 2.0 - 17.0);
+            canvas.shape(middle, self.upright_leaf_width(node), height, "leaf");
+            canvas.text(centre.moved(0.0, 1.0), "symbol large", &label(symbol));
+            canvas.text(
+                centre.moved(0.0, 23.0),
+                "weight",
+                &weight.unwrap_or_default(),
+            );
+            canvas.text(centre.moved(0.0, height - 2.0), "code", &self.code(symbol));
+        }
+    }
+
+    fn sideways(&self, canvas: &mut Canvas, root: Node) {
+        let leaves = |top: Node| top.walk().filter_map(|visit| visit.node().symbol()).count();
+        match [root.child(false), root.child(true)] {
+            [Some(zero), Some(one)] if leaves(zero).min(leaves(one)) >= SMALLEST_WING => {
+                for (top, bit, side) in [(zero, false, -1.0), (one, true, 1.0)] {
+                    let from = self.branch_width(root) / 2.0;
+                    let start = ORIGIN.moved(side * (from + BIT_GAP + self.reach(top)), 0.0);
+                    let label = ORIGIN.moved(side * (from + BIT_GAP / 2.0), 0.0);
+                    canvas.edge(&[ORIGIN, start], bit, label);
+                    self.wing(canvas, top, start, side);
+                }
+                self.branch(canvas, root, ORIGIN, 20.0);
+            }
+            _ => self.wing(canvas, root, ORIGIN, 1.0),
+        }
+    }
+
+    /// Draws a subtree on its side from `start`: to the right, or left if `side` is -1.
+    fn wing(&self, canvas: &mut Canvas, top: Node, start: Point, side: f64) {
+        let (nodes, _) = place(top, |_| ROW);
+        let mut points: Vec<Point> = Vec::with_capacity(nodes.len());
+        for placed in &nodes {
+            let mut at = start.moved(0.0, placed.across - nodes[0].across);
+            if let Some((parent, bit)) = placed.edge {
+                let corner = Point {
+                    x: points[parent].x,
+                    ..at
+                };
+                let label =
+                    corner.moved(side * (self.reach(nodes[parent].node) + BIT_GAP / 2.0), 0.0);
+                at = label.moved(side * (BIT_GAP / 2.0 + self.reach(placed.node)), 0.0);
+                canvas.edge(&[points[parent], corner, at], bit, label);
+            }
+            points.push(at);
+            let Some(symbol) = placed.node.symbol() else {
+                self.branch(canvas, placed.node, at, 20.0);
+                continue;
+            };
+
+            let mut reserve = |width: f64| {
+                let middle = at.moved(side * width / 2.0, 0.0);
+                at = at.moved(side * (width + 8.0), 0.0);
+                middle
+            };
+            let (name, code) = (label(symbol), self.code(symbol));
+            let width = text_width(&name, FONT) + 16.0;
+            let middle = reserve(width);
+            canvas.shape(middle, width, 22.0, "leaf");
+            canvas.text(middle, "symbol", &name);
+            if let Some(weight) = self.weight(placed.node) {
+                canvas.text(reserve(text_width(&weight, FONT)), "weight", &weight);
+            }
+            canvas.text(reserve(text_width(&code, FONT)), "code", &code);
+        }
+    }
+
+    /// How far a node on its side extends from its point: a leaf only begins there.
+    fn reach(&self, node: Node) -> f64 {
+        node.symbol().map_or(self.branch_width(node) / 2.0, |_| 0.0)
+    }
+
+    fn branch(&self, canvas: &mut Canvas, node: Node, centre: Point, height: f64) {
+        match self.weight(node) {
+            Some(weight) => {
+                canvas.shape(centre, self.branch_width(node), height, "branch");
+                canvas.text(centre, "sum", &weight);
+            }
+            None => canvas.shape(centre, 14.0, 14.0, "branch"),
+        }
+    }
+
+    fn branch_width(&self, node: Node) -> f64 {
+        let weight = self.weight(node).unwrap_or_default();
+        (text_width(&weight, FONT) + 14.0).max(30.0)
+    }
+
+    fn upright_leaf_width(&self, leaf: Node) -> f64 {
+        let texts = leaf.symbol().map_or(0.0, |symbol| {
+            let name = text_width(&label(symbol), LARGE_FONT) + 16.0;
+            name.max(text_width(&self.code(symbol), FONT))
+        });
+        texts.max(self.branch_width(leaf)).max(46.0)
+    }
+}

@@ -1,0 +1,153 @@
+//! What the teaching commands look at: a text, or weights in place of one.
+
+use std::ffi::OsString;
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use huff::huffman::{CodeTable, Frequencies, Tree, Weight};
+use huff::symbols::{Codebook, Counter, Symbol, SymbolKind};
+
+use super::page::PageFlags;
+use super::tables::{DecimalFlag, ReadingFlags};
+use super::text::Text;
+use crate::cli::io::input::Input;
+use crate::cli::io::message::Problem;
+
+#[derive(clap::Args)]
+pub struct TextFlags {
+    /// The text; none, or -, is standard input
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Use STRING as the text
+    #[arg(
+        long,
+        value_name = "STRING",
+        conflicts_with = "files",
+        allow_hyphen_values = true
+    )]
+    text: Option<OsString>,
+    /// What counts as a symbol [default: bytes]
+    #[arg(long, value_name = "KIND")]
+    symbols: Option<KindFlag>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum KindFlag {
+    Bytes,
+    Chars,
+    Words,
+}
+
+#[derive(clap::Args)]
+pub struct SourceFlags {
+    #[command(flatten)]
+    pub text: TextFlags,
+    /// Take the symbols and their weights from FILE, in place of a text
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["files", "text"])]
+    pub weights: Option<PathBuf>,
+    #[command(flatten)]
+    pub reading: ReadingFlags,
+    /// Whether the weight 1.234 has decimals (point) or thousands (comma)
+    #[arg(long, value_name = "MARK", requires = "weights")]
+    decimal: Option<DecimalFlag>,
+}
+
+/// Symbols with their weights.
+pub struct Sample {
+    pub kind: SymbolKind,
+    pub frequencies: Frequencies<Symbol>,
+    /// The weights are those that the user gave, times this.
+    pub scale: Weight,
+}
+
+impl TextFlags {
+    pub fn kind(&self) -> Option<SymbolKind> {
+        self.symbols.map(|flag| match flag {
+            KindFlag::Bytes => SymbolKind::Bytes,
+            KindFlag::Chars => SymbolKind::Chars,
+            KindFlag::Words => SymbolKind::Words,
+        })
+    }
+
+    /// Counts all the texts together. The inputs returned are those that the
+    /// output must be checked against; holding all would run out of descriptors.
+    pub fn count(&self, page: &PageFlags) -> Result<(Sample, Vec<Input>)> {
+        let kind = self.kind().unwrap_or_default();
+        let mut counter = Counter::new(kind);
+        let mut inputs = Vec::new();
+        let named = self.files.iter().map(|path| Some(path.as_path()));
+        for path in named.chain(self.files.is_empty().then_some(None)) {
+            let mut text = Text::open(path, self.text.as_ref())?;
+            text.count(&mut counter)?;
+            let at_risk = |input: &Input| input.path.is_none() || page.would_replace(input);
+            inputs.extend(text.input.filter(at_risk));
+        }
+        Ok((Sample::counted(kind, counter), inputs))
+    }
+
+    /// The one text of a command that cannot take several.
+    pub fn open_one(&self) -> Result<Text> {
+        Text::open(only_file(&self.files)?, self.text.as_ref())
+    }
+}
+
+pub fn only_file(files: &[PathBuf]) -> Result<Option<&Path>> {
+    if files.len() > 1 {
+        let problem = Problem::usage("there are several inputs, and this takes one");
+        return Err(problem.hint("join them with `cat`").into());
+    }
+    Ok(files.first().map(PathBuf::as_path))
+}
+
+impl SourceFlags {
+    pub fn sample(&self, page: &PageFlags) -> Result<(Sample, Vec<Input>)> {
+        let Some(path) = &self.weights else {
+            return self.text.count(page);
+        };
+        let (weights, input) = self.reading.weights(path, self.text.kind(), self.decimal)?;
+        let sample = Sample {
+            kind: weights.kind(),
+            scale: weights.scale(),
+            frequencies: weights.into_frequencies(),
+        };
+        Ok((sample, vec![input]))
+    }
+}
+
+impl Sample {
+    /// Counts a text, and leaves it ready to be read again.
+    pub fn of_text(text: &mut Text, kind: SymbolKind) -> Result<Self> {
+        text.spool()?;
+        let mut counter = Counter::new(kind);
+        text.count(&mut counter)?;
+        text.rewind().map_err(|error| text.unreadable(&error))?;
+        Ok(Self::counted(kind, counter))
+    }
+
+    fn counted(kind: SymbolKind, counter: Counter) -> Self {
+        Self {
+            kind,
+            frequencies: counter.finish(),
+            scale: 1,
+        }
+    }
+
+    pub fn into_codebook(self) -> Result<Codebook> {
+        let table = CodeTable::new(Tree::new(self.frequencies));
+        Ok(Codebook::new(self.kind, table)?)
+    }
+}
+
+/// What a text costs in a code for its own symbols, in bits per symbol.
+pub fn mean_length<S>(table: &CodeTable<S>) -> f64 {
+    // Each symbol pays one bit at every branch above it.
+    let nodes = table.tree().walk().map(|visit| visit.node());
+    let branches = nodes.filter(|node| node.symbol().is_none());
+    let bits: f64 = branches
+        .filter_map(|node| node.weight())
+        .map(|w| w as f64)
+        .sum();
+    let total = table.tree().root().and_then(|root| root.weight());
+    total.map_or(0.0, |total| bits / total as f64)
+}

@@ -1,0 +1,105 @@
+//! A text that can be read twice: once to count it, and once to code it.
+
+use std::ffi::OsString;
+use std::io::{self, Cursor, Read, Seek, SeekFrom};
+use std::path::Path;
+
+use anyhow::Result;
+use huff::symbols::Counter;
+
+use crate::cli::io::input::Input;
+use crate::cli::io::message::Problem;
+use crate::cli::io::progress::Progress;
+
+trait Rereadable: Read + Seek {}
+
+impl<T: Read + Seek> Rereadable for T {}
+
+/// A file, standard input, or a string from the command line.
+pub struct Text {
+    pub name: String,
+    pub input: Option<Input>,
+    /// Stands in for the input: the string, or the copy of a pipe.
+    copy: Option<Box<dyn Rereadable>>,
+    start: u64,
+}
+
+impl Text {
+    /// The `string` if there is one, else the file, else standard input.
+    pub fn open(path: Option<&Path>, string: Option<&OsString>) -> Result<Self> {
+        Ok(match string {
+            Some(string) => Self::of_string("--text", string.as_encoded_bytes()),
+            None => Input::open(path.unwrap_or(Path::new("-")))?.into(),
+        })
+    }
+
+    pub fn of_string(name: &str, bytes: &[u8]) -> Self {
+        Self {
+            name: name.into(),
+            input: None,
+            copy: Some(Box::new(Cursor::new(bytes.to_vec()))),
+            start: 0,
+        }
+    }
+
+    /// Goes back to the start, which [`spool`](Self::spool) makes possible.
+    pub fn rewind(&mut self) -> io::Result<()> {
+        let start = SeekFrom::Start(self.start);
+        self.source().seek(start).map(drop)
+    }
+
+    pub fn unreadable(&self, error: &io::Error) -> Problem {
+        Problem::io(&self.name, "read", error)
+    }
+
+    /// Shows a progress bar while the result lives, if `wanted`.
+    pub fn progress(&self, wanted: bool) -> Option<Progress> {
+        self.input.as_ref().map(|input| input.progress(wanted))
+    }
+
+    pub fn count(&mut self, counter: &mut Counter) -> Result<()> {
+        let _progress = self.progress(self.copy.is_none());
+        Ok((counter.count(self.source())).map_err(|error| self.unreadable(&error))?)
+    }
+
+    /// Copies what cannot be read twice to a file that has no name.
+    pub fn spool(&mut self) -> Result<()> {
+        if let Ok(start) = self.source().stream_position() {
+            self.start = start;
+            return Ok(());
+        }
+        let copy = tempfile::tempfile().and_then(|mut copy| {
+            io::copy(self.source(), &mut copy)?;
+            copy.rewind().map(|()| copy)
+        });
+        self.copy = Some(Box::new(copy.map_err(|error| {
+            Problem::io(&self.name, "copy it for a second pass", &error)
+                .hint("set TMPDIR to a folder with room, or name a regular file")
+        })?));
+        Ok(())
+    }
+
+    fn source(&mut self) -> &mut dyn Rereadable {
+        match &mut self.copy {
+            Some(copy) => &mut **copy,
+            None => self.input.as_mut().expect("a text is a copy or an input"),
+        }
+    }
+}
+
+impl From<Input> for Text {
+    fn from(input: Input) -> Self {
+        Self {
+            name: input.name.clone(),
+            input: Some(input),
+            copy: None,
+            start: 0,
+        }
+    }
+}
+
+impl Read for Text {
+    fn read(&mut self, space: &mut [u8]) -> io::Result<usize> {
+        self.source().read(space)
+    }
+}

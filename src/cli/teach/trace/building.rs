@@ -1,0 +1,219 @@
+//! The steps of a trace that need only the weights.
+
+use std::cmp::Reverse;
+use std::io::{self, Write};
+
+use huff::huffman::{Bits, CodeTable, Tree, Weight, digits};
+use huff::symbols::Symbol;
+use unicode_width::UnicodeWidthStr;
+
+use super::story::{INDENT, Story, rest};
+use crate::cli::teach::draw::{Node, label, unscaled};
+use crate::cli::teach::page::{columns, counted};
+use crate::cli::teach::source::{Sample, mean_length};
+
+const MERGING: &str = "\
+The queue holds nodes as symbol:weight, lightest first. Take the first two,
+join them into a composite {…} that weighs their sum, and put that back.
+On a tie, a composite goes before a single symbol, a newer composite before
+an older one, and a greater symbol (z) before a lesser (a).";
+
+/// A queue is wrapped to this many columns, after its heading.
+const QUEUE_WIDTH: usize = 64;
+
+impl Story {
+    pub fn counts(
+        &mut self,
+        out: &mut impl Write,
+        sample: &Sample,
+        from_text: bool,
+    ) -> io::Result<()> {
+        let distinct = sample.frequencies.len();
+        let (title, lesson) = match from_text {
+            true => {
+                let total = counted(sample.frequencies.total(), sample.kind);
+                let lesson = format!(
+                    "The text has {total}, {distinct} distinct. A symbol's count is its weight."
+                );
+                ("Count the symbols", lesson)
+            }
+            false => (
+                "List the weights",
+                "The heavier a symbol, the more often it occurs.".into(),
+            ),
+        };
+        self.begin(out, title, &lesson)?;
+        let mut weights: Vec<_> = sample.frequencies.iter().collect();
+        weights.sort_by_key(|row| Reverse(row.1));
+        let row = |&(symbol, weight): &_| vec![label(symbol), unscaled(weight, sample.scale)];
+        let mut rows = vec![vec!["symbol".into(), "weight".into()]];
+        rows.extend(weights.iter().take(self.rows()).map(row));
+        columns(out, INDENT, "<>", &rows)?;
+        rest(out, distinct as u128, self.rows(), "symbols")
+    }
+
+    pub fn merges(
+        &mut self,
+        out: &mut impl Write,
+        sample: &Sample,
+    ) -> io::Result<CodeTable<Symbol>> {
+        self.begin(
+            out,
+            "Merge the two lightest nodes until one is left",
+            MERGING,
+        )?;
+        let (all, most) = (
+            sample.frequencies.len() - 1,
+            self.limit(30).unwrap_or(usize::MAX),
+        );
+        let mut merge = 0;
+        let mut written = Ok(());
+        let tree = Tree::new_watched(sample.frequencies.clone(), |joined, queue| {
+            if merge <= most && written.is_ok() {
+                written = self.merge(out, sample.scale, merge, joined, queue);
+            }
+            merge += 1;
+        });
+        written?;
+        rest(out, all as u128, most, "merges")?;
+        if all == 0 {
+            writeln!(
+                out,
+                "\n{INDENT}A lone symbol has nothing to merge with. It gets the code 0."
+            )?;
+        }
+        Ok(CodeTable::new(tree))
+    }
+
+    fn merge<'a>(
+        &self,
+        out: &mut impl Write,
+        scale: Weight,
+        number: usize,
+        joined: Option<Node>,
+        queue: &mut dyn Iterator<Item = Node<'a>>,
+    ) -> io::Result<()> {
+        let show = |node: Node| self.node(node, scale);
+        if let Some(joined) = joined {
+            let [zero, one] =
+                [false, true].map(|bit| joined.child(bit).map(show).unwrap_or_default());
+            writeln!(
+                out,
+                "\n{INDENT}merge {number:<3} {zero} + {one} = {}",
+                show(joined)
+            )?;
+        }
+        write!(out, "{INDENT}queue   ")?;
+        let mut column = 0;
+        for node in queue.take(self.rows()).map(show) {
+            if column > 0 && column + node.width() > QUEUE_WIDTH {
+                write!(out, "\n{INDENT}        ")?;
+                column = 0;
+            }
+            write!(out, "  {node}")?;
+            column += node.width() + 2;
+        }
+        writeln!(out, "{}", queue.next().map_or("", |_| "  …"))
+    }
+
+    /// A node as `a:1`, or as `{a h}:3` with its symbols from the 0 side to the 1 side.
+    fn node(&self, node: Node, scale: Weight) -> String {
+        let weight = unscaled(node.weight().unwrap_or_default(), scale);
+        if let Some(symbol) = node.symbol() {
+            return format!("{}:{weight}", label(symbol));
+        }
+        let mut symbols = node.walk().filter_map(|visit| visit.node().symbol());
+        let names: Vec<String> = symbols.by_ref().take(self.rows()).map(label).collect();
+        let more = symbols.next().map_or("", |_| " …");
+        format!("{{{}{more}}}:{weight}", names.join(" "))
+    }
+
+    pub fn table(
+        &mut self,
+        out: &mut impl Write,
+        sample: &Sample,
+        table: &CodeTable<Symbol>,
+    ) -> io::Result<()> {
+        let lesson = "A symbol's code is the path from the root to its leaf. Heavy symbols merged\n\
+                      late, so their paths are short, and no code is the start of another.";
+        self.begin(out, "Read off the codes", lesson)?;
+        let mut entries: Vec<_> = entries(sample, table).collect();
+        entries.sort_by_key(|&(_, weight, code)| (Reverse(weight), code.len()));
+        let row = |&(symbol, weight, code): &(_, _, &Bits)| {
+            let (weight, length) = (unscaled(weight, sample.scale), code.len().to_string());
+            vec![label(symbol), weight, digits(code), length]
+        };
+        let mut rows = vec![
+            ["symbol", "weight", "code", "length"]
+                .map(String::from)
+                .to_vec(),
+        ];
+        rows.extend(entries.iter().take(self.rows()).map(row));
+        columns(out, INDENT, "<><>", &rows)?;
+        rest(out, table.len() as u128, self.rows(), "symbols")
+    }
+
+    pub fn sizes(
+        &mut self,
+        out: &mut impl Write,
+        sample: &Sample,
+        table: &CodeTable<Symbol>,
+        from_text: bool,
+    ) -> io::Result<()> {
+        let lesson = "No code for single symbols can beat the entropy, and no prefix code beats\n\
+                      Huffman's. A decoder needs the table too, which is not counted here.";
+        self.begin(out, "Compare the sizes", lesson)?;
+        let fixed = table.len().next_power_of_two().ilog2().max(1);
+        let (mean, entropy) = (mean_length(table), sample.frequencies.entropy());
+        let per_symbol = |bits: f64| format!("{bits:.3} bits per symbol");
+        let mut rows = vec![
+            vec!["fixed-length code".into(), per_symbol(fixed.into())],
+            vec!["Huffman code".into(), per_symbol(mean)],
+            vec!["entropy".into(), per_symbol(entropy)],
+        ];
+        if !from_text {
+            return columns(out, INDENT, "<>", &rows);
+        }
+
+        let total = sample.frequencies.total();
+        let (mut before, mut after) = (0, 0);
+        for (symbol, count, code) in entries(sample, table) {
+            before += count * 8 * symbol.bytes().map_or(0, <[u8]>::len) as Weight;
+            after += count * code.len() as Weight;
+        }
+        rows.insert(
+            0,
+            vec![
+                "original text".into(),
+                per_symbol(before as f64 / total as f64),
+            ],
+        );
+        let exact = [before, total * Weight::from(fixed), after].map(|bits| counted(bits, "bits"));
+        let bound = format!("{:.1} bits", entropy * total as f64);
+        for (row, bits) in rows.iter_mut().zip(exact.into_iter().chain([bound])) {
+            row.insert(1, bits);
+        }
+        columns(out, INDENT, "<>>", &rows)?;
+        let sizes = [before, after].map(|bits| {
+            format!(
+                "{} ({})",
+                counted(bits, "bits"),
+                counted(bits.div_ceil(8), "bytes")
+            )
+        });
+        let share = 100.0 * after as f64 / before as f64;
+        writeln!(
+            out,
+            "\n{INDENT}Before: {}. After: {}, or {share:.1}%.",
+            sizes[0], sizes[1]
+        )
+    }
+}
+
+fn entries<'a>(
+    sample: &'a Sample,
+    table: &'a CodeTable<Symbol>,
+) -> impl Iterator<Item = (&'a Symbol, Weight, &'a Bits)> {
+    let both = sample.frequencies.iter().zip(table.iter());
+    both.map(|((symbol, weight), (_, code))| (symbol, weight, code))
+}

@@ -1,0 +1,161 @@
+//! The steps of a trace that go through the text. Each reads it afresh, so that
+//! a text of any length can be traced.
+
+use std::io::{Read, Write};
+
+use anyhow::Result;
+use huff::huffman::{Bits, digits};
+use huff::symbols::{Codebook, Symbol};
+use unicode_width::UnicodeWidthStr;
+
+use super::story::{INDENT, Story, rest};
+use crate::cli::io::message::Problem;
+use crate::cli::teach::draw::{label, unscaled};
+use crate::cli::teach::page::Page;
+use crate::cli::teach::source::Sample;
+use crate::cli::teach::text::Text;
+
+/// The columns that a line may fill, after its indent.
+const WIDTH: usize = 76;
+
+/// How much of a text is quoted, in bytes.
+const QUOTED: usize = 64;
+
+/// Quotes the text, or its start.
+pub fn introduce(page: &mut Page, text: &mut Text) -> Result<()> {
+    let mut start = Vec::new();
+    let read = text.take(QUOTED as u64 + 1).read_to_end(&mut start);
+    read.map_err(|error| text.unreadable(&error))?;
+    page.put(|out| writeln!(out, "Text: {}\n", quotation(&start)))
+}
+
+fn quotation(start: &[u8]) -> String {
+    if start.len() <= QUOTED {
+        return Symbol::from(start).to_string();
+    }
+    let starts_character = |&at: &usize| !(0x80..0xc0).contains(&start[at]);
+    let end = (QUOTED - 3..=QUOTED)
+        .rfind(starts_character)
+        .unwrap_or(QUOTED);
+    format!("{}…", Symbol::from(&start[..end]))
+}
+
+impl Story {
+    pub fn encoding(
+        &mut self,
+        page: &mut Page,
+        sample: &Sample,
+        book: &Codebook,
+        text: &mut Text,
+    ) -> Result<()> {
+        page.put(|out| self.begin(out, "Encode", "Write each symbol's code in its place."))?;
+        let most = self.limit(120).unwrap_or(usize::MAX);
+        let mut lines = [String::new(), String::new()];
+        let mut flush = |lines: &mut [String; 2]| {
+            let [names, codes] = std::mem::take(lines);
+            let (names, codes) = (names.trim_end(), codes.trim_end());
+            page.put(|out| writeln!(out, "{INDENT}{names}\n{INDENT}{codes}\n"))
+        };
+        each_symbol(book, text, most, |symbol, code| {
+            let cells = [label(symbol), digits(code)];
+            let width = cells[0].width().max(cells[1].len());
+            if !lines[1].is_empty() && lines[1].len() + width > WIDTH {
+                flush(&mut lines)?;
+            }
+            for (line, cell) in lines.iter_mut().zip(cells) {
+                line.extend([&cell, &*" ".repeat(width + 1 - cell.width())]);
+            }
+            Ok(())
+        })?;
+        flush(&mut lines)?;
+
+        let lesson = "The codes need nothing between them:";
+        page.put(|out| write!(out, "{INDENT}{lesson}\n\n{INDENT}"))?;
+        each_symbol(book, text, most, |_, code| {
+            page.put(|out| out.write_all(digits(code).as_bytes()))
+        })?;
+        page.put(|out| {
+            writeln!(out)?;
+            rest(out, sample.frequencies.total(), most, "symbols")
+        })
+    }
+
+    pub fn decoding(
+        &mut self,
+        page: &mut Page,
+        sample: &Sample,
+        book: &Codebook,
+        text: &mut Text,
+    ) -> Result<()> {
+        let lesson = "Start at the root and follow one edge for each bit; the nodes on the way are\n\
+                      shown by their weights. At a leaf, write its symbol and start again.";
+        let longest = book.table().iter().map(|(_, code)| code.len()).max();
+        let width = longest.unwrap_or(0).max("bits".len());
+        page.put(|out| {
+            self.begin(out, "Decode", lesson)?;
+            writeln!(out, "{INDENT}{:width$}  walk", "bits")
+        })?;
+
+        let mut decoded = Vec::new();
+        each_symbol(book, text, self.rows(), |_, code| {
+            let mut walk = String::new();
+            let mut at = book.table().tree().root();
+            for bit in code.iter().by_vals() {
+                let weight = at.and_then(|node| node.weight()).unwrap_or_default();
+                walk += &format!("({}) ─{}→ ", unscaled(weight, sample.scale), u8::from(bit));
+                at = at.and_then(|node| node.child(bit));
+            }
+            let symbol = at
+                .and_then(|node| node.symbol())
+                .expect("a code leads to its leaf");
+            if decoded.len() <= QUOTED {
+                decoded.extend(symbol.bytes().unwrap_or_default());
+            }
+            page.put(|out| {
+                writeln!(
+                    out,
+                    "{INDENT}{:width$}  {walk}{}",
+                    digits(code),
+                    label(symbol)
+                )
+            })
+        })?;
+        let total = sample.frequencies.total();
+        page.put(|out| {
+            rest(out, total, self.rows(), "symbols")?;
+            let more = if total > self.rows() as u128 {
+                " so far"
+            } else {
+                ""
+            };
+            writeln!(out, "\n{INDENT}Decoded{more}: {}", quotation(&decoded))
+        })
+    }
+}
+
+/// Goes through the first `most` symbols of the text, each with its code.
+fn each_symbol(
+    book: &Codebook,
+    text: &mut Text,
+    mut most: usize,
+    mut visit: impl FnMut(&Symbol, &Bits) -> Result<()>,
+) -> Result<()> {
+    let name = text.name.clone();
+    let unreadable = |error| Problem::io(&name, "read", &error);
+    text.rewind().map_err(unreadable)?;
+    for chunk in book.chunks(text) {
+        for symbol in book
+            .kind()
+            .cut(&chunk.map_err(unreadable)?)
+            .map(Symbol::from)
+        {
+            let Some(left) = most.checked_sub(1) else {
+                return Ok(());
+            };
+            most = left;
+            let changed = || Problem::new(format!("{name}: changed while it was read"));
+            visit(&symbol, book.table().code(&symbol).ok_or_else(changed)?)?;
+        }
+    }
+    Ok(())
+}
