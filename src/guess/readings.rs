@@ -4,8 +4,8 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::deadline::Deadline;
+use super::search::{Reading, Search};
 use super::tape::{Path, Tape, WINDOW_BITS};
-use super::{Reading, Search};
 use crate::huffman::{Bits, CodeTable, Frequencies, Tree, Weight};
 
 /// The names of the symbols, from the most frequent. No code can outgrow a window with so few.

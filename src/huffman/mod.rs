@@ -43,6 +43,7 @@
 mod bits;
 mod canonical;
 mod frequency;
+mod message;
 mod queue;
 mod table;
 mod tree;

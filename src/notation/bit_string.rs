@@ -2,7 +2,7 @@
 
 use std::io::{self, Read, Write};
 
-use super::decode::{Charset, utf32};
+use super::charset::{Charset, utf32};
 use crate::error::{NotationError, Place};
 use crate::huffman::{BitString, Bits, digits};
 use crate::symbols::{Codebook, Walker};

@@ -1,0 +1,30 @@
+//! Reading tables and weights. The `reader` runs these stages in order:
+//!
+//! | stage | from | to |
+//! | --- | --- | --- |
+//! | `decode` | bytes | text |
+//! | `split` | text | rows of `cells` |
+//! | `shape` | rows | entries without titles and notes, and their columns |
+//! | `values` | cells | symbols, exact weights, codes |
+
+mod cells;
+mod limits;
+
+mod decode;
+
+mod split;
+
+mod shape;
+
+mod values;
+
+mod reader;
+
+pub use cells::number::DecimalMark;
+pub use cells::warning::Warning;
+pub use reader::Reader;
+pub use values::keys::Keys;
+pub use values::weights::Weights;
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,4 @@
+//! The last stage of reading: cells to symbols and weights.
+
+pub(super) mod keys;
+pub(super) mod weights;
