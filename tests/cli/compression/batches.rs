@@ -1,0 +1,101 @@
+//! Several files, and folders.
+
+use crate::harness::Sandbox;
+
+#[test]
+fn one_bad_input_does_not_stop_the_others() {
+    let dir = Sandbox::new();
+    dir.ok("cp a b; mkdir folder");
+    dir.fails(
+        "huff encode --rm a missing folder b",
+        "missing: cannot open",
+    )
+    .says("folder: is a folder");
+    assert_eq!(dir.names(), ["a.huff", "b.huff", "folder"]);
+    dir.write("bad.huff", "plain text");
+    dir.fails("huff test -v a.huff bad.huff b.huff", "bad.huff: not a")
+        .says("b.huff: OK");
+    assert!(
+        dir.fails("huff info bad.huff b.huff", "bad.huff")
+            .printed()
+            .contains("b.huff")
+    );
+    dir.fails("huff decode a.huff bad.huff b.huff", "bad.huff");
+    assert_eq!(
+        dir.names(),
+        ["a", "a.huff", "b", "b.huff", "bad.huff", "folder"]
+    );
+}
+
+#[test]
+fn missing_input_creates_nothing() {
+    let dir = Sandbox::new();
+    for command in [
+        "encode",
+        "decode",
+        "encode --bits --save-codes table",
+        "codes",
+    ] {
+        dir.fails(&format!("huff {command} missing -o out"), "missing");
+        assert_eq!(dir.names(), ["a"]);
+    }
+}
+
+#[test]
+fn several_inputs_join_on_standard_output() {
+    let dir = Sandbox::new();
+    let line = "printf 1 > one; printf 3 > three; printf 2 | huff encode -c one - three | huff -d";
+    assert_eq!(dir.ok(line).printed(), "123");
+}
+
+#[test]
+fn folder_round_trips_in_place() {
+    let dir = Sandbox::new();
+    dir.ok("mkdir -p d/deep; cp a d/.hidden; cp a d/deep/x; : > d/empty; cp -R d before");
+    let files = dir.ok("huff encode -r --rm d; huff test -r d; find d -type f | sort");
+    assert_eq!(
+        files.printed(),
+        "d/.hidden.huff\nd/deep/x.huff\nd/empty.huff\n"
+    );
+    assert_eq!(dir.ok("huff info -r d").printed().lines().count(), 1 + 3);
+    dir.ok("huff decode -r --rm d; diff -r d before");
+}
+
+#[test]
+fn recursion_passes_over_links_pipes_and_unfinished_outputs() {
+    let dir = Sandbox::new();
+    dir.ok("mkdir d; ln -s ../a d/file; ln -s .. d/up; mkfifo d/fifo; cp a d/.huff-Ab12Cd.tmp");
+    let names = dir.ok("huff encode -r --rm d; ls -A d");
+    assert_eq!(names.printed(), ".huff-Ab12Cd.tmp\nfifo\nfile\nup\n");
+    assert_eq!(dir.names(), ["a", "d"]);
+}
+
+#[test]
+fn recursion_skips_what_is_done_but_not_what_has_changed() {
+    let dir = Sandbox::new();
+    dir.ok("huff encode -r .; cp a b");
+    dir.ok("huff encode -r -v .").says("a: already done");
+    dir.ok("huff decode -r .").is_silent();
+    assert_eq!(dir.names(), ["a", "a.huff", "b", "b.huff"]);
+    dir.fails(
+        "touch -t 200001010000 a; huff encode -r .",
+        "a.huff: already exists",
+    );
+}
+
+#[test]
+fn only_verbose_speaks_off_a_terminal() {
+    let dir = Sandbox::new();
+    dir.ok("cp a b; huff encode a; huff test a.huff; huff encode -v -q b")
+        .is_silent();
+    let ended = dir.ok("huff encode -f -v a b");
+    let size = dir.read("a.huff").len();
+    let line = |name| {
+        format!(
+            "{name} -> {name}.huff: 5000 -> {size} bytes ({:.1}%)\n",
+            size as f64 / 50.0
+        )
+    };
+    assert_eq!(ended.stderr, line("a") + &line("b"));
+    assert_eq!(ended.stdout, b"");
+}

@@ -1,0 +1,167 @@
+//! `test`, `info`, the filter, the levels, and what `huff` says about itself.
+
+use serde_json::{Value, json};
+
+use crate::harness::{BLOCK, Sandbox, text};
+
+/// The commands that `huff --help` lists.
+fn commands(dir: &Sandbox) -> Vec<String> {
+    let help = dir.ok("huff --help");
+    let list = help.printed().split("Commands:\n").nth(1).unwrap();
+    let lines = list.lines().take_while(|line| !line.is_empty());
+    let names = lines.filter_map(|line| line[2..].split(' ').next());
+    let names: Vec<_> = names
+        .filter(|name| !["", "help"].contains(name))
+        .map(String::from)
+        .collect();
+    assert!(names.len() >= 11, "{names:?}");
+    names
+}
+
+#[test]
+fn test_checks_and_writes_nothing() {
+    let dir = Sandbox::new();
+    dir.ok("huff encode --rm a");
+    let ended = dir.ok("huff test -v a.huff - < a.huff");
+    assert_eq!(
+        ended.stderr,
+        "a.huff: OK, 5000 bytes\nstandard input: OK, 5000 bytes\n"
+    );
+    assert_eq!(ended.stdout, b"");
+    assert_eq!(dir.names(), ["a.huff"]);
+}
+
+#[test]
+fn test_takes_the_table_that_a_file_needs() {
+    let dir = Sandbox::new();
+    dir.ok("huff codes a -o table; huff codes --text xy -o other; huff encode --codes table a");
+    dir.fails("huff test a.huff", "--codes TABLE");
+    dir.fails("huff test --codes other a.huff", "wrong code table");
+    dir.ok("huff test --codes table a.huff; huff info a.huff");
+}
+
+#[test]
+fn info_sums_up_frames_and_block_kinds() {
+    let dir = Sandbox::with_blocks();
+    dir.write("zeros", [0; 1000]);
+    dir.ok("huff < zeros >> big.huff; huff < /dev/null > empty.huff");
+    let (original, compressed) = (4 * BLOCK + 1000, dir.read("big.huff").len());
+    let ratio = compressed as f64 / original as f64;
+
+    let table = dir.ok("huff info big.huff empty.huff");
+    let cells: Vec<_> = table.printed().split_whitespace().collect();
+    let big = format!(
+        "{original} {compressed} {:.1}% run:1,bytes:4 big.huff",
+        100.0 * ratio
+    );
+    assert_eq!(
+        cells.join(" "),
+        format!("original compressed ratio blocks file {big} 0 12 - none empty.huff")
+    );
+
+    let listed = dir.ok("cat big.huff | huff info --format json - empty.huff");
+    let mut listed: Value = serde_json::from_slice(&listed.stdout).unwrap();
+    assert!((listed[0]["ratio"].take().as_f64().unwrap() - ratio).abs() < 1e-12);
+    let expected = json!([
+        {"file": "-", "original": original, "compressed": compressed, "ratio": null,
+         "frames": 2, "blocks": {"bytes": 4, "run": 1}},
+        {"file": "empty.huff", "original": 0, "compressed": 12, "ratio": null,
+         "frames": 1, "blocks": {}},
+    ]);
+    assert_eq!(listed, expected);
+}
+
+#[test]
+fn digits_are_names_for_the_three_levels() {
+    let dir = Sandbox::new();
+    // Longer than a block of the default level, so that --best differs from it.
+    dir.write("long", text(999).repeat(4400));
+    let packed = |flags: &str| dir.ok(&format!("huff {flags} < long")).stdout;
+    let levels = ["--fast", "", "--best"].map(packed);
+    assert!(levels[0].len() > levels[1].len() && levels[1] != levels[2]);
+    for (digit, level) in (1..).zip([0, 0, 1, 1, 1, 1, 2, 2, 2]) {
+        assert!(packed(&format!("-{digit}")) == levels[level], "-{digit}");
+    }
+    assert!(packed("encode -9 -1") == levels[0], "the last level wins");
+    for level in levels {
+        assert!(huff::decompress(&level).unwrap() == dir.read("long"));
+    }
+}
+
+#[test]
+fn filter_takes_the_flags_of_gzip() {
+    Sandbox::new()
+        .ok("huff -9cfq -T2 - < a | huff -dc | cmp - a")
+        .is_silent();
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+#[ignore = "needs GNU tar"]
+fn tar_uses_huff_as_its_compressor() {
+    let dir = Sandbox::with_blocks();
+    dir.ok("mkdir d out; mv a big d");
+    for program in ["huff", "huff -1 -T2"] {
+        dir.ok(&format!(
+            "tar -I '{program}' -cf d.tar.huff d; huff test d.tar.huff"
+        ));
+        dir.ok(&format!(
+            "tar -I '{program}' -xf d.tar.huff -C out; diff -r d out/d; rm -r out/d"
+        ));
+    }
+}
+
+#[test]
+fn huff_simd_chooses_the_code_path_that_version_names() {
+    let dir = Sandbox::with_blocks();
+    for backend in huff::Backend::ALL {
+        let name = backend.name();
+        let huff = format!("HUFF_SIMD={name} huff");
+        if backend.is_supported() {
+            let version = format!("huff {} ({name})\n", env!("CARGO_PKG_VERSION"));
+            assert_eq!(dir.ok(&format!("{huff} --version")).printed(), version);
+            dir.ok(&format!(
+                "{huff} -1 < big | cmp - big.huff; {huff} -d < big.huff | cmp - big"
+            ));
+        } else {
+            dir.fails(&format!("{huff} < a"), "this CPU cannot run")
+                .says("scalar");
+        }
+    }
+    dir.run("HUFF_SIMD=mmx huff < a")
+        .exits(2)
+        .says("'mmx'")
+        .says("scalar");
+}
+
+#[test]
+fn every_help_has_an_example_and_fits_in_80_columns() {
+    let dir = Sandbox::new();
+    for command in commands(&dir).into_iter().chain([String::new()]) {
+        let help = dir.ok(&format!("huff {command} --help"));
+        let examples = help.printed().split("\nExample").nth(1).unwrap_or_default();
+        assert!(examples.contains(&format!("huff {command}")), "{command}");
+        for line in help.printed().lines() {
+            assert!(line.chars().count() <= 80, "{command}: {line}");
+        }
+    }
+}
+
+#[test]
+fn completions_and_manual_cover_every_command() {
+    let dir = Sandbox::new();
+    let commands = commands(&dir);
+    for shell in ["bash", "zsh", "fish", "elvish", "powershell"] {
+        let script = dir.ok(&format!("huff completions {shell}"));
+        for word in commands.iter().map(String::as_str).chain(["save-codes"]) {
+            assert!(script.printed().contains(word), "{shell} lacks {word}");
+        }
+    }
+    let page = dir.ok("huff man");
+    let sections = commands
+        .iter()
+        .map(|name| format!(".SH \"HUFF {}\"", name.to_uppercase()));
+    for part in sections.chain([".TH huff 1", r"\-\-range", "HUFF_SIMD"].map(String::from)) {
+        assert!(page.printed().contains(&part), "the manual lacks {part}");
+    }
+}

@@ -1,0 +1,146 @@
+//! A scratch folder, and two ways to run `huff` in it: by itself on any system,
+//! or in a line of `sh`, as its users do.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::{env, fs};
+
+use super::inputs::{BLOCK, text};
+use super::process::{Running, wait_until};
+use super::verdict::Ended;
+
+const HUFF: &str = env!("CARGO_BIN_EXE_huff");
+
+pub struct Sandbox(tempfile::TempDir);
+
+impl Sandbox {
+    pub fn empty() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    pub fn with_files(files: &[(&str, &[u8])]) -> Self {
+        let sandbox = Self::empty();
+        for (name, bytes) in files {
+            sandbox.write(name, bytes);
+        }
+        sandbox
+    }
+
+    /// A folder with one short text in it, `a`.
+    pub fn new() -> Self {
+        Self::with_files(&[("a", &text(5000))])
+    }
+
+    /// The same, with `big` and `big.huff`, which has four blocks.
+    pub fn with_blocks() -> Self {
+        let sandbox = Self::new();
+        sandbox.write("big", text(4 * BLOCK));
+        sandbox.ok("huff encode -1 big");
+        sandbox
+    }
+
+    pub fn root(&self) -> &Path {
+        self.0.path()
+    }
+
+    pub fn path(&self, name: impl AsRef<Path>) -> PathBuf {
+        self.root().join(name)
+    }
+
+    pub fn write(&self, name: impl AsRef<Path>, bytes: impl AsRef<[u8]>) {
+        fs::write(self.path(name), bytes).unwrap();
+    }
+
+    #[track_caller]
+    pub fn read(&self, name: impl AsRef<Path>) -> Vec<u8> {
+        fs::read(self.path(name)).unwrap()
+    }
+
+    /// Every name in it, hidden ones too, in order.
+    pub fn names(&self) -> Vec<String> {
+        let entries = fs::read_dir(self.root()).unwrap();
+        let names = entries.map(|entry| entry.unwrap().file_name().to_string_lossy().into());
+        let mut names: Vec<String> = names.collect();
+        names.sort();
+        names
+    }
+
+    #[cfg(unix)]
+    pub fn mode(&self, name: &str) -> u32 {
+        use std::os::unix::fs::MetadataExt;
+        fs::metadata(self.path(name)).unwrap().mode() & 0o7777
+    }
+
+    pub fn wait_for_temporaries(&self, count: usize) -> Vec<String> {
+        let mut found = Vec::new();
+        wait_until("the temporary files exist", || {
+            found = self.names();
+            found.retain(|name| name.starts_with(".huff-"));
+            found.len() == count
+        });
+        found
+    }
+
+    /// `program`, to be run in the folder with the `huff` under test on its path.
+    pub fn command(&self, program: &str) -> Command {
+        let mut folders = vec![Path::new(HUFF).parent().unwrap().to_owned()];
+        folders.extend(env::split_paths(&env::var_os("PATH").unwrap()));
+        let mut command = Command::new(program);
+        command
+            .current_dir(self.root())
+            .env("PATH", env::join_paths(folders).unwrap())
+            .env("HOME", self.root());
+        command.env("LC_ALL", "C").env_remove("COLUMNS");
+        command
+    }
+
+    /// Runs `huff` alone, with arguments that are split at spaces and `input` in a pipe.
+    pub fn huff(&self, arguments: &str, input: impl AsRef<[u8]>) -> Ended {
+        let mut command = self.command(HUFF);
+        command.args(arguments.split(' '));
+        let mut running = Running::start(&mut command, &format!("huff {arguments}"));
+        let pipe = running.job.0.stdin.as_mut().unwrap();
+        // A command may end without reading its input.
+        let _ = pipe.write_all(input.as_ref());
+        running.finish()
+    }
+
+    /// The output of a run of `huff` that must succeed without a word.
+    #[track_caller]
+    pub fn output(&self, arguments: &str, input: impl AsRef<[u8]>) -> Vec<u8> {
+        let ended = self.huff(arguments, input).exits(0);
+        ended.is_silent();
+        ended.stdout
+    }
+
+    #[track_caller]
+    pub fn text(&self, arguments: &str, input: impl AsRef<[u8]>) -> String {
+        String::from_utf8(self.output(arguments, input)).unwrap()
+    }
+
+    /// The message of a run of `huff` that must fail with this status, and print nothing else.
+    #[track_caller]
+    pub fn error(&self, status: i32, arguments: &str, input: impl AsRef<[u8]>) -> String {
+        self.huff(arguments, input).exits(status).prints("").stderr
+    }
+
+    /// Starts a shell line, which stops at its first failure. Its input stays open.
+    pub fn start(&self, line: &str) -> Running {
+        Running::start(self.command("sh").args(["-ec", line]), line)
+    }
+
+    pub fn run(&self, line: &str) -> Ended {
+        self.start(line).finish()
+    }
+
+    #[track_caller]
+    pub fn ok(&self, line: &str) -> Ended {
+        self.run(line).exits(0)
+    }
+
+    #[track_caller]
+    pub fn fails(&self, line: &str, message: &str) -> Ended {
+        self.run(line).exits(1).says(message)
+    }
+}

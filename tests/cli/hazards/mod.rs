@@ -1,0 +1,8 @@
+//! What the command does to people's files, above all when things go wrong.
+
+mod failed_writes;
+mod overwriting;
+mod removal;
+#[cfg(target_os = "linux")]
+mod signals;
+mod special_files;

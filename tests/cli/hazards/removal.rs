@@ -1,0 +1,145 @@
+//! `--rm`: the input goes only when a whole copy is safe.
+
+use crate::harness::{Sandbox, text};
+
+#[test]
+fn input_is_kept_unless_rm_is_the_last_word() {
+    let dir = Sandbox::new();
+    dir.ok("huff encode a; huff encode -f --rm -k a");
+    assert_eq!(dir.names(), ["a", "a.huff"]);
+    dir.ok("huff encode -f -k --rm a").is_silent();
+    assert_eq!(dir.names(), ["a.huff"]);
+    dir.ok("huff decode --rm a.huff").is_silent();
+    assert_eq!(dir.names(), ["a"]);
+    assert!(dir.read("a") == text(5000));
+}
+
+#[test]
+fn input_is_kept_when_the_output_is_no_whole_file() {
+    let dir = Sandbox::new();
+    dir.ok("huff encode a; ln -s /dev/null null");
+    for arguments in [
+        "encode -c a > out",
+        "encode a -o null",
+        "encode a -o /dev/fd/3 3> out",
+        "decode -c a.huff",
+        "decode --range 0:10 a.huff -o part",
+    ] {
+        dir.ok(&format!("huff {arguments} --rm; test -f a; test -f a.huff"))
+            .says("is kept");
+    }
+}
+
+#[test]
+fn link_is_not_removed() {
+    let dir = Sandbox::new();
+    dir.ok("ln -s a link; ln -s /dev/stdin stdin");
+    dir.ok("huff encode --rm link stdin < a")
+        .says("link is kept")
+        .says("stdin is kept");
+    assert_eq!(
+        dir.names(),
+        ["a", "link", "link.huff", "stdin", "stdin.huff"]
+    );
+}
+
+#[test]
+fn table_in_the_folder_is_not_removed() {
+    let dir = Sandbox::new();
+    dir.ok("huff codes --escape a -o table");
+    dir.ok("huff encode --codes table --rm -r .")
+        .says("table is kept");
+    assert!(dir.ok("huff decode -c --codes table a.huff").stdout == text(5000));
+}
+
+#[test]
+fn input_is_kept_when_the_run_fails() {
+    let dir = Sandbox::new();
+    dir.ok("huff encode a; echo more >> a.huff");
+    dir.fails("huff encode --rm a", "already exists");
+    dir.fails("huff decode --rm a.huff -o b", "garbage");
+    assert_eq!(dir.names(), ["a", "a.huff"]);
+}
+
+#[test]
+fn file_that_is_skipped_as_done_is_kept_with_a_warning() {
+    let dir = Sandbox::new();
+    dir.ok("echo junk > a.huff; touch -r a a.huff");
+    dir.ok("huff encode --rm -r .").says("a is kept");
+    assert_eq!(dir.names(), ["a", "a.huff"]);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+#[ignore = "needs a pseudo-terminal and setsid"]
+fn input_that_changes_during_the_run_is_kept() {
+    for change in [
+        "echo more >> a",
+        "cp -p a b; mv b a",
+        "cp -p a b; tr a-z A-Z < b > a; touch -r b a",
+    ] {
+        let dir = Sandbox::new();
+        dir.write("a.huff", "old");
+        // The question holds the run still, with its input open.
+        let mut terminal = crate::harness::Terminal::start(&dir, "huff encode --rm a");
+        terminal.wait_for("[y/N]");
+        dir.ok(change);
+        terminal.press("y\n");
+        let (status, screen) = terminal.finish();
+        assert_eq!(status.code(), Some(1), "{change}: {screen}");
+        assert!(screen.contains("changed while it was read"), "{screen}");
+        assert!(dir.path("a").exists());
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+#[ignore = "needs strace"]
+fn output_and_folder_are_synced_before_the_input_goes() {
+    let dir = Sandbox::new();
+    dir.ok("mkdir there");
+    for arguments in ["encode a -o there/a.huff", "decode there/a.huff -o there/a"] {
+        dir.ok(&format!(
+            "strace -y -o calls -e trace='/^(fsync|rename|unlink)' huff {arguments} --rm"
+        ));
+        let calls = String::from_utf8(dir.read("calls")).unwrap();
+        let input = format!("\"{}\"", arguments.split(' ').nth(1).unwrap());
+        let steps = [
+            ("fsync", ".tmp>"),
+            ("rename", "there/a"),
+            ("fsync", "/there>"),
+            ("unlink", &input),
+        ];
+        let mut lines = calls.lines();
+        for (call, on) in steps {
+            assert!(
+                lines.any(|line| line.starts_with(call) && line.contains(on)),
+                "no {call} on {on} in its turn:\n{calls}"
+            );
+        }
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+#[ignore = "needs strace"]
+fn input_is_kept_when_a_sync_fails() {
+    for nth in [1, 2] {
+        let dir = Sandbox::new();
+        let line =
+            format!("strace -o calls -e inject=fsync:error=EIO:when={nth} huff encode --rm a");
+        dir.fails(&line, "Input/output error");
+        assert!(dir.path("a").exists());
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+#[ignore = "needs strace"]
+fn input_is_kept_when_the_output_does_not_read_back() {
+    let dir = Sandbox::new();
+    let line =
+        r#"strace -o calls -P "$(pwd -P)/a.huff" -e inject=read:retval=0 huff encode --rm a"#;
+    dir.fails(line, "the input is kept");
+    assert!(dir.path("a").exists());
+}

@@ -1,0 +1,16 @@
+//! Tests of the `huff` command. They are one binary, because each more takes seconds to link.
+
+#![cfg(feature = "cli")]
+
+// Some of it serves only tests that need Linux.
+#[cfg_attr(not(target_os = "linux"), allow(dead_code, unused_imports))]
+mod harness;
+
+#[cfg(unix)]
+mod compression;
+mod guess;
+#[cfg(unix)]
+mod hazards;
+#[cfg(unix)]
+mod manual;
+mod teaching;

@@ -1,0 +1,6 @@
+//! What the teaching commands print, held against published answers.
+
+mod code_hazards;
+mod course_tasks;
+mod drawings;
+mod tables;
