@@ -6,16 +6,60 @@ use crate::block::encode::CACHED_LEN;
 use crate::block::kind::MAX_BLOCK_LEN;
 
 /// How much time to spend for a smaller result. Decoding is fast at all of them.
+///
+/// ```
+/// use huff::Level;
+///
+/// assert_eq!(Level::new(9), Some(Level::Best));
+/// assert_eq!(Level::Default.number(), 3);
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Level {
-    /// Bytes and lanes of numbers: gigabytes a second.
+    /// Level 1: bytes and lanes of numbers, at gigabytes a second.
     Fast,
-    /// Also words, and phrases where they save much.
+    /// Level 3: repeats, words in prose, and lanes in numbers.
     #[default]
     Default,
-    /// Phrases for as long as they pay, on any data.
+    /// Level 9: the longest search, and the shortest of all kinds of block.
     Best,
+    /// Repeats from one small table.
+    Two,
+    /// The best of a few repeats at each place.
+    Four,
+    /// The best of more, in longer blocks.
+    Five,
+    /// The best of more still, and phrases where they save much.
+    Six,
+    /// The cheapest path through the repeats.
+    Seven,
+    /// The cheapest path, from a longer search.
+    Eight,
+}
+
+impl Level {
+    /// Every level, from 1 to 9.
+    pub const ALL: &[Self] = &[
+        Self::Fast,
+        Self::Two,
+        Self::Default,
+        Self::Four,
+        Self::Five,
+        Self::Six,
+        Self::Seven,
+        Self::Eight,
+        Self::Best,
+    ];
+
+    /// The level with this number, from 1 to 9.
+    pub fn new(number: u32) -> Option<Self> {
+        Self::ALL.get(number.checked_sub(1)? as usize).copied()
+    }
+
+    /// Its number, from 1 to 9.
+    pub fn number(self) -> u32 {
+        1 + Self::ALL.iter().take_while(|&&lower| lower != self).count() as u32
+    }
 }
 
 /// As many rounds of phrases as leave the encoder faster than gzip.
@@ -48,10 +92,10 @@ pub(super) struct Tries {
 
 impl Level {
     pub(super) fn tries(self) -> Tries {
-        let (chunk_len, lanes, dictionaries) = match self {
-            Self::Fast => (CACHED_LEN, Search::Quick, Dictionaries::Nowhere),
-            Self::Default => (4 << 20, Search::Thorough, Dictionaries::OnText),
-            Self::Best => (MAX_BLOCK_LEN, Search::Thorough, Dictionaries::Everywhere),
+        let (chunk_len, lanes, dictionaries) = match self.number() {
+            ..=2 => (CACHED_LEN, Search::Quick, Dictionaries::Nowhere),
+            3..=6 => (4 << 20, Search::Thorough, Dictionaries::OnText),
+            _ => (MAX_BLOCK_LEN, Search::Thorough, Dictionaries::Everywhere),
         };
         Tries {
             chunk_len,
