@@ -50,5 +50,6 @@ pub use error::{CodeError, Error, Fault, Foreign, NotationError, Place};
 pub use frame::{MAGIC, Sizes};
 pub use simd::Backend;
 pub use stream::{
-    Decoder, Encoder, Info, Options, compress, decode, decode_range, decompress, encode, info,
+    Compressor, Decoder, Decompressor, Encoder, Info, Options, Salvaged, compress, decode,
+    decode_range, decompress, encode, info, salvage,
 };

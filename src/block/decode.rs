@@ -45,7 +45,7 @@ impl BlockDecoder {
             BlockKind::Dictionary => self.dictionary.decode(&mut self.bytes, &mut input, out)?,
             BlockKind::Table => {
                 let table = table.ok_or(Fault::NoTableNamed)?;
-                return table.unpack(payload, out).map_err(|_| Fault::WrongLength);
+                return table.unpack(payload, out);
             }
         }
         input.finish()

@@ -64,6 +64,18 @@ pub enum Fault {
         /// The field's value.
         value: u8,
     },
+
+    /// Its bits begin no code of the saved table.
+    #[error("its bits begin no code of the table")]
+    NoSuchCode,
+
+    /// Its last symbol goes past the length in its header.
+    #[error("its last symbol goes past its length")]
+    SymbolPastEnd,
+
+    /// Its payload ends in the byte that follows an escape.
+    #[error("its payload ends in an escaped byte")]
+    EscapeCut,
 }
 
 impl Fault {

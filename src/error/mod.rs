@@ -21,11 +21,11 @@ pub use notation::{NotationError, Place};
 pub enum Error {
     /// The input could not be read.
     #[error("cannot read: {0}")]
-    Read(io::Error),
+    Read(#[source] io::Error),
 
     /// The output could not be written.
     #[error("cannot write: {0}")]
-    Write(io::Error),
+    Write(#[source] io::Error),
 
     /// The input does not start with a frame.
     #[error("not a .huff file{}", .looks_like.map_or(String::new(), |kind| format!("; it seems to be {kind}")))]
@@ -116,6 +116,23 @@ pub enum Error {
     /// An encoder or decoder was used again after an error.
     #[error("the stream has already failed")]
     AlreadyFailed,
+
+    /// The original is longer than the caller allows.
+    #[error("it decompresses to more than the limit of {limit} bytes")]
+    #[non_exhaustive]
+    TooLong {
+        /// The most that was allowed.
+        limit: usize,
+    },
+}
+
+impl Error {
+    /// Whether the input or output was only not ready.
+    pub(crate) fn is_transient(&self) -> bool {
+        use io::ErrorKind::{TimedOut, WouldBlock};
+        matches!(self, Self::Read(error) | Self::Write(error)
+            if matches!(error.kind(), WouldBlock | TimedOut))
+    }
 }
 
 /// I/O errors come back as they were; the others are wrapped.

@@ -2,17 +2,23 @@
 
 use crate::error::Foreign;
 
-fn without_mark(text: &[u8]) -> &[u8] {
-    text.strip_prefix("\u{feff}".as_bytes()).unwrap_or(text)
-}
+/// Enough for the other formats' marks.
+const MARK_LEN: usize = 4;
+/// Enough that other text is not taken for a bit string.
+pub(super) const LONGEST_LOOK: usize = 68;
 
-fn fits_bit_string(byte: &u8) -> bool {
-    b"01 \t\r\n,()[]'".contains(byte)
+/// How many bytes [`recognise`] wants of a file that starts so. Only a bit
+/// string needs many, and a pipe may withhold them.
+pub(super) fn needed_to_recognise(start: &[u8]) -> usize {
+    match start.get(..MARK_LEN).map(without_byte_order_mark) {
+        Some(text) if text.iter().all(fits_bit_string) => LONGEST_LOOK,
+        _ => MARK_LEN,
+    }
 }
 
 /// Tells what a file seems to be from its first bytes.
 pub(super) fn recognise(start: &[u8]) -> Option<Foreign> {
-    let text = without_mark(start);
+    let text = without_byte_order_mark(&start[..start.len().min(LONGEST_LOOK)]);
     let has_bits = text.iter().any(|byte| b"01".contains(byte));
     Some(match start {
         [0x1f, 0x8b, ..] => Foreign::Gzip,
@@ -26,6 +32,10 @@ pub(super) fn recognise(start: &[u8]) -> Option<Foreign> {
     })
 }
 
-pub(super) fn may_begin_bit_string(start: &[u8]) -> bool {
-    without_mark(start).iter().all(fits_bit_string)
+fn without_byte_order_mark(text: &[u8]) -> &[u8] {
+    text.strip_prefix("\u{feff}".as_bytes()).unwrap_or(text)
+}
+
+fn fits_bit_string(byte: &u8) -> bool {
+    b"01 \t\r\n,()[]'".contains(byte)
 }

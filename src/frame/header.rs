@@ -1,77 +1,24 @@
 //! The bytes around the blocks: frame header, block headers and end mark.
 
+use std::ops::Deref;
+
+use crc32fast::Hasher;
+
 use crate::block::BlockKind;
-use crate::entropy::wire::varint;
+use crate::entropy::wire::{read_varint, varint, within};
+use crate::error::Fault;
 
 /// The bytes that every `.huff` frame starts with.
 pub const MAGIC: [u8; 4] = *b"\x89HUF";
-pub(crate) const VERSION: u8 = 1;
+const VERSION: u8 = 1;
 /// The flag that a saved table's fingerprint follows.
-pub(crate) const NAMES_TABLE: u8 = 1;
-pub(crate) const END_MARK: u8 = 0;
+const NAMES_TABLE: u8 = 1;
+const END_MARK: u8 = 0;
 
-pub(crate) fn frame_header(fingerprint: Option<u64>) -> Vec<u8> {
-    let flags = fingerprint.map_or(0, |_| NAMES_TABLE);
-    let fingerprint = fingerprint.into_iter().flat_map(u64::to_le_bytes);
-    MAGIC
-        .into_iter()
-        .chain([VERSION, flags])
-        .chain(fingerprint)
-        .collect()
-}
-
-#[derive(Clone, Copy)]
-pub(crate) struct BlockHeader {
-    pub(crate) kind: BlockKind,
-    pub(crate) original_len: usize,
-    pub(crate) payload_len: usize,
-    pub(crate) checksum: u32,
-}
-
-impl BlockHeader {
-    fn fields(&self) -> impl Iterator<Item = u8> {
-        let lens = varint(self.original_len as u64).chain(varint(self.payload_len as u64));
-        [self.kind as u8].into_iter().chain(lens)
-    }
-
-    pub(crate) fn to_bytes(self) -> Vec<u8> {
-        self.fields().chain(self.checksum.to_le_bytes()).collect()
-    }
-
-    /// Covers the block's place in its frame and its original bytes, so a moved
-    /// block fails, and so does a fault in the coder itself.
-    pub(crate) fn checksum_of(&self, offset: u64, original: &[u8]) -> u32 {
-        let mut hasher = crc32fast::Hasher::new();
-        hasher.update(&offset.to_le_bytes());
-        self.fields().for_each(|byte| hasher.update(&[byte]));
-        hasher.update(original);
-        hasher.finalize()
-    }
-}
-
-/// What the end mark says of the blocks before it.
-#[derive(Default)]
-pub(crate) struct Tally {
-    pub(crate) original_len: u64,
-    /// Catches a block that comes from the same place in another frame.
-    checksums: crc32fast::Hasher,
-}
-
-impl Tally {
-    pub(crate) fn add(&mut self, header: &BlockHeader) {
-        self.original_len += header.original_len as u64;
-        self.checksums.update(&header.checksum.to_le_bytes());
-    }
-
-    pub(crate) fn checksum(&self) -> u32 {
-        self.checksums.clone().finalize()
-    }
-
-    pub(crate) fn end_mark(&self) -> Vec<u8> {
-        let fields = varint(self.original_len).chain(self.checksum().to_le_bytes());
-        [END_MARK].into_iter().chain(fields).collect()
-    }
-}
+/// A frame header without a table, and the end mark of a short frame.
+pub(super) const SHORTEST_HEADER: usize = 6;
+/// A kind, two varints and a checksum.
+pub(crate) const LONGEST_HEADER: usize = 1 + 9 + 9 + 4;
 
 /// How many bytes there are on either side of the coder.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -81,4 +28,196 @@ pub struct Sizes {
     pub original: u64,
     /// After it.
     pub compressed: u64,
+}
+
+/// A header as it is written.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Fields {
+    bytes: [u8; LONGEST_HEADER],
+    len: usize,
+}
+
+impl Fields {
+    pub(crate) fn frame_header(fingerprint: Option<u64>) -> Self {
+        let start = Self::default().with(MAGIC).with([VERSION]);
+        match fingerprint {
+            Some(fingerprint) => start.with([NAMES_TABLE]).with(fingerprint.to_le_bytes()),
+            None => start.with([0]),
+        }
+    }
+
+    fn with(mut self, field: impl IntoIterator<Item = u8>) -> Self {
+        for byte in field {
+            self.bytes[self.len] = byte;
+            self.len += 1;
+        }
+        self
+    }
+}
+
+impl Deref for Fields {
+    type Target = [u8];
+
+    fn deref(&self) -> &[u8] {
+        &self.bytes[..self.len]
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct BlockHeader {
+    pub(crate) kind: BlockKind,
+    pub(crate) original_len: usize,
+    pub(crate) payload_len: usize,
+    pub(super) checksum: u32,
+}
+
+impl BlockHeader {
+    fn after(&self, start: Fields) -> Fields {
+        start
+            .with([self.kind as u8])
+            .with(varint(self.original_len as u64))
+            .with(varint(self.payload_len as u64))
+    }
+
+    pub(super) fn fields(&self) -> Fields {
+        self.after(Fields::default())
+            .with(self.checksum.to_le_bytes())
+    }
+
+    /// Covers the block's place in its frame and its original bytes, so a moved
+    /// block fails, and so does a fault in the coder itself.
+    pub(super) fn checksum_of(&self, offset: u64, original: &[u8]) -> u32 {
+        let mut hasher = Hasher::new();
+        hasher.update(&self.after(Fields::default().with(offset.to_le_bytes())));
+        hasher.update(original);
+        hasher.finalize()
+    }
+
+    /// The offset with this upper half at which `original` passes the checksum.
+    /// There always is exactly one, so it proves nothing by itself.
+    pub(super) fn offset_that_fits(&self, upper_half: u64, original: &[u8]) -> u64 {
+        // The lower half enters a CRC multiplied by x once for each bit of the
+        // message. The powers of x repeat after 2^32 − 1, so going on to that
+        // many bytes undoes it.
+        let error = self.checksum ^ self.checksum_of(upper_half << 32, original);
+        let hashed_len = size_of::<u64>() + self.after(Fields::default()).len() + original.len();
+        let rest = u64::from(u32::MAX) - hashed_len as u64;
+        let mut lower_half = Hasher::new_with_initial(error);
+        lower_half.combine(&Hasher::new_with_initial_len(0, rest));
+        upper_half << 32 | u64::from(lower_half.finalize())
+    }
+}
+
+/// What the end mark says of the blocks before it.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Tally {
+    pub(crate) original_len: u64,
+    /// Catches a block that comes from the same place in another frame.
+    pub(super) checksum: u32,
+}
+
+impl Tally {
+    pub(super) fn add(&mut self, header: &BlockHeader) {
+        self.original_len += header.original_len as u64;
+        self.checksum = self.checksum_after(&header.checksum.to_le_bytes());
+    }
+
+    pub(super) fn checksum_after(&self, block_checksum: &[u8]) -> u32 {
+        let mut hasher = Hasher::new_with_initial(self.checksum);
+        hasher.update(block_checksum);
+        hasher.finalize()
+    }
+
+    pub(crate) fn end_mark(&self) -> Fields {
+        Fields::default()
+            .with([END_MARK])
+            .with(varint(self.original_len))
+            .with(self.checksum.to_le_bytes())
+    }
+}
+
+/// What can stand inside a frame.
+#[derive(Clone, Copy)]
+pub(super) enum Item {
+    Block(BlockHeader),
+    /// A malformed total is `None`.
+    EndMark {
+        total: Option<u64>,
+        checksum: u32,
+    },
+}
+
+/// Why some bytes are not a header.
+pub(super) enum Flaw {
+    /// The header goes on for at least this many more.
+    Missing(usize),
+    NoMagic,
+    Unknown(&'static str, u8),
+    Damaged(Fault),
+}
+
+/// The fingerprint in the frame header that `bytes` start with, and its length.
+pub(super) fn parse_frame_header(bytes: &[u8]) -> Result<(Option<u64>, usize), Flaw> {
+    if !MAGIC.starts_with(&bytes[..bytes.len().min(MAGIC.len())]) {
+        return Err(Flaw::NoMagic);
+    }
+    let mut rest = Unparsed(bytes);
+    let [_, _, _, _, version] = rest.array()?;
+    if version != VERSION {
+        return Err(Flaw::Unknown("format version", version));
+    }
+    let fingerprint = match rest.array()? {
+        [0] => None,
+        [NAMES_TABLE] => Some(u64::from_le_bytes(rest.array()?)),
+        [flags] => return Err(Flaw::Unknown("frame flags", flags)),
+    };
+    Ok((fingerprint, bytes.len() - rest.0.len()))
+}
+
+/// The item that `bytes` start with, and its length without any payload.
+pub(super) fn parse_item(bytes: &[u8]) -> Result<(Item, usize), Flaw> {
+    let mut rest = Unparsed(bytes);
+    let item = match rest.array()? {
+        [END_MARK] => Item::EndMark {
+            total: rest.varint()?,
+            checksum: u32::from_le_bytes(rest.array()?),
+        },
+        [number] => {
+            let kind = BlockKind::ALL.iter().find(|&&kind| kind as u8 == number);
+            let &kind = kind.ok_or(Flaw::Unknown("block kind", number))?;
+            let original_len = rest.length(kind.max_len())?;
+            Item::Block(BlockHeader {
+                kind,
+                original_len,
+                payload_len: rest.length(original_len)?,
+                checksum: u32::from_le_bytes(rest.array()?),
+            })
+        }
+    };
+    Ok((item, bytes.len() - rest.0.len()))
+}
+
+struct Unparsed<'a>(&'a [u8]);
+
+impl Unparsed<'_> {
+    fn array<const N: usize>(&mut self) -> Result<[u8; N], Flaw> {
+        let Some((field, rest)) = self.0.split_first_chunk() else {
+            return Err(Flaw::Missing(N - self.0.len()));
+        };
+        self.0 = rest;
+        Ok(*field)
+    }
+
+    fn varint(&mut self) -> Result<Option<u64>, Flaw> {
+        // A checksum comes after every varint.
+        read_varint(|| self.array().map(|[byte]| byte))
+            .map_err(|_| Flaw::Missing(1 + size_of::<u32>()))
+    }
+
+    fn length(&mut self, limit: usize) -> Result<usize, Flaw> {
+        match within(self.varint()?, limit) {
+            Ok(0) => Err(Flaw::Damaged(Fault::WrongLength)),
+            len => len.map_err(Flaw::Damaged),
+        }
+    }
 }

@@ -1,13 +1,18 @@
 //! The `.huff` frame: what stands around the blocks, and how it is written,
-//! read and checked.
+//! read, checked and found again after damage.
 
 mod foreign;
 mod header;
-mod incoming;
+mod located;
 mod reader;
+mod search;
+mod walk;
+mod window;
 mod writer;
 
+pub(crate) use header::{Fields, LONGEST_HEADER, Tally};
 pub use header::{MAGIC, Sizes};
-pub(crate) use incoming::Incoming;
-pub(crate) use reader::{FrameReader, TableCheck, read_fully};
+pub(crate) use reader::{FrameReader, Incoming, read_fully};
+pub(crate) use search::Searcher;
+pub(crate) use walk::{TableCheck, Walk};
 pub(crate) use writer::{CodedChunk, FrameWriter};

@@ -1,272 +1,206 @@
-//! Walking through the frames and block headers of a `.huff` file.
+//! Taking headers and payloads from a reader, and never a byte more. Any call
+//! that an I/O error cuts short can be repeated.
 
-use std::io::{self, BufRead, BufReader, Read, Seek};
+use std::io::{self, Read, Seek, SeekFrom};
 
-use super::foreign::{may_begin_bit_string, recognise};
-use super::header::{BlockHeader, END_MARK, MAGIC, NAMES_TABLE, Tally, VERSION};
-use crate::block::BlockKind;
-use crate::entropy::wire::{read_varint, within};
-use crate::error::{Error, Fault};
+use super::foreign::LONGEST_LOOK;
+use super::located::Located;
+use super::walk::{Step, Walk};
+use crate::block::{BlockDecoder, BlockKind};
+use crate::buffer::Buffer;
+use crate::error::Error;
+use crate::symbols::Codebook;
 
-/// Enough for any header. Payloads bypass the buffer, and skipping one wastes
-/// no more than this.
-const READ_AHEAD: usize = 64;
-
-/// A block's header, and where the block stands.
-#[derive(Clone, Copy)]
-pub(crate) struct Located {
-    pub(crate) header: BlockHeader,
-    /// The offset of its first original byte within its frame.
-    pub(crate) offset_in_frame: u64,
-    /// The same among the originals of all frames.
-    pub(crate) offset: u64,
-    /// Whether its frame names a saved table.
-    pub(crate) has_table: bool,
-    place: Place,
-}
-
-impl Located {
-    pub(crate) fn damaged(&self, fault: Fault) -> Error {
-        self.place.damaged(fault)
-    }
-}
-
-/// A block's number, from 1, and its offset in the file.
-#[derive(Clone, Copy)]
-struct Place {
-    block: u64,
-    offset: u64,
-}
-
-impl Place {
-    fn damaged(self, fault: Fault) -> Error {
-        Error::Damaged {
-            block: self.block,
-            offset: self.offset,
-            fault,
-        }
-    }
-}
-
-/// What to do about a frame that names a saved table.
-#[derive(Clone, Copy)]
-pub(crate) enum TableCheck {
-    Ignore,
-    /// Refuse it unless it has this fingerprint.
-    Against(Option<u64>),
-}
-
-struct OpenFrame {
-    tally: Tally,
-    has_table: bool,
-}
+/// A payload that is dropped is read in steps that stay in the cache.
+const DISCARD_STEP: usize = 256 << 10;
 
 pub(crate) struct FrameReader<R> {
-    input: BufReader<R>,
-    table: TableCheck,
-    frame: Option<OpenFrame>,
-    /// How many bytes of the file, original bytes, frames and blocks lie behind.
+    pub(crate) input: R,
+    pub(crate) walk: Walk,
+    /// How many bytes of the input lie behind.
     pub(crate) position: u64,
-    pub(crate) original_len: u64,
-    pub(crate) frames: u64,
-    blocks: u64,
+    pub(crate) stops_after_a_frame: bool,
+    /// What has come of the next header, from the walk's position on.
+    header: [u8; LONGEST_LOOK],
+    last_block: Option<Located>,
+}
+
+impl<R> FrameReader<R> {
+    pub(crate) fn new(input: R, walk: Walk) -> Self {
+        Self {
+            input,
+            walk,
+            position: 0,
+            stops_after_a_frame: false,
+            header: [0; LONGEST_LOOK],
+            last_block: None,
+        }
+    }
+
+    /// How much of the last block's payload is still to come.
+    pub(crate) fn unread(&self) -> usize {
+        self.walk.position.saturating_sub(self.position) as usize
+    }
 }
 
 impl<R: Read> FrameReader<R> {
-    pub(crate) fn new(input: R, table: TableCheck) -> Self {
-        let input = BufReader::with_capacity(READ_AHEAD, input);
-        Self {
-            input,
-            table,
-            frame: None,
-            position: 0,
-            original_len: 0,
-            frames: 0,
-            blocks: 0,
-        }
-    }
-
-    /// The next block, whose payload must then be read or skipped.
+    /// The next block, which stays so until its payload has been read or skipped.
     pub(crate) fn next_block(&mut self) -> Result<Option<Located>, Error> {
-        loop {
-            let open = match self.frame.take() {
-                None => self.frame_header()?,
-                open => open,
-            };
-            let Some(mut frame) = open else {
+        let mut ended = false;
+        while self.unread() == 0 {
+            let walk = &mut self.walk;
+            if self.stops_after_a_frame && walk.frames > 0 && walk.tally().is_none() {
                 return Ok(None);
-            };
-            let place = Place {
-                block: self.blocks + 1,
-                offset: self.position,
-            };
-            let [kind] = self.array()?;
-            if kind == END_MARK {
-                self.end_mark(&frame.tally, place.offset)?;
-                continue;
             }
-            let block = Located {
-                header: self.block_header(kind, place)?,
-                offset_in_frame: frame.tally.original_len,
-                offset: self.original_len,
-                has_table: frame.has_table,
-                place,
-            };
-            frame.tally.add(&block.header);
-            self.frame = Some(frame);
-            self.original_len += block.header.original_len as u64;
-            self.blocks += 1;
-            return Ok(Some(block));
-        }
-    }
-
-    fn frame_header(&mut self) -> Result<Option<OpenFrame>, Error> {
-        let offset = self.position;
-        let mut start = Vec::new();
-        let magic = self
-            .input
-            .by_ref()
-            .take(MAGIC.len() as u64)
-            .read_to_end(&mut start);
-        self.position += magic.map_err(Error::Read)? as u64;
-        if start.is_empty() && offset > 0 {
-            return Ok(None);
-        } else if !MAGIC.starts_with(&start) && offset > 0 {
-            return Err(Error::TrailingGarbage { offset });
-        } else if !MAGIC.starts_with(&start) {
-            // Only a bit string needs more bytes to be told, and a pipe may withhold them.
-            if may_begin_bit_string(&start) {
-                let more = self
-                    .input
-                    .by_ref()
-                    .take(READ_AHEAD as u64)
-                    .read_to_end(&mut start);
-                more.map_err(Error::Read)?;
-            }
-            return Err(Error::NotHuff {
-                looks_like: recognise(&start),
-            });
-        }
-
-        let unsupported = |what, value| Error::Unsupported {
-            offset,
-            what,
-            value,
-        };
-        let [version] = self.array()?;
-        if version != VERSION {
-            return Err(unsupported("format version", version));
-        }
-        let [flags] = self.array()?;
-        if flags & !NAMES_TABLE != 0 {
-            return Err(unsupported("frame flags", flags));
-        }
-        let has_table = flags == NAMES_TABLE;
-        if has_table {
-            let expected = u64::from_le_bytes(self.array()?);
-            match self.table {
-                TableCheck::Against(None) => return Err(Error::MissingTable { expected }),
-                TableCheck::Against(Some(found)) if found != expected => {
-                    return Err(Error::WrongTable { expected, found });
+            let held = (self.position - walk.position) as usize;
+            match walk.step(&self.header[..held], ended)? {
+                Step::Missing(len) => {
+                    let space = &mut self.header[held..held + len];
+                    let len = read_some(&mut self.input, space).map_err(Error::Read)?;
+                    self.position += len as u64;
+                    ended = len == 0;
                 }
-                _ => {}
+                Step::Boundary => {}
+                Step::Block(block) => self.last_block = Some(block),
+                Step::End => return Ok(None),
             }
         }
-        self.frames += 1;
-        Ok(Some(OpenFrame {
-            tally: Tally::default(),
-            has_table,
-        }))
+        Ok(self.last_block)
     }
 
-    fn block_header(&mut self, kind: u8, place: Place) -> Result<BlockHeader, Error> {
-        let Some(&kind) = BlockKind::ALL.iter().find(|&&known| known as u8 == kind) else {
-            return Err(Error::Unsupported {
-                offset: place.offset,
-                what: "block kind",
-                value: kind,
-            });
-        };
-        let mut length = |limit| match within(self.varint()?, limit) {
-            Ok(0) => Err(place.damaged(Fault::WrongLength)),
-            len => len.map_err(|fault| place.damaged(fault)),
-        };
-        let original_len = length(kind.max_len())?;
-        let payload_len = length(original_len)?;
-        let checksum = u32::from_le_bytes(self.array()?);
-        Ok(BlockHeader {
-            kind,
-            original_len,
-            payload_len,
-            checksum,
-        })
+    fn read_exact(&mut self, mut space: &mut [u8]) -> Result<(), Error> {
+        while !space.is_empty() {
+            let len = read_some(&mut self.input, space).map_err(Error::Read)?;
+            if len == 0 {
+                let offset = self.position;
+                return Err(Error::Truncated { offset });
+            }
+            self.position += len as u64;
+            space = &mut space[len..];
+        }
+        Ok(())
     }
 
-    fn end_mark(&mut self, tally: &Tally, offset: u64) -> Result<(), Error> {
-        let said = (self.varint()?, u32::from_le_bytes(self.array()?));
-        let matches = said == (Some(tally.original_len), tally.checksum());
-        matches.then_some(()).ok_or(Error::BlocksMissing { offset })
-    }
-
-    fn varint(&mut self) -> Result<Option<u64>, Error> {
-        read_varint(|| self.array().map(|[byte]| byte))
-    }
-
-    fn array<const N: usize>(&mut self) -> Result<[u8; N], Error> {
-        let mut bytes = [0; N];
-        self.read_exact(&mut bytes)?;
-        Ok(bytes)
-    }
-
-    pub(crate) fn read_exact(&mut self, bytes: &mut [u8]) -> Result<(), Error> {
-        let len = read_fully(&mut self.input, bytes).map_err(Error::Read)?;
-        self.advance(len, bytes.len())
-    }
-
-    fn advance(&mut self, got: usize, wanted: usize) -> Result<(), Error> {
-        self.position += got as u64;
-        (got == wanted).then_some(()).ok_or(Error::Truncated {
-            offset: self.position,
-        })
-    }
-
-    /// Passes over a payload by reading it.
-    pub(crate) fn discard(&mut self, len: usize) -> Result<(), Error> {
-        let mut space = vec![0; len.min(256 << 10)];
-        let step = space.len().max(1);
-        (0..len)
-            .step_by(step)
-            .try_for_each(|done| self.read_exact(&mut space[..step.min(len - done)]))
+    /// Passes over the payload by reading it.
+    pub(crate) fn discard(&mut self) -> Result<(), Error> {
+        let mut space = vec![0; self.unread().min(DISCARD_STEP)];
+        while self.unread() > 0 {
+            self.read_exact(&mut space[..self.unread().min(DISCARD_STEP)])?;
+        }
+        Ok(())
     }
 }
 
 impl<R: Read + Seek> FrameReader<R> {
-    /// Passes over a payload by seeking, or by reading if the input is a pipe.
-    pub(crate) fn skip(&mut self, len: usize) -> Result<(), Error> {
-        let buffered = self.input.buffer().len().min(len);
-        self.input.consume(buffered);
-        self.position += buffered as u64;
-        let len = len - buffered;
-        if len == 0
-            || self
-                .input
-                .get_mut()
-                .seek(io::SeekFrom::Current(len as i64 - 1))
-                .is_err()
-        {
-            return self.discard(len);
-        }
+    /// Passes over the payload by seeking, or by reading if the input is a pipe.
+    pub(crate) fn skip(&mut self) -> Result<(), Error> {
         // A seek past the end succeeds, so the last byte is read to be sure of it.
-        self.position += len as u64 - 1;
-        match self.array::<1>() {
+        let Ok(sought) = self.seek(self.walk.position - 1) else {
+            return self.discard();
+        };
+        match self.read_exact(&mut [0]) {
             Err(Error::Truncated { offset }) => {
-                let input = self.input.get_mut();
-                let sought = input.stream_position().map_err(Error::Read)?;
-                let end = input.seek(io::SeekFrom::End(0)).map_err(Error::Read)?;
+                let end = self.input.seek(SeekFrom::End(0)).map_err(Error::Read)?;
                 let offset = offset.saturating_sub(sought.saturating_sub(end));
+                self.position = offset;
                 Err(Error::Truncated { offset })
             }
-            last => last.map(drop),
+            last => last,
+        }
+    }
+
+    /// Goes to where the walk has stood before.
+    pub(crate) fn return_to(&mut self, walk: Walk) -> Result<(), Error> {
+        if self.position != walk.position {
+            self.seek(walk.position).map_err(Error::Read)?;
+        }
+        self.walk = walk;
+        Ok(())
+    }
+
+    /// Seeks by distance, since the frames need not be at the start of the input.
+    fn seek(&mut self, position: u64) -> io::Result<u64> {
+        let distance = position.wrapping_sub(self.position) as i64;
+        let sought = self.input.seek(SeekFrom::Current(distance))?;
+        self.position = position;
+        Ok(sought)
+    }
+}
+
+/// One block on its way from a reader to its checked original.
+#[derive(Default)]
+pub(crate) struct Incoming {
+    block: Option<Located>,
+    payload: Room,
+    original: Room,
+}
+
+impl Incoming {
+    /// Reads what is left of the payload of the reader's next block.
+    pub(crate) fn read(
+        &mut self,
+        reader: &mut FrameReader<impl Read>,
+        block: Located,
+    ) -> Result<(), Error> {
+        let (original_len, len) = (block.header.original_len, block.header.payload_len);
+        self.block = Some(block);
+        // Room for the largest payload that such a block can have saves growing
+        // it, but for a long block that is much address space.
+        let (room, likely_len) = match block.is_verbatim() {
+            true => (&mut self.original, len),
+            false => (
+                &mut self.payload,
+                original_len.min(BlockKind::Stored.max_len()),
+            ),
+        };
+        let done = len - reader.unread();
+        reader.read_exact(&mut room.at_least(len.max(likely_len))[done..len])
+    }
+
+    pub(crate) fn decode(
+        &mut self,
+        decoder: &mut BlockDecoder,
+        table: Option<&Codebook>,
+    ) -> Result<(), Error> {
+        let block = self.block.expect("a block is read before it is decoded");
+        let len = block.header.original_len;
+        let original = &mut self.original.at_least(len)[..len];
+        if block.is_verbatim() {
+            return block.check(original);
+        }
+        let payload = &self.payload.0[..block.header.payload_len];
+        block.decode(decoder, payload, table, original)
+    }
+
+    /// What the decoded block has of these bytes of the whole original.
+    pub(crate) fn original(&self, start: u64, end: u64) -> &[u8] {
+        let span = self.block.map_or(0..0, |block| block.span());
+        let within = |place: u64| (place.clamp(span.start, span.end) - span.start) as usize;
+        &self.original.0[within(start)..within(end)]
+    }
+}
+
+/// A buffer that is replaced, not grown, so that the old and the new never
+/// count together, and that is never longer than the longest block.
+#[derive(Default)]
+struct Room(Buffer);
+
+impl Room {
+    /// Keeps the contents unless it is too short.
+    fn at_least(&mut self, len: usize) -> &mut [u8] {
+        if self.0.len() < len {
+            self.0 = Buffer::default();
+            self.0.grow(len.next_power_of_two());
+        }
+        &mut self.0
+    }
+}
+
+fn read_some(input: &mut impl Read, space: &mut [u8]) -> io::Result<usize> {
+    loop {
+        match input.read(space) {
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            result => return result,
         }
     }
 }
@@ -275,11 +209,9 @@ impl<R: Read + Seek> FrameReader<R> {
 pub(crate) fn read_fully(input: &mut impl Read, space: &mut [u8]) -> io::Result<usize> {
     let mut len = 0;
     while len < space.len() {
-        match input.read(&mut space[len..]) {
-            Ok(0) => break,
-            Ok(more) => len += more,
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            Err(error) => return Err(error),
+        match read_some(input, &mut space[len..])? {
+            0 => break,
+            more => len += more,
         }
     }
     Ok(len)

@@ -1,18 +1,27 @@
-//! Decompression behind [`Read`].
+//! Decompression behind [`Read`] and [`Seek`].
 
 use std::fmt;
-use std::io::{self, BufRead, Read};
+use std::io::{self, BufRead, Read, Seek, SeekFrom};
+use std::ops::Range;
+use std::sync::Arc;
 
 use super::options::Options;
 use crate::block::BlockDecoder;
 use crate::error::Error;
-use crate::frame::{FrameReader, Incoming};
+use crate::frame::{FrameReader, Incoming, Walk};
+use crate::symbols::Codebook;
+
+/// Few enough headers to read again in a seek, and enough blocks that the
+/// landmarks take less memory than the file does.
+const BLOCKS_PER_LANDMARK: u64 = 16;
 
 /// Decompresses every frame of its input, on the calling thread. No byte is
 /// handed out before its block's checksum has passed.
 ///
-/// Damage is reported as an [`io::Error`] that holds an [`Error`], and every
-/// read after an error fails too.
+/// Damage is reported as an [`io::Error`] that holds an [`Error`]. After
+/// [`WouldBlock`](io::ErrorKind::WouldBlock) or
+/// [`TimedOut`](io::ErrorKind::TimedOut) from the input, the call can be repeated.
+/// After any other error, every read fails until a seek succeeds.
 ///
 /// ```
 /// use std::io::Read;
@@ -24,33 +33,83 @@ use crate::frame::{FrameReader, Incoming};
 /// # Ok::<(), std::io::Error>(())
 /// ```
 pub struct Decoder<R> {
-    options: Options,
     reader: FrameReader<R>,
     decoder: BlockDecoder,
-    job: Incoming,
-    handed_out: usize,
+    table: Option<Arc<Codebook>>,
+    block: Incoming,
+    /// The part of the original that `block` holds. The reader stands after it.
+    decoded: Range<u64>,
+    /// The offset in the original of the next byte to hand out.
+    offset: u64,
+    /// The start, and places that seeks have passed, in order.
+    landmarks: Vec<Walk>,
     failed: bool,
+}
+
+impl<R> Decoder<R> {
+    /// Stops at the end of the first frame, and takes no byte past it from the
+    /// input. The input stands there once a read has returned 0.
+    ///
+    /// ```
+    /// use std::io::Read;
+    ///
+    /// let file = [&huff::compress(b"inside")[..], b"after"].concat();
+    /// let mut decoder = huff::Decoder::new(&file[..], &huff::Options::default()).single_frame();
+    /// let mut text = String::new();
+    /// decoder.read_to_string(&mut text)?;
+    /// assert_eq!(text, "inside");
+    /// assert_eq!(decoder.into_inner(), b"after");
+    /// # Ok::<(), std::io::Error>(())
+    /// ```
+    #[must_use]
+    pub fn single_frame(mut self) -> Self {
+        self.reader.stops_after_a_frame = true;
+        self
+    }
+
+    /// The input.
+    pub fn get_ref(&self) -> &R {
+        &self.reader.input
+    }
+
+    /// The input. Reading from it inside a frame makes the frame seem damaged.
+    pub fn get_mut(&mut self) -> &mut R {
+        &mut self.reader.input
+    }
+
+    /// Returns the input. What has been decoded and not yet read is dropped.
+    pub fn into_inner(self) -> R {
+        self.reader.input
+    }
 }
 
 impl<R: Read> Decoder<R> {
     /// Wraps an input. Nothing is read yet.
     pub fn new(input: R, options: &Options) -> Self {
         Self {
-            options: options.clone(),
-            reader: options.frame_reader(input),
+            reader: FrameReader::new(input, options.walk()),
             decoder: BlockDecoder::new(options.simd),
-            job: Incoming::default(),
-            handed_out: 0,
+            table: options.method.table.clone(),
+            block: Incoming::default(),
+            decoded: 0..0,
+            offset: 0,
+            landmarks: vec![options.walk()],
             failed: false,
         }
     }
 
-    fn next_block(&mut self) -> Result<(), Error> {
-        if let Some(block) = self.reader.next_block()? {
-            self.job.read(&mut self.reader, block)?;
-            self.job
-                .decode(&mut self.decoder, self.options.method.table.as_deref())?;
-            self.handed_out = 0;
+    fn decode_next(&mut self) -> Result<(), Error> {
+        self.decoded = 0..0;
+        while let Some(block) = self.reader.next_block()? {
+            if block.span().end > self.offset {
+                self.block.read(&mut self.reader, block)?;
+                self.block
+                    .decode(&mut self.decoder, self.table.as_deref())?;
+                self.decoded = block.span();
+                break;
+            }
+            // The input has grown since a seek past its end.
+            self.reader.discard()?;
         }
         Ok(())
     }
@@ -61,25 +120,82 @@ impl<R: Read> BufRead for Decoder<R> {
         if self.failed {
             return Err(Error::AlreadyFailed.into());
         }
-        if self.handed_out == self.job.original.len() {
-            self.next_block().inspect_err(|_| self.failed = true)?;
+        if !self.decoded.contains(&self.offset) {
+            self.decode_next()
+                .inspect_err(|error| self.failed = !error.is_transient())?;
         }
-        Ok(&self.job.original[self.handed_out..])
+        Ok(match self.decoded.is_empty() {
+            true => &[],
+            false => self.block.original(self.offset, self.decoded.end),
+        })
     }
 
     fn consume(&mut self, len: usize) {
-        self.handed_out = self
-            .handed_out
-            .saturating_add(len)
-            .min(self.job.original.len());
+        self.offset += self.decoded.end.saturating_sub(self.offset).min(len as u64);
     }
 }
 
 impl<R: Read> Read for Decoder<R> {
     fn read(&mut self, space: &mut [u8]) -> io::Result<usize> {
+        if space.is_empty() {
+            return Ok(0);
+        }
         let len = self.fill_buf()?.read(space)?;
         self.consume(len);
         Ok(len)
+    }
+}
+
+impl<R: Read + Seek> Decoder<R> {
+    /// Takes the reader to the block that holds `offset`, or else to the end.
+    fn find(&mut self, offset: u64) -> Result<(), Error> {
+        let behind = (self.landmarks).partition_point(|walk| walk.original_len <= offset);
+        let landmark = self.landmarks[behind - 1];
+        let is_on_the_way = !self.failed
+            && self.reader.unread() == 0
+            && (landmark.original_len..=offset).contains(&self.reader.walk.original_len);
+        (self.decoded, self.failed) = (0..0, true);
+        if !is_on_the_way {
+            self.reader.return_to(landmark)?;
+        }
+        while (self.reader.next_block()?).is_some_and(|block| block.span().end <= offset) {
+            self.reader.skip()?;
+            let last = self.landmarks[self.landmarks.len() - 1];
+            if self.reader.walk.blocks >= last.blocks + BLOCKS_PER_LANDMARK {
+                self.landmarks.push(self.reader.walk);
+            }
+        }
+        self.failed = false;
+        Ok(())
+    }
+}
+
+/// Offsets are those of the original, from where the input stood when the decoder
+/// was made. A seek reads only headers, and a block is decoded when it is read.
+/// After a seek that fails, every read fails until one succeeds.
+impl<R: Read + Seek> Seek for Decoder<R> {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        let wanted = match to {
+            SeekFrom::Start(offset) => Some(offset),
+            SeekFrom::Current(distance) => self.offset.checked_add_signed(distance),
+            SeekFrom::End(distance) => {
+                self.find(u64::MAX)?;
+                self.reader.walk.original_len.checked_add_signed(distance)
+            }
+        };
+        let offset = wanted.unwrap_or(self.offset);
+        if self.failed || !self.decoded.contains(&offset) {
+            self.find(offset)?;
+        }
+        self.offset = offset;
+        wanted.ok_or_else(|| {
+            let message = "cannot seek to a negative or overflowing offset";
+            io::Error::new(io::ErrorKind::InvalidInput, message)
+        })
+    }
+
+    fn stream_position(&mut self) -> io::Result<u64> {
+        Ok(self.offset)
     }
 }
 

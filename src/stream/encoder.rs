@@ -11,8 +11,11 @@ use crate::frame::{CodedChunk, FrameWriter};
 
 /// Compresses what is written to it into one frame, on the calling thread.
 ///
-/// Call [`finish`](Self::finish) at the end. An encoder that is dropped, or that
-/// has failed, leaves a frame that decoders report as truncated.
+/// Call [`finish`](Self::finish) at the end. An encoder that has been written to
+/// and is dropped, or that has failed, leaves a frame that decoders report as
+/// truncated. After [`WouldBlock`](io::ErrorKind::WouldBlock) or
+/// [`TimedOut`](io::ErrorKind::TimedOut) from the output, it has not failed, and
+/// the call can be repeated.
 ///
 /// ```
 /// use std::io::Write;
@@ -37,23 +40,50 @@ struct ChunkSink<W> {
 }
 
 impl<W: Write> ChunkSink<W> {
-    fn put(&mut self, chunk: &[u8]) -> Result<(), Error> {
-        if self.failed {
+    /// Runs `action`, and remembers if it fails for good or panics.
+    fn attempt(
+        &mut self,
+        action: impl FnOnce(&mut Self) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        if std::mem::replace(&mut self.failed, true) {
             return Err(Error::AlreadyFailed);
         }
-        if !chunk.is_empty() {
-            self.failed = true;
-            self.coded
-                .code(&mut self.encoder, chunk, self.writer.tally.original_len)?;
-            self.writer.write(chunk, &self.coded)?;
-            self.failed = false;
-        }
-        Ok(())
+        let result = action(self);
+        self.failed = result.as_ref().is_err_and(|error| !error.is_transient());
+        result
+    }
+
+    fn catch_up(&mut self) -> Result<(), Error> {
+        self.attempt(|sink| sink.writer.catch_up())
+    }
+
+    /// After a transient error, the chunk has been taken all the same.
+    fn put(&mut self, chunk: &[u8]) -> Result<(), Error> {
+        self.attempt(|sink| {
+            if chunk.is_empty() {
+                return Ok(());
+            }
+            let offset = sink.writer.sizes().original;
+            sink.coded.code(&mut sink.encoder, chunk, offset)?;
+            sink.writer.write(chunk, &sink.coded)
+        })
+    }
+}
+
+impl<W> Encoder<W> {
+    /// The output.
+    pub fn get_ref(&self) -> &W {
+        &self.sink.writer.output
+    }
+
+    /// The output. Writing to it inside the frame damages the frame.
+    pub fn get_mut(&mut self) -> &mut W {
+        &mut self.sink.writer.output
     }
 }
 
 impl<W: Write> Encoder<W> {
-    /// Starts a frame. Nothing is written until a block is complete.
+    /// Wraps an output. Nothing is written yet: the first write starts the frame.
     pub fn new(output: W, options: &Options) -> Self {
         let sink = ChunkSink {
             encoder: BlockEncoder::new(options.method.clone(), options.simd),
@@ -74,39 +104,72 @@ impl<W: Write> Encoder<W> {
     ///
     /// If writing fails, a saved table lacks a symbol, or an earlier call failed.
     pub fn finish(mut self) -> Result<W, Error> {
-        self.sink.put(&self.pending)?;
-        self.sink.writer.finish().map(|(output, _)| output)
+        self.end_frame()?;
+        Ok(self.sink.writer.output)
+    }
+
+    /// Does what [`finish`](Self::finish) does, but keeps the output, so that it
+    /// can be called again. The frame is ended only once, and takes no more bytes.
+    ///
+    /// # Errors
+    ///
+    /// As [`finish`](Self::finish).
+    pub fn try_finish(&mut self) -> io::Result<()> {
+        Ok(self.end_frame()?)
+    }
+
+    fn end_frame(&mut self) -> Result<(), Error> {
+        self.put_pending(self.pending.len())?;
+        self.sink.attempt(|sink| sink.writer.finish())
+    }
+
+    /// Codes the first `len` pending bytes.
+    fn put_pending(&mut self, len: usize) -> Result<(), Error> {
+        let result = self.sink.put(&self.pending[..len]);
+        self.pending.copy_within(len.., 0);
+        self.pending.truncate(self.pending.len() - len);
+        result
     }
 }
 
 impl<W: Write> Write for Encoder<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.sink.catch_up()?;
+        if self.sink.writer.has_ended {
+            return Err(io::Error::other("the frame has been finished"));
+        }
         let chunk_len = self.method.chunk_len();
-        if let (true, Some(chunk)) = (self.pending.is_empty(), bytes.get(..chunk_len)) {
-            let usable = self.method.usable_len(chunk);
-            self.sink.put(&chunk[..usable])?;
-            return Ok(usable);
-        }
-        let taken = bytes.len().min(chunk_len - self.pending.len());
-        self.pending.extend(&bytes[..taken]);
-        let full = self.pending.len() == chunk_len;
-        let usable = if full {
-            self.method.usable_len(&self.pending)
-        } else {
-            0
+        let (taken, result) = match bytes.get(..chunk_len) {
+            Some(chunk) if self.pending.is_empty() => {
+                let usable = self.method.usable_len(chunk);
+                (usable, self.sink.put(&chunk[..usable]))
+            }
+            _ => {
+                let taken = bytes.len().min(chunk_len - self.pending.len());
+                self.pending.extend(&bytes[..taken]);
+                if self.pending.len() < chunk_len {
+                    return Ok(taken);
+                }
+                let usable = self.method.usable_len(&self.pending);
+                (taken, self.put_pending(usable))
+            }
         };
-        self.sink.put(&self.pending[..usable])?;
-        if full {
-            self.pending.copy_within(usable.., 0);
-            self.pending.truncate(chunk_len - usable);
+        match result {
+            Err(error) if !error.is_transient() => Err(error.into()),
+            // An error would say that nothing was taken. If it lasts, the next call meets it.
+            _ => Ok(taken),
         }
-        Ok(taken)
     }
 
     /// Ends the current block early, so that all written so far can be decoded.
+    /// A saved table without an escape holds back a symbol that may be unfinished.
     fn flush(&mut self) -> io::Result<()> {
-        self.sink.put(&self.pending)?;
-        self.pending.truncate(0);
+        self.sink.catch_up()?;
+        let table = self.method.table.as_deref();
+        let len = table.map_or(self.pending.len(), |table| {
+            table.flushable_prefix(&self.pending)
+        });
+        self.put_pending(len)?;
         self.sink.writer.output.flush()
     }
 }

@@ -5,7 +5,7 @@ use std::io::{Read, Seek};
 
 use crate::block::BlockKind;
 use crate::error::Error;
-use crate::frame::{FrameReader, Sizes, TableCheck};
+use crate::frame::{FrameReader, Sizes, TableCheck, Walk};
 
 /// A summary of a `.huff` file.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -26,19 +26,19 @@ pub struct Info {
 ///
 /// If reading fails, or the headers are not those of one or more whole frames.
 pub fn info(input: impl Read + Seek) -> Result<Info, Error> {
-    let mut reader = FrameReader::new(input, TableCheck::Ignore);
+    let mut reader = FrameReader::new(input, Walk::new(TableCheck::Ignore));
     let mut blocks = BTreeMap::new();
     while let Some(block) = reader.next_block()? {
         *blocks.entry(block.header.kind).or_default() += 1;
-        reader.skip(block.header.payload_len)?;
+        reader.skip()?;
     }
     let sizes = Sizes {
-        original: reader.original_len,
+        original: reader.walk.original_len,
         compressed: reader.position,
     };
     Ok(Info {
         sizes,
-        frames: reader.frames,
+        frames: reader.walk.frames,
         blocks,
     })
 }

@@ -1,10 +1,18 @@
 //! From bytes in memory to bytes in memory.
 
-use super::options::Options;
-use super::threaded::{decode, encode};
-use crate::error::Error;
+use std::sync::Arc;
+use std::{fmt, io};
 
-/// Compresses bytes in memory, with the default [`Options`].
+use super::options::Options;
+use super::pipeline::SHORTEST_WORTH_A_THREAD;
+use super::threaded::{decode, encode};
+use crate::block::{BlockDecoder, BlockEncoder, Method};
+use crate::error::Error;
+use crate::frame::{CodedChunk, Fields, LONGEST_HEADER, Tally, Walk};
+use crate::symbols::Codebook;
+
+/// Compresses bytes in memory, with the default [`Options`], on several threads
+/// if they are many. For many short inputs, a [`Compressor`] is faster.
 ///
 /// ```
 /// let text = b"to be or not to be, ".repeat(50);
@@ -14,20 +22,184 @@ use crate::error::Error;
 /// # Ok::<(), huff::Error>(())
 /// ```
 pub fn compress(original: &[u8]) -> Vec<u8> {
-    let mut compressed = Vec::new();
-    encode(original, &mut compressed, &Options::default())
-        .expect("only I/O and saved tables can fail");
+    let (options, mut compressed) = (Options::default(), Vec::new());
+    match original.len() > options.method.chunk_len() {
+        true => encode(original, &mut compressed, &options).map(drop),
+        false => Compressor::new(&options).compress(original, &mut compressed),
+    }
+    .expect("only I/O and saved tables can fail");
     compressed
 }
 
-/// Decompresses bytes in memory. The result can be far larger than the input,
-/// so use a [`Decoder`](crate::Decoder) on data that you do not trust.
+/// Decompresses bytes in memory, on several threads if they are many. The result
+/// can be far larger than the input, so use a [`Decompressor`] or a
+/// [`Decoder`](crate::Decoder) on data that you do not trust.
 ///
 /// # Errors
 ///
 /// If the input is not one or more whole, undamaged frames.
 pub fn decompress(compressed: &[u8]) -> Result<Vec<u8>, Error> {
-    let mut original = Vec::new();
-    decode(compressed, &mut original, &Options::default())?;
+    let (options, mut original) = (Options::default(), Vec::new());
+    match has_work_to_share(compressed, options.walk()) {
+        true => decode(compressed, &mut original, &options).map(drop),
+        false => Decompressor::new(&options).decompress(compressed, &mut original, usize::MAX),
+    }?;
     Ok(original)
+}
+
+/// Whether a long block is followed by another.
+fn has_work_to_share(compressed: &[u8], mut walk: Walk) -> bool {
+    let mut blocks = std::iter::from_fn(|| walk.next_block(compressed).ok()?);
+    blocks.any(|(block, _)| block.header.original_len >= SHORTEST_WORTH_A_THREAD)
+        && blocks.next().is_some()
+}
+
+/// Compresses one message after another, each into a frame of its own. It reuses
+/// its memory and starts no threads.
+///
+/// ```
+/// use huff::{Compressor, Decompressor, Options};
+///
+/// let mut compressor = Compressor::new(&Options::default());
+/// let mut decompressor = Decompressor::new(&Options::default());
+/// let (mut packed, mut restored) = (Vec::new(), Vec::new());
+/// for message in ["to be", "or not to be"] {
+///     packed.clear();
+///     compressor.compress(message.as_bytes(), &mut packed)?;
+///     restored.clear();
+///     decompressor.decompress(&packed, &mut restored, 1000)?;
+///     assert_eq!(restored, message.as_bytes());
+/// }
+/// # Ok::<(), huff::Error>(())
+/// ```
+pub struct Compressor {
+    method: Method,
+    frame_header: Fields,
+    encoder: BlockEncoder,
+    coded: CodedChunk,
+}
+
+impl Compressor {
+    /// Makes a compressor that writes what [`encode`] does with these options.
+    pub fn new(options: &Options) -> Self {
+        Self {
+            method: options.method.clone(),
+            frame_header: Fields::frame_header(options.fingerprint()),
+            encoder: BlockEncoder::new(options.method.clone(), options.simd),
+            coded: CodedChunk::default(),
+        }
+    }
+
+    /// Appends one frame to `output`.
+    ///
+    /// # Errors
+    ///
+    /// If a saved table lacks a symbol. Then `output` is as it was, and the
+    /// compressor can be used again.
+    pub fn compress(&mut self, original: &[u8], output: &mut Vec<u8>) -> Result<(), Error> {
+        let start = output.len();
+        self.append(original, output)
+            .inspect_err(|_| output.truncate(start))
+    }
+
+    fn append(&mut self, mut original: &[u8], output: &mut Vec<u8>) -> Result<(), Error> {
+        output.extend_from_slice(&self.frame_header);
+        let mut tally = Tally::default();
+        while !original.is_empty() {
+            let full = original.get(..self.method.chunk_len());
+            let len = full.map_or(original.len(), |chunk| self.method.usable_len(chunk));
+            let (chunk, rest) = original.split_at(len);
+            self.coded
+                .code(&mut self.encoder, chunk, tally.original_len)?;
+            self.coded.add_to(&mut tally);
+            let parts = self.coded.parts(chunk);
+            // With room for the end mark, which would otherwise move all before it.
+            output.reserve(parts.clone().map(<[u8]>::len).sum::<usize>() + LONGEST_HEADER);
+            parts.for_each(|part| output.extend_from_slice(part));
+            original = rest;
+        }
+        output.extend_from_slice(&tally.end_mark());
+        Ok(())
+    }
+}
+
+/// Decompresses one message after another, up to a limit. It reuses its memory
+/// and starts no threads. [`Compressor`] has an example.
+pub struct Decompressor {
+    start: Walk,
+    table: Option<Arc<Codebook>>,
+    decoder: BlockDecoder,
+}
+
+impl Decompressor {
+    /// Makes a decompressor, with the saved table of the options if they have one.
+    pub fn new(options: &Options) -> Self {
+        Self {
+            start: options.walk(),
+            table: options.method.table.clone(),
+            decoder: BlockDecoder::new(options.simd),
+        }
+    }
+
+    /// Appends the contents of every frame to `output`: at most `limit` bytes,
+    /// whatever it held before.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::TooLong`] if there are more, before memory is taken for them.
+    /// Otherwise as [`decode`]. Then `output` is as it was, and the decompressor
+    /// can be used again.
+    pub fn decompress(
+        &mut self,
+        compressed: &[u8],
+        output: &mut Vec<u8>,
+        limit: usize,
+    ) -> Result<(), Error> {
+        let start = output.len();
+        self.append(compressed, output, limit)
+            .inspect_err(|_| output.truncate(start))
+    }
+
+    fn append(
+        &mut self,
+        compressed: &[u8],
+        output: &mut Vec<u8>,
+        limit: usize,
+    ) -> Result<(), Error> {
+        // What the caller brought may double, or many calls would take quadratic time.
+        let most_room = output.len().saturating_add(limit.max(output.len()));
+        let mut walk = self.start;
+        while let Some((block, payload)) = walk.next_block(compressed)? {
+            if walk.original_len > limit as u64 {
+                return Err(Error::TooLong { limit });
+            }
+            let (start, end) = (output.len(), output.len() + block.header.original_len);
+            if end > output.capacity() {
+                let room = (2 * output.capacity()).clamp(end, most_room);
+                let reserved = output.try_reserve_exact(room - start);
+                reserved.map_err(|_| Error::Write(io::ErrorKind::OutOfMemory.into()))?;
+            }
+            if block.is_verbatim() {
+                block.check(payload)?;
+                output.extend_from_slice(payload);
+            } else {
+                output.resize(end, 0);
+                let table = self.table.as_deref();
+                block.decode(&mut self.decoder, payload, table, &mut output[start..])?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Debug for Compressor {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Compressor").finish_non_exhaustive()
+    }
+}
+
+impl fmt::Debug for Decompressor {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Decompressor").finish_non_exhaustive()
+    }
 }

@@ -7,6 +7,7 @@ mod info;
 mod memory;
 mod options;
 mod pipeline;
+mod salvage;
 #[cfg(test)]
 mod tests;
 mod threaded;
@@ -14,6 +15,7 @@ mod threaded;
 pub use decoder::Decoder;
 pub use encoder::Encoder;
 pub use info::{Info, info};
-pub use memory::{compress, decompress};
+pub use memory::{Compressor, Decompressor, compress, decompress};
 pub use options::Options;
+pub use salvage::{Salvaged, salvage};
 pub use threaded::{decode, decode_range, encode};

@@ -1,13 +1,12 @@
 //! The settings that both directions take.
 
-use std::io::Read;
 use std::num::NonZeroUsize;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use crate::block::{Level, Method, Symbols};
 use crate::error::Error;
-use crate::frame::{FrameReader, TableCheck};
+use crate::frame::{TableCheck, Walk};
 use crate::simd::{Backend, Simd};
 use crate::symbols::Codebook;
 
@@ -26,6 +25,7 @@ pub struct Options {
     pub(super) method: Method,
     pub(super) simd: Simd,
     threads: Option<NonZeroUsize>,
+    memory_limit: Option<usize>,
     failure_flag: Option<Arc<AtomicBool>>,
 }
 
@@ -35,6 +35,7 @@ impl Default for Options {
             method: Method::default(),
             simd: Simd::fastest(),
             threads: None,
+            memory_limit: None,
             failure_flag: None,
         }
     }
@@ -65,10 +66,29 @@ impl Options {
 
     /// Sets the most threads that [`encode`](crate::encode) and
     /// [`decode`](crate::decode) use. The default, 0, means one for each core,
-    /// but no more than fit in 1 GiB. The output is the same with any number.
+    /// but no more than fit in the [memory limit](Self::memory_limit). The output
+    /// is the same with any number.
     #[must_use]
     pub fn threads(mut self, threads: usize) -> Self {
         self.threads = NonZeroUsize::new(threads);
+        self
+    }
+
+    /// Sets the memory, in bytes, that all threads together may need. No more are
+    /// started than fit in it, but one always runs, and the output is the same.
+    /// The default is 1 GiB, or no limit where the number of threads is given.
+    #[must_use]
+    pub fn memory_limit(mut self, bytes: usize) -> Self {
+        self.memory_limit = Some(bytes);
+        self
+    }
+
+    /// Sets a counter to which compressing adds the bytes of input that it has
+    /// coded. Reads are no such measure: a chunk is read at once, and at the
+    /// highest levels takes seconds. Decompressing leaves the counter alone.
+    #[must_use]
+    pub fn progress(mut self, counter: Arc<AtomicU64>) -> Self {
+        self.method.progress = Some(counter);
         self
     }
 
@@ -102,8 +122,9 @@ impl Options {
         self.method.table.as_deref().map(Codebook::fingerprint)
     }
 
-    pub(super) fn frame_reader<R: Read>(&self, input: R) -> FrameReader<R> {
-        FrameReader::new(input, TableCheck::Against(self.fingerprint()))
+    /// A walk from the start of a file.
+    pub(super) fn walk(&self) -> Walk {
+        Walk::new(TableCheck::Against(self.fingerprint()))
     }
 
     pub(super) fn raise_failure_flag(&self) {
@@ -114,8 +135,10 @@ impl Options {
 
     pub(super) fn thread_count(&self, memory_per_thread: usize) -> usize {
         let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
-        let fitting = (MEMORY_BUDGET / memory_per_thread).max(1);
-        self.threads
-            .map_or_else(|| cores().min(fitting), NonZeroUsize::get)
+        let (wanted, budget) = match self.threads {
+            Some(threads) => (threads.get(), usize::MAX),
+            None => (cores(), MEMORY_BUDGET),
+        };
+        (self.memory_limit.unwrap_or(budget) / memory_per_thread).clamp(1, wanted)
     }
 }

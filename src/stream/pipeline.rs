@@ -2,7 +2,8 @@
 //! is next in line, writes it, so the bytes stay in one core's cache.
 //!
 //! A job that is finished early is parked for whoever writes the one before it.
-//! So no thread waits for its turn, and none that waits for input holds up output.
+//! So no thread waits for its turn, unless jobs are too long to have one to spare,
+//! and none that waits for input holds up output.
 
 use std::collections::BTreeMap;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
@@ -11,10 +12,14 @@ use std::thread::{self, Scope};
 use crate::error::Error;
 
 /// A job shorter than this is not worth starting another thread for.
-const SHORTEST_WORTH_A_THREAD: usize = 128 << 10;
+pub(super) const SHORTEST_WORTH_A_THREAD: usize = 128 << 10;
 
 /// One to work on, and one to be parked.
 const JOBS_PER_THREAD: usize = 2;
+
+/// After a job longer than this, memory counts for more than a wait, and each
+/// thread has only one.
+const LONGEST_WITH_A_SPARE: usize = 8 << 20;
 
 /// Runs the jobs on up to `threads()` threads, the caller's among them.
 ///
@@ -46,7 +51,9 @@ where
             next: 0,
             parked: BTreeMap::new(),
             free: Vec::new(),
-            jobs_to_make: JOBS_PER_THREAD,
+            jobs: 0,
+            threads: 1,
+            jobs_per_thread: JOBS_PER_THREAD,
             stopped: false,
             error: None,
         }),
@@ -80,9 +87,24 @@ struct Queue<J, W> {
     next: u64,
     parked: BTreeMap<u64, Result<J, Error>>,
     free: Vec<J>,
-    jobs_to_make: usize,
+    /// How many jobs there are, free or not.
+    jobs: usize,
+    threads: usize,
+    jobs_per_thread: usize,
     stopped: bool,
     error: Option<Error>,
+}
+
+impl<J, W> Queue<J, W> {
+    fn most_jobs(&self) -> usize {
+        self.threads * self.jobs_per_thread
+    }
+
+    fn drop_spare_jobs(&mut self) {
+        while self.jobs > self.most_jobs() && self.free.pop().is_some() {
+            self.jobs -= 1;
+        }
+    }
 }
 
 impl<J, R, N, K, W> Pipeline<'_, J, R, N, W>
@@ -115,11 +137,16 @@ where
                     .threads_to_start
                     .get_or_insert_with(|| (self.threads)() - 1);
                 if *left > 0 {
-                    lock(&self.queue).jobs_to_make += JOBS_PER_THREAD;
+                    lock(&self.queue).threads += 1;
                     let started = thread::Builder::new().spawn_scoped(scope, || self.work(scope));
                     // Where the system refuses a thread, the others do the work.
                     *left = started.map_or(0, |_| *left - 1);
                 }
+            }
+            if matches!(read, Ok(Some(len)) if len > LONGEST_WITH_A_SPARE) {
+                let mut queue = lock(&self.queue);
+                queue.jobs_per_thread = 1;
+                queue.drop_spare_jobs();
             }
             drop(input);
             match read {
@@ -132,13 +159,13 @@ where
 
     fn free_job(&self) -> Option<J> {
         let none_left = |queue: &mut Queue<J, W>| {
-            !queue.stopped && queue.free.is_empty() && queue.jobs_to_make == 0
+            !queue.stopped && queue.free.is_empty() && queue.jobs >= queue.most_jobs()
         };
         let queue = self.freed.wait_while(lock(&self.queue), none_left);
         let mut queue = queue.unwrap_or_else(PoisonError::into_inner);
         (!queue.stopped).then(|| {
             queue.free.pop().unwrap_or_else(|| {
-                queue.jobs_to_make -= 1;
+                queue.jobs += 1;
                 J::default()
             })
         })
@@ -167,6 +194,7 @@ where
                     return (self.failed)();
                 }
             }
+            queue.drop_spare_jobs();
             queue.next += 1;
             self.freed.notify_one();
         }

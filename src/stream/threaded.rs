@@ -10,7 +10,8 @@ use crate::buffer::Buffer;
 use crate::error::Error;
 use crate::frame::{CodedChunk, FrameReader, FrameWriter, Incoming, Sizes, read_fully};
 
-/// A thread's memory, whatever the file claims.
+/// What a thread needs to decode, whatever the file claims: a payload and an
+/// original of 32 MiB each, and the largest dictionary.
 const MEMORY_PER_THREAD: usize = 120 << 20;
 
 /// Compresses all of `input` into one frame, on several threads if it is long.
@@ -46,7 +47,8 @@ pub fn encode(
         job.chunk.truncate(usable);
         job.offset = offset;
         offset += usable as u64;
-        Ok((usable > 0).then_some(usable))
+        // The last chunk leaves nothing for another thread.
+        Ok((usable > 0).then_some(if ended { 0 } else { usable }))
     };
     let new_worker = || {
         let mut encoder = BlockEncoder::new(options.method.clone(), options.simd);
@@ -56,7 +58,7 @@ pub fn encode(
     let write = |job: &Outgoing| writer.write(&job.chunk, &job.coded);
     let failed = || options.raise_failure_flag();
     pipeline::run(threads, read, new_worker, write, &failed)?;
-    writer.finish().map(|(_, sizes)| sizes)
+    writer.finish().map(|()| writer.sizes())
 }
 
 #[derive(Default)]
@@ -119,20 +121,20 @@ fn decode_blocks<R: Read + Send>(
     mut output: impl Write + Send,
     range: Range<u64>,
     options: &Options,
-    skip: fn(&mut FrameReader<R>, usize) -> Result<(), Error>,
+    skip: fn(&mut FrameReader<R>) -> Result<(), Error>,
 ) -> Result<Sizes, Error> {
-    let mut reader = options.frame_reader(input);
+    let mut reader = FrameReader::new(input, options.walk());
     let read = |job: &mut Incoming| {
         // Even an empty range shows whether this is a .huff file.
-        while reader.original_len < range.end.max(1) {
+        while reader.walk.original_len < range.end.max(1) {
             let Some(block) = reader.next_block()? else {
                 break;
             };
-            if reader.original_len > range.start {
+            if block.span().end > range.start {
                 job.read(&mut reader, block)?;
                 return Ok(Some(block.header.original_len));
             }
-            skip(&mut reader, block.header.payload_len)?;
+            skip(&mut reader)?;
         }
         Ok(None)
     };
@@ -142,10 +144,7 @@ fn decode_blocks<R: Read + Send>(
     };
     let mut written = 0;
     let write = |job: &Incoming| {
-        let offset = job.block.map_or(0, |block| block.offset);
-        let within =
-            |place: u64| place.saturating_sub(offset).min(job.original.len() as u64) as usize;
-        let wanted = &job.original[within(range.start)..within(range.end)];
+        let wanted = job.original(range.start, range.end);
         written += wanted.len() as u64;
         output.write_all(wanted).map_err(Error::Write)
     };

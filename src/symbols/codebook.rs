@@ -5,10 +5,11 @@ use std::sync::OnceLock;
 
 use foldhash::{HashMap, HashSet};
 
+use super::lookup::Lookup;
 use super::packing::{ShortCode, short_code};
 use super::speller::{Part, Speller};
 use super::{Symbol, SymbolKind};
-use crate::error::CodeError;
+use crate::error::{CodeError, Fault};
 use crate::huffman::{Bits, CodeTable};
 
 /// An unspellable piece longer than this is reported by its first bad character.
@@ -37,7 +38,9 @@ const LONGEST_NAMED: usize = 64;
 pub struct Codebook {
     kind: SymbolKind,
     table: CodeTable<Symbol>,
-    // Printing a table or decoding with it needs none of these.
+    // Each is made by the first use that needs it.
+    fingerprint: OnceLock<u64>,
+    lookup: OnceLock<Lookup>,
     short_codes: OnceLock<Vec<ShortCode>>,
     index: OnceLock<Index>,
     speller: OnceLock<Speller>,
@@ -66,6 +69,8 @@ impl Codebook {
         Ok(Self {
             kind,
             table,
+            fingerprint: OnceLock::new(),
+            lookup: OnceLock::new(),
             short_codes: OnceLock::new(),
             index: OnceLock::new(),
             speller: OnceLock::new(),
@@ -109,7 +114,37 @@ impl Codebook {
             let bytes = length.iter().chain(symbol).copied();
             bytes.chain(digits).chain([b'\n']).fold(hash, mix)
         };
-        self.table.iter().fold(0xcbf2_9ce4_8422_2325, entry)
+        let hash = || self.table.iter().fold(0xcbf2_9ce4_8422_2325, entry);
+        *self.fingerprint.get_or_init(hash)
+    }
+
+    /// Fills `out` from what [`pack`](Self::pack) wrote, and accepts nothing else.
+    pub(crate) fn unpack(&self, packed: &[u8], out: &mut [u8]) -> Result<(), Fault> {
+        let tree = self.table.tree();
+        let lookup = self.lookup.get_or_init(|| Lookup::new(tree));
+        lookup.unpack(tree.symbols(), packed, out)
+    }
+
+    /// How much of the input can be coded now without making what follows it
+    /// unspellable: all of it, unless it may end inside a symbol.
+    pub(crate) fn flushable_prefix(&self, input: &[u8]) -> usize {
+        if self.escape().is_some() {
+            return input.len();
+        }
+        let settled = self.settled_prefix(input);
+        let (tail, symbols) = (&input[settled..], self.table.tree().symbols());
+        let spells = |text: &[u8]| self.spell(text, 0, |_, _| ()).is_ok();
+        let strands_the_rest_of_an_entry = |at: usize| {
+            let (before, begun) = tail.split_at(at);
+            let first = symbols.partition_point(|symbol| symbol.bytes() < Some(begun));
+            let entries = symbols[first..].iter();
+            let mut rests = entries.map_while(|entry| entry.bytes()?.strip_prefix(begun));
+            rests.any(|rest| !spells(rest)) && spells(before)
+        };
+        match spells(tail) && !(0..tail.len()).any(strands_the_rest_of_an_entry) {
+            true => input.len(),
+            false => settled,
+        }
     }
 
     /// The length of the longest prefix that ends between two symbols whatever

@@ -8,6 +8,7 @@ mod codebook;
 mod count;
 mod escape;
 mod kind;
+mod lookup;
 mod packing;
 mod speller;
 mod symbol;

@@ -36,29 +36,6 @@ impl Codebook {
         walker.finish().map(|()| text)
     }
 
-    /// Fills `out` from what [`pack`](Self::pack) wrote, and accepts nothing else.
-    pub(crate) fn unpack(&self, packed: &[u8], out: &mut [u8]) -> Result<(), CodeError> {
-        let expected = out.len();
-        let overrun = || CodeError::Overrun { expected };
-        let mut bits = packed
-            .iter()
-            .flat_map(|byte| (0..8).rev().map(move |place| byte >> place & 1 == 1));
-        let mut walker = Walker::new(self);
-        let mut room = out;
-        while !room.is_empty() {
-            let start = walker.start;
-            let text = walker.step(bits.next().ok_or(CodeError::Unfinished { start })?)?;
-            if !text.is_empty() {
-                let filled = room.split_off_mut(..text.len()).ok_or_else(overrun)?;
-                filled.copy_from_slice(text);
-            }
-        }
-        if walker.position.div_ceil(8) < packed.len() as u64 || bits.any(|bit| bit) {
-            return Err(overrun());
-        }
-        Ok(())
-    }
-
     /// Appends the input's codes, high bit of each byte first, and returns how many
     /// zeros pad them.
     pub(crate) fn pack(
@@ -173,7 +150,8 @@ impl<'a> Walker<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::huffman::{CodeTable, digits};
+    use crate::error::Fault;
+    use crate::huffman::{CodeTable, Frequencies, Tree, digits};
     use crate::symbols::SymbolKind;
 
     fn book(kind: SymbolKind, entries: &[(&str, &str)]) -> Codebook {
@@ -232,14 +210,40 @@ mod tests {
     }
 
     #[test]
-    fn unpacking_accepts_only_an_exact_fit() {
-        let unpack = |packed: &[u8], expected| words().unpack(packed, &mut vec![0; expected]);
-        let overrun = |expected| Err(CodeError::Overrun { expected });
+    fn unpacking_names_each_way_not_to_fit() {
+        let unpack = |packed: &[u8], len| words().unpack(packed, &mut vec![0; len]);
         assert_eq!(unpack(&[0b0100_0000], 3), Ok(()));
-        assert_eq!(unpack(&[0b0100_0001], 3), overrun(3));
-        assert_eq!(unpack(&[0b0100_0000, 0], 3), overrun(3));
-        assert_eq!(unpack(&[0b0100_0000], 4), overrun(4));
-        assert_eq!(unpack(&[0xff], 1), Err(CodeError::Unfinished { start: 0 }));
+        assert_eq!(unpack(&[0b0100_0001], 3), Err(Fault::Padding));
+        assert_eq!(unpack(&[0b0100_0000, 0], 3), Err(Fault::PayloadTooLong));
+        assert_eq!(unpack(&[0b0100_0000], 4), Err(Fault::SymbolPastEnd));
+        assert_eq!(unpack(&[0b1010_1010], 5), Err(Fault::PayloadTooShort));
+        assert_eq!(unpack(&[0xff], 1), Err(Fault::EscapeCut));
+        let incomplete = book(SymbolKind::Bytes, &[("a", "0"), ("b", "10")]);
+        let result = incomplete.unpack(&[0b0110_0000], &mut [0; 2]);
+        assert_eq!(result, Err(Fault::NoSuchCode));
+    }
+
+    #[test]
+    fn unpacking_agrees_with_walking_the_tree() {
+        let mut rng = fastrand::Rng::with_seed(8);
+        for _ in 0..60 {
+            let symbols: Vec<Symbol> = (0..rng.usize(1..300))
+                .map(|number| format!("{number}{}", "x".repeat(rng.usize(..4) * rng.usize(..6))))
+                .map(|text| text.as_bytes().into())
+                .collect();
+            let weights = (symbols.iter()).map(|symbol| (symbol.clone(), 1 << rng.u32(..30)));
+            let tree = Tree::new(Frequencies::from_weights(weights).unwrap());
+            let book = Codebook::new(SymbolKind::Words, CodeTable::new(tree)).unwrap();
+            let mut bits = BitString::new();
+            for _ in 0..rng.usize(1..200) {
+                bits.extend_from_bitslice(book.table().code_at(rng.usize(..symbols.len())));
+            }
+            let expected = book.decode(&bits).unwrap();
+            bits.set_uninitialized(false);
+            let mut text = vec![0; expected.len()];
+            book.unpack(bits.as_raw_slice(), &mut text).unwrap();
+            assert_eq!(text, expected);
+        }
     }
 
     #[test]

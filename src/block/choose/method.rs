@@ -1,6 +1,7 @@
 //! What the user asks of the encoder.
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
 
 use super::levels::Level;
 use crate::block::encode::CACHED_LEN;
@@ -40,6 +41,8 @@ pub(crate) struct Method {
     pub(crate) level: Level,
     pub(crate) symbols: Symbols,
     pub(crate) table: Option<Arc<Codebook>>,
+    /// Advanced by the bytes of input that have been coded.
+    pub(crate) progress: Option<Arc<AtomicU64>>,
 }
 
 impl Method {

@@ -1,6 +1,7 @@
 //! Which stretch of a chunk gets which kind of block.
 
 use std::ops::Range;
+use std::sync::atomic::Ordering;
 
 use super::levels::{BRISK, Dictionaries, PATIENT, Tries};
 use super::method::{Method, Symbols};
@@ -70,7 +71,7 @@ impl BlockEncoder {
     ) -> Result<Vec<Block>, CodeError> {
         payloads.truncate(0);
         payloads.reserve(chunk.len() + chunk.len() / 2);
-        Ok(match &self.method.table {
+        let blocks = match &self.method.table {
             Some(table) => vec![with_table(table, chunk, offset, payloads)?],
             None => Coding {
                 tries: self.method.level.tries(),
@@ -79,7 +80,11 @@ impl BlockEncoder {
                 payloads,
             }
             .as_asked(),
-        })
+        };
+        if let Some(progress) = &self.method.progress {
+            progress.fetch_add(chunk.len() as u64, Ordering::Relaxed);
+        }
+        Ok(blocks)
     }
 }
 

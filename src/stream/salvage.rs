@@ -1,0 +1,87 @@
+//! Getting what can be had out of a damaged file.
+
+use std::io::{self, Read, Write};
+use std::ops::Range;
+
+use super::options::Options;
+use crate::block::BlockDecoder;
+use crate::error::Error;
+use crate::frame::{Searcher, Sizes};
+
+/// What [`salvage`] wrote, and what it could not.
+#[derive(Debug, Default)]
+#[non_exhaustive]
+pub struct Salvaged {
+    /// How much was read, and how much written, zeros included.
+    pub sizes: Sizes,
+    /// The ranges of the output that are zeros in place of lost bytes, in order.
+    pub lost: Vec<Range<u64>>,
+    /// The offsets in the output at which any number of bytes may be missing,
+    /// because the end of a frame is gone, as in a file that was cut short.
+    pub gaps: Vec<u64>,
+    /// The error that [`decode`](crate::decode) gives, or `None` for a sound file.
+    pub damage: Option<Error>,
+}
+
+/// Decompresses a damaged file as far as it can, on the calling thread.
+///
+/// It goes on past damaged blocks and headers, and writes zeros in place of what
+/// is lost, so that the rest keeps its offsets. All else that it writes has
+/// passed its checksum. A frame of which nothing is left goes unnoticed.
+///
+/// ```
+/// let mut packed = [huff::compress(b"first, "), huff::compress(b"second")].concat();
+/// packed[15] ^= 1;
+///
+/// let mut text = Vec::new();
+/// let salvaged = huff::salvage(&packed[..], &mut text, &huff::Options::default())?;
+/// assert_eq!(text, b"\0\0\0\0\0\0\0second");
+/// assert_eq!(salvaged.lost, [0..7]);
+/// # Ok::<(), huff::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// If reading or writing fails, the input has no trace of a frame, or it needs
+/// another saved table than that of the options. Damage is no error here.
+pub fn salvage(
+    input: impl Read + Send,
+    mut output: impl Write + Send,
+    options: &Options,
+) -> Result<Salvaged, Error> {
+    let (decoder, table) = (BlockDecoder::new(options.simd), &options.method.table);
+    let mut searcher = Searcher::new(input, options.walk(), decoder, table.as_deref());
+    let mut result = Salvaged::default();
+    let mut written = 0;
+    loop {
+        match searcher.next_block() {
+            Ok(None) => break,
+            Ok(Some(original)) => {
+                output.write_all(original).map_err(Error::Write)?;
+                written += original.len() as u64;
+            }
+            Err(error) => {
+                let Some(loss) = searcher.recover(&error)? else {
+                    return Err(error);
+                };
+                result.damage.get_or_insert(error);
+                if loss.is_open_ended && result.gaps.last() != Some(&written) {
+                    result.gaps.push(written);
+                }
+                io::copy(&mut io::repeat(0).take(loss.len), &mut output).map_err(Error::Write)?;
+                match result.lost.last_mut() {
+                    Some(last) if last.end == written => last.end += loss.len,
+                    _ if loss.len > 0 => result.lost.push(written..written + loss.len),
+                    _ => {}
+                }
+                written += loss.len;
+            }
+        }
+    }
+    output.flush().map_err(Error::Write)?;
+    result.sizes = Sizes {
+        original: written,
+        compressed: searcher.bytes_read(),
+    };
+    Ok(result)
+}

@@ -1,0 +1,8 @@
+//! The library's ways in and out, as a program uses them.
+
+mod messages;
+mod salvage;
+mod samples;
+mod seeking;
+mod threads;
+mod wrappers;
