@@ -1,48 +1,45 @@
-//! What the benchmarks share: timing in turns, and summing up.
+//! What the benchmarks of the library share: timing huff and a rival in turns.
 
-use std::path::Path;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
-/// Something to time.
+/// The fewest that have a median with something on each side of it.
+const FEWEST_ROUNDS: usize = 3;
+
+/// Codes all of the input once.
 pub type Contender<'a> = &'a mut dyn FnMut() -> Result<()>;
 
-/// Runs the contenders in turns, so that a noisy machine slows all alike, for
-/// about `budget` and at least three rounds. Returns each one's median seconds.
-pub fn in_turns<'a>(
-    budget: Duration,
-    contenders: impl IntoIterator<Item = Contender<'a>>,
-) -> Result<Vec<f64>> {
-    let mut timed: Vec<_> = contenders
-        .into_iter()
-        .map(|contender| (contender, Vec::new()))
-        .collect();
-    let started = Instant::now();
-    while timed[0].1.len() < 3 || started.elapsed() < budget {
-        for (contender, times) in &mut timed {
-            let start = Instant::now();
-            contender()?;
-            times.push(start.elapsed().as_secs_f64());
+/// huff and a rival on one input. Each pair has huff first.
+pub struct Duel<'a> {
+    pub original_len: usize,
+    pub packed_lens: [usize; 2],
+    pub encoders: [Contender<'a>; 2],
+    pub decoders: [Contender<'a>; 2],
+}
+
+impl Duel<'_> {
+    /// Runs the four in turns for about `seconds`, so that a noisy machine slows all alike.
+    /// Prints a line for `bench/run`: the two sizes, then each one's median MB a second.
+    pub fn report(self, seconds: f64) -> Result<()> {
+        let contenders = self.encoders.into_iter().chain(self.decoders);
+        let mut timed: Vec<(Contender, Vec<Duration>)> =
+            contenders.map(|run| (run, Vec::new())).collect();
+        let started = Instant::now();
+        while timed[0].1.len() < FEWEST_ROUNDS || started.elapsed().as_secs_f64() < seconds {
+            for (run, times) in &mut timed {
+                let start = Instant::now();
+                run()?;
+                times.push(start.elapsed());
+            }
         }
+        print!("{} {}", self.packed_lens[0], self.packed_lens[1]);
+        for (_, mut times) in timed {
+            times.sort();
+            let median = times[times.len() / 2].as_secs_f64();
+            print!(" {}", self.original_len as f64 / median / 1e6);
+        }
+        println!();
+        Ok(())
     }
-    let median = |mut times: Vec<f64>| {
-        times.sort_by(f64::total_cmp);
-        times[times.len() / 2]
-    };
-    Ok(timed.into_iter().map(|(_, times)| median(times)).collect())
-}
-
-/// The mean that suits ratios.
-pub fn geometric_mean(ratios: impl ExactSizeIterator<Item = f64>) -> f64 {
-    let count = ratios.len() as f64;
-    (ratios.map(f64::ln).sum::<f64>() / count).exp()
-}
-
-/// A path's last part, for a table's first column.
-pub fn short_name(path: &Path) -> String {
-    path.file_name()
-        .unwrap_or_default()
-        .to_string_lossy()
-        .into_owned()
 }
