@@ -1,30 +1,44 @@
 //! Real files: they come back whole, and as small as the manual says.
 
+use std::fs;
 use std::path::Path;
+
+use huff::Backend;
 
 use crate::harness::*;
 
-/// Each file, and the most that it may take with `--fast`, by default and with
-/// `--best`, as % of the original. Limits that are not published targets are
-/// what `pigz -H` reaches plus 2.5% of it, 1.35 × `gzip -6`, or 1.05 × `gzip -9`.
-const LIMITS: [(&str, [f64; 3]); 15] = [
-    ("prose/alice29.txt", [59.2, 32.0, 30.0]),
-    ("prose/pg1342.txt", [57.9, 28.3, 26.0]),
-    ("prose/pg28233.txt", [61.2, 30.3, 27.8]),
-    ("prose/dickens", [58.6, 28.6, 25.8]),
-    ("records/progl", [61.0, 30.6, 30.6]),
-    ("records/world192.txt", [64.5, 39.5, 30.6]),
-    ("records/surveys_complete.csv", [59.9, 16.8, 12.9]),
-    ("records/xml", [63.4, 17.4, 13.0]),
-    ("binary/fireworks.jpeg", [100.1, 100.1, 100.1]),
-    ("binary/ooffice", [80.2, 80.2, 52.7]),
-    ("binary/osdb", [85.3, 85.3, 38.6]),
-    ("numbers/geo", [56.5, 56.5, 56.5]),
-    ("numbers/mr", [37.5, 37.5, 37.5]),
-    ("numbers/minilm.f32", [81.0, 81.0, 81.0]),
-    ("numbers/minilm.bf16", [66.9, 66.9, 66.9]),
-];
-const LEVELS: [&str; 3] = ["--fast", "-6", "--best"];
+/// The flags of the first three columns of the published table.
+const LEVELS: [&str; 3] = ["--fast", "", "--best"];
+/// How far a size may lie from its published figure, either way, as a share of that figure.
+const TOLERANCE: f64 = 0.01;
+
+/// Each corpus file in these folders, with its name.
+fn files(folders: &[&str]) -> impl Iterator<Item = (String, Vec<u8>)> {
+    let paths = folders
+        .iter()
+        .flat_map(|folder| files_in(&corpus_path(folder)));
+    paths.map(|path| {
+        let name = path.file_name().unwrap().to_string_lossy().into();
+        (name, fs::read(path).unwrap())
+    })
+}
+
+fn all_files() -> impl Iterator<Item = (String, Vec<u8>)> {
+    files(&["prose", "records", "binary", "numbers"])
+}
+
+/// A file's sizes at `LEVELS` in docs/benchmarks.md, as % of the original.
+fn published(name: &str) -> [f64; 3] {
+    let page = include_str!("../../../docs/benchmarks.md");
+    let mut rows = page
+        .lines()
+        .skip_while(|line| !line.starts_with("| file | `--fast` | default | `--best` |"))
+        .take_while(|line| line.starts_with('|'));
+    let row = rows.find_map(|row| row.strip_prefix(&format!("| {name} |")));
+    let row = row.unwrap_or_else(|| panic!("the table of sizes has no row for {name}"));
+    let mut cells = row.split('|');
+    LEVELS.map(|_| cells.next().unwrap().trim().parse().unwrap())
+}
 
 fn percent(packed: &[u8], original: &[u8]) -> f64 {
     100.0 * packed.len() as f64 / original.len() as f64
@@ -32,50 +46,49 @@ fn percent(packed: &[u8], original: &[u8]) -> f64 {
 
 #[test]
 #[ignore = "needs the corpus"]
-fn every_file_comes_back_by_file_and_by_pipe_within_its_limit() {
+fn every_file_comes_back_and_has_its_published_size() {
     let scratch = Sandbox::empty();
-    for (name, limits) in LIMITS {
-        let original = corpus(name);
+    let mut misses = Vec::new();
+    for (name, original) in all_files() {
         scratch.write("in", &original);
         let as_bytes = scratch.output("encode --symbols bytes", &original).len();
-        for (level, limit) in LEVELS.into_iter().zip(limits) {
-            scratch.output(&format!("encode -f -T1 {level} in"), "");
-            scratch.output("decode -f -T1 in.huff -o out", "");
-            let packed = scratch.read("in.huff");
+        for (level, figure) in LEVELS.into_iter().zip(published(&name)) {
+            scratch.ok(&format!("huff encode -f {level} in"));
+            scratch.output("decode -f in.huff -o out", "");
             assert!(scratch.read("out") == original, "{name} {level}");
-            assert!(
-                scratch.output(&format!("-T3 {level}"), &original) == packed,
-                "{name} {level}"
-            );
-            assert!(
-                scratch.output("-d -T3", &packed) == original,
-                "{name} {level}"
-            );
-            assert!(
-                percent(&packed, &original) <= limit,
-                "{name} {level}: {} bytes",
-                packed.len()
-            );
+            let packed = scratch.read("in.huff");
             assert!(packed.len() <= as_bytes + as_bytes / 200, "{name} {level}");
+            let size = percent(&packed, &original);
+            if (size / figure - 1.0).abs() > TOLERANCE {
+                misses.push(format!("{name} {level}: {size:.2}%, not {figure}%"));
+            }
         }
     }
+    assert!(
+        misses.is_empty(),
+        "{misses:#?}\nIf this is meant, publish the table of `bench/run sizes`."
+    );
 }
 
 #[test]
 #[ignore = "needs the corpus"]
-fn every_back_end_writes_the_same_bytes_and_reads_them() {
+fn back_ends_threads_and_pipes_change_no_byte() {
     let scratch = Sandbox::empty();
-    for (name, _) in LIMITS {
-        scratch.write("in", corpus(name));
-        for level in &LEVELS[..2] {
-            scratch.output(&format!("encode -f {level} in"), "");
-            for backend in huff::Backend::ALL
-                .iter()
-                .filter(|backend| backend.is_supported())
-            {
-                let both_ways =
-                    format!("huff {level} <in | cmp - in.huff && huff -d <in.huff | cmp - in");
-                scratch.ok(&format!("export HUFF_SIMD={}; {both_ways}", backend.name()));
+    let vector_backends = Backend::ALL
+        .iter()
+        .filter(|&&backend| backend != Backend::Scalar && backend.is_supported());
+    for (name, original) in all_files() {
+        scratch.write(&name, original);
+        for level in LEVELS {
+            scratch.ok(&format!(
+                "export HUFF_SIMD=scalar; huff encode -T1 {level} {name} -fo packed
+                huff decode -T1 -c packed | cmp - {name}"
+            ));
+            for backend in vector_backends.clone().map(|backend| backend.name()) {
+                scratch.ok(&format!(
+                    "export HUFF_SIMD={backend}; cat {name} | huff -T3 {level} | cmp - packed
+                    cat packed | huff -d -T3 | cmp - {name}"
+                ));
             }
         }
     }
@@ -83,17 +96,15 @@ fn every_back_end_writes_the_same_bytes_and_reads_them() {
 
 #[test]
 #[ignore = "needs the corpus"]
-fn numbers_stay_within_their_limit_behind_a_header_of_odd_length() {
-    for (name, [limit, ..]) in LIMITS
-        .into_iter()
-        .filter(|(name, _)| name.starts_with("numbers/"))
-    {
+fn numbers_keep_their_size_behind_a_header_of_odd_length() {
+    for (name, numbers) in files(&["numbers"]) {
+        let [figure, ..] = published(&name);
         for header_len in [1, 3, 77, 201] {
-            let original = [noise(1, header_len), corpus(name)].concat();
-            let packed = Sandbox::empty().output("--fast", &original);
+            let original = [&noise(1, header_len)[..], &numbers].concat();
+            let size = percent(&Sandbox::empty().output("--fast", &original), &original);
             assert!(
-                percent(&packed, &original) <= limit,
-                "{name} behind {header_len} bytes"
+                size <= figure * (1.0 + TOLERANCE),
+                "{name} behind {header_len} bytes: {size:.2}%"
             );
         }
     }
@@ -130,7 +141,7 @@ fn chinese_poems_are_no_larger_than_with_gzip() {
         Sandbox::empty(),
         Path::new("/usr/share/games/fortunes/tang300"),
     );
-    scratch.write("in", std::fs::read(poems).unwrap());
+    scratch.write("in", fs::read(poems).unwrap());
     scratch.ok("gzip -9 <in >in.gz && huff encode in");
     assert!(scratch.read("in.huff").len() <= scratch.read("in.gz").len());
 }

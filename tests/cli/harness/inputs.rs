@@ -26,9 +26,13 @@ pub fn fixture(name: &str) -> Vec<u8> {
     fs::read(fixture_path(name)).unwrap()
 }
 
-pub fn corpus(name: &str) -> Vec<u8> {
+pub fn corpus_path(name: &str) -> PathBuf {
     let folder = std::env::var_os("HUFF_CORPUS").expect("HUFF_CORPUS names the corpus folder");
-    fs::read(Path::new(&folder).join(name)).unwrap()
+    Path::new(&folder).join(name)
+}
+
+pub fn corpus(name: &str) -> Vec<u8> {
+    fs::read(corpus_path(name)).unwrap()
 }
 
 pub fn files_in(folder: &Path) -> Vec<PathBuf> {

@@ -7,7 +7,7 @@ mod pty;
 mod sandbox;
 mod verdict;
 
-pub use inputs::{BLOCK, corpus, files_in, fixture, fixture_path, noise, text};
+pub use inputs::{BLOCK, corpus, corpus_path, files_in, fixture, fixture_path, noise, text};
 pub use process::{Running, wait_until};
 #[cfg(target_os = "linux")]
 pub use pty::Terminal;
