@@ -1,4 +1,14 @@
-//! File compression by Huffman coding alone, and the algorithm in the open.
+//! A general-purpose compressor in Rust alone, and Huffman's algorithm in the open.
+//!
+//! Huffman's is the only entropy coder here. What changes from block to block is
+//! what counts as a symbol: a byte, one byte of a wider number, a word, a phrase,
+//! or a repeat of earlier bytes. Every block has a checksum, and can be decoded
+//! without the others.
+//!
+//! The package is `huff-cli` and its library is `huff`. The default `cli` feature
+//! only builds the command, so depend on it with `default-features = false`.
+//!
+//! # Bytes in memory
 //!
 //! ```
 //! let text = b"to be or not to be, that is the question";
@@ -6,19 +16,69 @@
 //! # Ok::<(), huff::Error>(())
 //! ```
 //!
+//! For many messages, or any from a stranger, keep a [`Compressor`] and a
+//! [`Decompressor`]. They reuse their memory, and the output has a limit.
+//!
+//! ```
+//! use huff::{Compressor, Decompressor, Options};
+//!
+//! let mut compressor = Compressor::new(&Options::default());
+//! let mut decompressor = Decompressor::new(&Options::default());
+//!
+//! let (mut packed, mut restored) = (Vec::new(), Vec::new());
+//! compressor.compress(b"one of many", &mut packed)?;
+//! decompressor.decompress(&packed, &mut restored, 1 << 20)?;
+//! assert_eq!(restored, b"one of many");
+//! # Ok::<(), huff::Error>(())
+//! ```
+//!
+//! # Files, on all cores
+//!
+//! ```no_run
+//! use std::fs::File;
+//!
+//! let options = huff::Options::default().level(huff::Level::Best);
+//! huff::encode(File::open("book.txt")?, File::create("book.txt.huff")?, &options)?;
+//! huff::decode(File::open("book.txt.huff")?, std::io::stdout(), &options)?;
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! # Writers and readers
+//!
+//! An [`Encoder`] wraps a writer. A [`Decoder`] wraps a reader, and can seek if
+//! the reader can.
+//!
+//! ```
+//! use std::io::{Cursor, Read, Seek, SeekFrom, Write};
+//!
+//! let options = huff::Options::default();
+//! let mut encoder = huff::Encoder::new(Vec::new(), &options);
+//! write!(encoder, "to be or not to be")?;
+//! let packed = encoder.finish()?;
+//!
+//! let mut decoder = huff::Decoder::new(Cursor::new(packed), &options);
+//! decoder.seek(SeekFrom::Start(9))?;
+//! let mut text = String::new();
+//! decoder.read_to_string(&mut text)?;
+//! assert_eq!(text, "not to be");
+//! # Ok::<(), std::io::Error>(())
+//! ```
+//!
+//! # The rest
+//!
 //! | to | use |
 //! | --- | --- |
-//! | compress bytes in memory | [`compress`], [`decompress`] |
-//! | go from a reader to a writer, on all cores | [`encode`], [`decode`], [`decode_range`], with [`Options`] |
-//! | wrap a writer or a reader | [`Encoder`], [`Decoder`] |
+//! | choose the level, the threads or a memory limit | [`Options`] |
+//! | decode part of a file, on all cores | [`decode_range`] |
+//! | read a frame inside another format | [`Decoder::single_frame`] |
 //! | see what a file holds | [`info`] |
+//! | get what is left of a damaged file | [`salvage`] |
 //! | count, and build trees and tables, for any symbol type | [`huffman`] |
 //! | cut text into bytes, chars or words, and code it with a saved table | [`symbols`] |
 //! | read and write weights, tables and bit strings | [`notation`] |
 //! | decode bits whose table is lost | [`guess`] |
 //!
-//! The default `cli` feature only builds the `huff` command. A library user can
-//! turn it off.
+//! The package's `examples/` folder has whole programs to copy.
 
 #![warn(unreachable_pub)]
 

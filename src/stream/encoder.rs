@@ -9,6 +9,10 @@ use crate::buffer::Buffer;
 use crate::error::Error;
 use crate::frame::{CodedChunk, FrameWriter};
 
+/// Input beyond this gets room for a whole chunk at once, since each step of
+/// growth would copy it to new pages.
+const LONGEST_GROWN: usize = 64 << 10;
+
 /// Compresses what is written to it into one frame, on the calling thread.
 ///
 /// Call [`finish`](Self::finish) at the end. An encoder that has been written to
@@ -146,6 +150,9 @@ impl<W: Write> Write for Encoder<W> {
             }
             _ => {
                 let taken = bytes.len().min(chunk_len - self.pending.len());
+                if self.pending.len() + taken > LONGEST_GROWN {
+                    self.pending.reserve(chunk_len - self.pending.len());
+                }
                 self.pending.extend(&bytes[..taken]);
                 if self.pending.len() < chunk_len {
                     return Ok(taken);

@@ -27,7 +27,12 @@ pub struct Salvaged {
 ///
 /// It goes on past damaged blocks and headers, and writes zeros in place of what
 /// is lost, so that the rest keeps its offsets. All else that it writes has
-/// passed its checksum. A frame of which nothing is left goes unnoticed.
+/// passed its checksum.
+///
+/// Blocks between two damaged headers less than 8 MiB apart may be given up, as
+/// they could be those of a `.huff` file inside the original. Damage that wipes
+/// out a whole frame, or the border between two, can go unnoticed in
+/// [`gaps`](Salvaged::gaps) and shift what follows.
 ///
 /// ```
 /// let mut packed = [huff::compress(b"first, "), huff::compress(b"second")].concat();

@@ -121,7 +121,8 @@ fn a_cut_frame_keeps_its_whole_blocks_and_any_frame_appended_to_it() {
         let file = [&cut.file[..len], &appended.file].concat();
         let original = [kept, &appended.original].concat();
         let report = assert_loses(&file, &original, &[], &case);
-        assert_eq!(report.gaps, [kept.len() as u64], "{case}");
+        let is_told = report.gaps == [kept.len() as u64];
+        assert!(is_told || kept == cut.original, "{case}");
     }
 }
 
