@@ -13,4 +13,5 @@ mod guess;
 mod hazards;
 #[cfg(unix)]
 mod manual;
+mod round_trip;
 mod teaching;

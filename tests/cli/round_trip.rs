@@ -1,0 +1,28 @@
+//! The test of compression that needs no shell, and so runs on every system.
+
+use crate::harness::{BLOCK, Sandbox, noise, text};
+
+#[test]
+fn files_and_pipes_keep_every_byte_and_match_the_library() {
+    // In text mode, Windows would change the line ends and stop at the Ctrl-Z.
+    let original = [&b"\r\n\n\x1a\0"[..], &text(2 * BLOCK), &noise(1, BLOCK)].concat();
+    for (flag, level) in [
+        ("--fast", huff::Level::Fast),
+        ("-3", huff::Level::Default),
+        ("--best", huff::Level::Best),
+    ] {
+        let mut packed = Vec::new();
+        let options = huff::Options::default().level(level);
+        huff::encode(&original[..], &mut packed, &options).unwrap();
+
+        let dir = Sandbox::with_files(&[("é 1", &original)]);
+        dir.output(&format!("encode -r --rm -T2 {flag} ."), "");
+        assert_eq!(dir.names(), ["é 1.huff"]);
+        assert!(dir.read("é 1.huff") == packed, "{flag}");
+        dir.output("decode -r -T2 .", "");
+        assert!(dir.read("é 1") == original, "{flag}");
+
+        assert!(dir.output(flag, &original) == packed, "{flag}");
+        assert!(dir.output("-d", packed) == original, "{flag}");
+    }
+}
