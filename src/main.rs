@@ -5,7 +5,7 @@ mod cli;
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
-    cli::system::survive_size_limits();
+    cli::system::prepare();
     match cli::args::parse().and_then(cli::run) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => cli::io::message::report(&error),

@@ -5,34 +5,40 @@ use std::io::Write;
 use anyhow::Result;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
-use super::commands::{codes, decode, encode, filter, freq, guess, info, test, trace, tree};
+use super::commands::{codes, decode, encode, freq, guess, info, short, test, trace, tree};
 use super::slips::misplaced_flag;
-use super::{manual, settings};
+use super::{levels, manual, settings};
 use crate::cli::io::message::{Problem, Reported};
 use crate::cli::io::output;
+use crate::cli::system::{self, Readiness};
 
-/// Compress files by Huffman coding alone, and see how the algorithm works
+/// Compress files with Huffman codes, and see how the algorithm works
 #[derive(Parser)]
 #[command(
     name = "huff",
     max_term_width = 80,
     args_conflicts_with_subcommands = true,
     args_override_self = true,
-    override_usage = "huff <COMMAND> [OPTIONS] [FILE]...\n       huff [-d] [OPTIONS] < INPUT > OUTPUT",
+    override_usage = "huff [-d | -t | -l] [OPTIONS] [FILE]...\n       huff <COMMAND> [OPTIONS] [FILE]...",
     after_help = "\
 Examples:
-  huff encode book.txt                Write book.txt.huff
-  huff decode book.txt.huff           Write book.txt
+  huff book.txt                       Write book.txt.huff, keep book.txt
+  huff -d book.txt.huff               Write book.txt
+  huff -dcf log.1.huff log | less     Read old and current logs
   tar -I huff -cf src.tar.huff src    Use huff as a filter
   huff trace --demo                   Watch the algorithm at work
 
-`huff <COMMAND> --help` lists a command's own options."
+`huff <COMMAND> --help` lists a command's own options. A file that has the
+name of a command is written as in ./tree."
 )]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Option<Command>,
-    #[command(flatten, next_help_heading = "Options without a command, as a filter")]
-    pub filter: filter::Args,
+    #[command(
+        flatten,
+        next_help_heading = "Without a command, as with gzip and zstd"
+    )]
+    pub short: short::Args,
 }
 
 // Deferred, only the flags of the command that is run are built.
@@ -75,7 +81,13 @@ pub fn command() -> Result<clap::Command> {
 }
 
 pub fn parse() -> Result<Cli> {
-    let matches = command()?.try_get_matches().map_err(explain)?;
+    let command = command()?;
+    let mut words = Vec::from_iter(system::arguments());
+    let named = words.get(1).and_then(|word| command.find_subcommand(word));
+    if named.is_none_or(|named| named.get_name() == "encode") {
+        levels::cap_numbers(&mut words);
+    }
+    let matches = command.try_get_matches_from(words).map_err(explain)?;
     Cli::from_arg_matches(&matches).map_err(explain)
 }
 
@@ -84,6 +96,10 @@ fn explain(error: clap::Error) -> anyhow::Error {
         return problem.into();
     }
     // Help and the version arrive as errors too.
+    while !match error.use_stderr() {
+        true => system::becomes(Readiness::Writable, &std::io::stderr()),
+        false => system::becomes(Readiness::Writable, &std::io::stdout()),
+    } {}
     let printed = error.print().and_then(|()| std::io::stdout().flush());
     match (
         error.use_stderr(),

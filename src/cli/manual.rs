@@ -31,6 +31,13 @@ can spread a big file over many cores:
 
 Add -S host1,host2 after -k to use machines that have huff and ssh.";
 
+const DESCRIPTION: &str = "\
+.SH DESCRIPTION
+Without a command, huff takes file names and the flags that gzip and zstd
+share, and keeps its inputs. Huffman's is its only entropy coder. The symbols
+are bytes, parts of numbers, words, phrases, and repeats of earlier bytes.
+";
+
 const CLOSING_SECTIONS: &str = "\
 .SH FILES
 An output appears under its name only when it is whole, and replaces a file
@@ -54,6 +61,7 @@ pub fn man(command: clap::Command) -> Result<()> {
     whole.render_name_section(&mut page)?;
     writeln!(page, ".SH SYNOPSIS")?;
     write_verbatim(&mut page, &usage(&mut command))?;
+    page.extend(DESCRIPTION.bytes());
     writeln!(page, ".SH COMMANDS")?;
     for subcommand in command.get_subcommands() {
         writeln!(

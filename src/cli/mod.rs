@@ -5,6 +5,7 @@ pub mod args;
 mod commands;
 mod compress;
 pub mod io;
+mod levels;
 mod manual;
 mod settings;
 mod slips;
@@ -12,11 +13,11 @@ pub mod system;
 mod teach;
 
 use args::{Cli, Command};
-use commands::{codes, decode, encode, filter, freq, guess, info, test, trace, tree};
+use commands::{codes, decode, encode, freq, guess, info, short, test, trace, tree};
 
 pub fn run(cli: Cli) -> anyhow::Result<()> {
     let Some(command) = cli.command else {
-        return filter::run(cli.filter, args::command()?);
+        return short::run(cli.short, args::command()?);
     };
     match command {
         Command::Encode(args) => encode::run(args),

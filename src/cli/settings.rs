@@ -1,34 +1,18 @@
 //! Flags that several commands share, and the library options that they make.
 
+use std::num::NonZeroUsize;
+
 use anyhow::Result;
 use clap::builder::RangedI64ValueParser;
-use huff::{Backend, Level, Options};
+use huff::{Backend, Options};
 
 use crate::cli::io::message::{Problem, shown};
+use crate::cli::system;
 
-#[derive(clap::Args)]
-pub struct LevelFlags {
-    /// Bytes and lanes of numbers only: gigabytes a second (also -2)
-    #[arg(short = '1', short_alias = '2', long, overrides_with_all = ["normal", "best"])]
-    fast: bool,
-    #[arg(short = '6', short_aliases = ['3', '4', '5'], hide = true, overrides_with_all = ["fast", "best"])]
-    normal: bool,
-    /// Phrases for as long as they pay: the smallest output (also -7, -8)
-    #[arg(short = '9', short_aliases = ['7', '8'], long, overrides_with_all = ["fast", "normal"])]
-    best: bool,
-}
+/// The library's own budget for threads, which it drops when given their number.
+const DEFAULT_MEMORY_LIMIT: usize = 1 << 30;
 
-impl LevelFlags {
-    pub fn level(&self) -> Level {
-        match (self.fast, self.best) {
-            (true, _) => Level::Fast,
-            (_, true) => Level::Best,
-            _ => Level::Default,
-        }
-    }
-}
-
-#[derive(clap::Args)]
+#[derive(clap::Args, Clone, Copy)]
 pub struct ThreadFlag {
     /// Use N threads [default: all cores]
     #[arg(short = 'T', long, value_name = "N", value_parser = thread_count())]
@@ -40,9 +24,29 @@ pub fn thread_count() -> RangedI64ValueParser<u16> {
     clap::value_parser!(u16).range(..=1024)
 }
 
+/// The threads asked for, or one for each core, as far as `ulimit` has room for them.
+pub fn fitting_threads(asked: Option<u16>) -> NonZeroUsize {
+    let asked = asked.and_then(|count| NonZeroUsize::new(count.into()));
+    let wanted = asked.or_else(|| std::thread::available_parallelism().ok());
+    let most = system::most_threads().unwrap_or(NonZeroUsize::MAX);
+    wanted.unwrap_or(NonZeroUsize::MIN).min(most)
+}
+
 impl ThreadFlag {
-    pub fn options(&self) -> Result<Options> {
-        Ok(base_options()?.threads(self.threads.map_or(0, usize::from)))
+    pub fn count(self) -> usize {
+        fitting_threads(self.threads).get()
+    }
+
+    pub fn options(self) -> Result<Options> {
+        let (options, asked) = (base_options()?, self.threads.map_or(0, usize::from));
+        // Counting the cores reads files, which the library puts off as long as it can.
+        Ok(match (system::is_memory_limited(), asked) {
+            (false, _) => options.threads(asked),
+            (true, 0) => options
+                .threads(self.count())
+                .memory_limit(DEFAULT_MEMORY_LIMIT),
+            (true, _) => options.threads(self.count()),
+        })
     }
 }
 

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use clap::error::{ContextKind, ErrorKind};
 
-use crate::cli::compress::batch::is_huff;
+use crate::cli::compress::suffix::Suffix;
 use crate::cli::io::message::{Problem, shown};
 
 /// A better answer than clap's to a flag that is unknown here but has a clear intent.
@@ -25,43 +25,55 @@ pub fn misplaced_flag(error: &clap::Error) -> Option<Problem> {
         (Some("encode"), "-d" | "--decode" | "--decompress") => {
             "to decompress, run `huff decode FILE`"
         }
-        (None | Some("decode"), "-t" | "--test") => "to check a file, run `huff test FILE`",
-        (None | Some("decode"), "-l" | "--list") => "to see the sizes, run `huff info FILE`",
+        (Some("decode"), "-t" | "--test") => "to check a file, run `huff test FILE`",
+        (Some("decode"), "-l" | "--list") => "to see the sizes, run `huff info FILE`",
         (Some("info"), "--json") => "pass --format json",
-        (
-            None,
-            "-k" | "-o" | "-r" | "-v" | "--keep" | "--output" | "--recursive" | "--rm"
-            | "--verbose",
-        ) => "put a command before it: `huff encode` or `huff decode`",
+        (None, "--symbols" | "--codes" | "--bits" | "--range") => {
+            "put a command before it: `huff encode` or `huff decode`"
+        }
         _ => return None,
     };
     Some(Problem::usage(format!("there is no option {flag} here")).hint(hint))
 }
 
-/// The answer to a word in place of a command, such as the file that gzip would take.
-pub fn not_a_command(command: &clap::Command, word: &Path, decode: bool) -> Problem {
-    let name = shown(word);
-    if command.find_subcommand(word).is_some() {
-        let problem = Problem::usage(format!("the command '{name}' must come before the options"));
-        return problem.hint(format!("run `huff {name} [OPTIONS] [FILE]...`"));
-    }
-    let names = command.get_subcommands().map(clap::Command::get_name);
-    let meant = match name.as_str() {
-        _ if word.exists() => None,
-        "compress" | "zip" | "pack" => Some("encode"),
-        "decompress" | "uncompress" | "unzip" | "unpack" | "extract" => Some("decode"),
-        typed => names
-            .map(|name| (strsim::osa_distance(name, typed), name))
-            .min_by_key(|&(distance, _)| distance)
-            .and_then(|(distance, name)| (distance <= 2).then_some(name)),
+/// The answer to a first word that seems to be a command, and not a file.
+pub fn meant_as_a_command(command: &clap::Command, word: &Path) -> Option<Problem> {
+    let mut before = std::env::args_os().take_while(|earlier| earlier != word);
+    let typed = word
+        .to_str()
+        .filter(|_| !before.any(|earlier| earlier == "--"))?;
+    let names = || {
+        command
+            .get_subcommands()
+            .map(clap::Command::get_name)
+            .chain(["help"])
     };
-    Problem::usage(format!("'{name}' is not a command")).hint(match meant {
-        Some(meant) => format!("did you mean `huff {meant}`?"),
-        None if decode || is_huff(word) => {
-            format!("to decompress a file, run `huff decode {name}`")
+    if names().any(|name| name == typed) {
+        let problem = Problem::usage(format!(
+            "the command '{typed}' must come before the options"
+        ));
+        return Some(problem.hint(format!(
+            "run `huff {typed} [OPTIONS] [FILE]...`, or write ./{typed} for a file of that name"
+        )));
+    }
+    let meant = match typed {
+        "compress" | "zip" | "pack" => "encode",
+        "decompress" | "uncompress" | "unzip" | "unpack" | "extract" => "decode",
+        "cat" | "zcat" => "decode -c",
+        "list" | "ls" => "info",
+        "check" | "verify" => "test",
+        _ => {
+            let distances = names().map(|name| (strsim::osa_distance(name, typed), name));
+            let (distance, name) = distances.min_by_key(|&(distance, _)| distance)?;
+            // Two slips make any short word into any other.
+            let most_slips = if name.len() > 4 { 2 } else { 1 };
+            (distance <= most_slips).then_some(name)?
         }
-        None => format!(
-            "to compress a file, run `huff encode {name}`; `huff --help` lists the commands"
-        ),
-    })
+    };
+    let is_file = word.symlink_metadata().is_ok() || Suffix::default().added_to(word).exists();
+    let problem = Problem::usage(format!(
+        "'{}' is not a command, and not a file",
+        shown(word)
+    ));
+    (!is_file).then(|| problem.hint(format!("did you mean `huff {meant}`?")))
 }

@@ -15,3 +15,5 @@ mod hazards;
 mod manual;
 mod round_trip;
 mod teaching;
+#[cfg(windows)]
+mod windows;

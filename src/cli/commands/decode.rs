@@ -7,8 +7,9 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
-use crate::cli::compress::batch::is_huff;
-use crate::cli::compress::convert::{Conversion, Direction, FileFlags};
+use crate::cli::compress::convert::Conversion;
+use crate::cli::compress::flags::{Direction, FileFlags};
+use crate::cli::compress::suffix::Suffix;
 use crate::cli::io::input::Input;
 use crate::cli::io::message::{self, Problem};
 use crate::cli::settings::ThreadFlag;
@@ -16,7 +17,7 @@ use crate::cli::teach::tables::{ReadingFlags, TABLES, check_one_standard_input};
 use crate::cli::teach::text::Text;
 use crate::cli::teach::{bits, prompt};
 
-const NOT_FOR_BITS: [&str; 3] = ["range", "remove", "recursive"];
+const NOT_FOR_BITS: [&str; 4] = ["range", "salvage", "remove", "recursive"];
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -34,6 +35,9 @@ pub struct Args {
     /// excluded, and either may be left out
     #[arg(long, value_name = "START:END", value_parser = parse_range)]
     range: Option<Range<u64>>,
+    /// Go on past damage: write zeros for what is lost, name it, and exit 1
+    #[arg(long, conflicts_with = "range")]
+    salvage: bool,
     /// The code table of a bit string, or of a .huff file made with one
     #[arg(long, value_name = "TABLE", group = "table", help_heading = TABLES)]
     codes: Option<PathBuf>,
@@ -73,7 +77,12 @@ pub fn run(mut args: Args) -> Result<()> {
         args.files.output = Some(prompt::file_name("decoded")?);
     }
     let conversion = Conversion {
-        direction: (args.range.clone()).map_or(Direction::Decode, Direction::DecodeRange),
+        direction: match (&args.range, args.salvage) {
+            (Some(range), _) => Direction::DecodeRange(range.clone()),
+            (None, true) => Direction::Salvage,
+            (None, false) => Direction::Decode,
+        },
+        threads: args.threads,
         options: args.threads.options()?,
         flags: &args.files,
         table_file: None,
@@ -97,7 +106,7 @@ pub fn run(mut args: Args) -> Result<()> {
         ..conversion
     };
     conversion.run_with(|mut input| {
-        if !args.bits && is_frame(&mut input)? {
+        if args.salvage || !args.bits && is_frame(&mut input, &args.files.suffix)? {
             return conversion.convert(input);
         }
         if args.range.is_some() {
@@ -112,8 +121,8 @@ pub fn run(mut args: Args) -> Result<()> {
 }
 
 /// No text starts with a frame's first byte. An empty .huff file is a cut one.
-fn is_frame(input: &mut Input) -> Result<bool> {
-    let named_so = input.path.as_deref().is_some_and(is_huff);
+fn is_frame(input: &mut Input, suffix: &Suffix) -> Result<bool> {
+    let named_so = input.path.as_deref().is_some_and(|path| suffix.is_on(path));
     let first = input.peek(1)?.first();
     Ok(first.map_or(named_so, |&byte| byte == huff::MAGIC[0]))
 }

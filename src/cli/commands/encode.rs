@@ -8,9 +8,12 @@ use anyhow::Result;
 use huff::Symbols;
 use huff::symbols::SymbolKind;
 
-use crate::cli::compress::convert::{Conversion, Direction, FileFlags};
+use crate::cli::compress::convert::Conversion;
+use crate::cli::compress::flags::{Direction, FileFlags};
+use crate::cli::compress::live::FlushFlag;
 use crate::cli::io::message::Problem;
-use crate::cli::settings::{LevelFlags, ThreadFlag};
+use crate::cli::levels::LevelFlags;
+use crate::cli::settings::ThreadFlag;
 use crate::cli::teach::source::only_file;
 use crate::cli::teach::tables::{ReadingFlags, TABLES, check_one_standard_input};
 use crate::cli::teach::text::Text;
@@ -31,6 +34,8 @@ pub struct Args {
     threads: ThreadFlag,
     #[command(flatten)]
     level: LevelFlags,
+    #[command(flatten)]
+    flush: FlushFlag,
     /// What counts as a symbol; auto, the default, chooses block by block
     #[arg(long, value_name = "KIND")]
     symbols: Option<SymbolsFlag>,
@@ -38,7 +43,7 @@ pub struct Args {
     #[arg(long, value_name = "TABLE", help_heading = TABLES)]
     codes: Option<PathBuf>,
     /// Write the characters 0 and 1, to standard output unless -o
-    #[arg(long, conflicts_with_all = ["remove", "recursive"], help_heading = TABLES)]
+    #[arg(long, conflicts_with_all = ["remove", "recursive", "flush_timeout"], help_heading = TABLES)]
     bits: bool,
     /// With --bits: write the code table to PATH
     #[arg(long, value_name = "PATH", requires = "bits", help_heading = TABLES)]
@@ -129,10 +134,11 @@ pub fn run(mut args: Args) -> Result<()> {
         return bits::encode(text, table, kind, save_codes, &args.files);
     }
 
-    let options = args.threads.options()?.level(args.level.level());
+    let options = args.threads.options()?.level(args.level.0);
     let (book, table_file) = table.unzip();
     Conversion {
-        direction: Direction::Encode,
+        direction: Direction::Encode(args.flush.timeout()),
+        threads: args.threads,
         options: match book {
             Some(book) => options.table(Arc::new(book)),
             None => options.symbols(args.symbols.map(Symbols::from).unwrap_or_default()),

@@ -6,9 +6,11 @@ use anyhow::Result;
 use huff::Info;
 use serde_json::{Map, Value, json};
 
-use crate::cli::compress::batch::{self, is_huff};
+use crate::cli::compress::batch;
 use crate::cli::compress::convert::refuse_terminal;
 use crate::cli::compress::explain::explain;
+use crate::cli::compress::suffix::Suffix;
+use crate::cli::compress::walk::Files;
 use crate::cli::io::input::Input;
 use crate::cli::io::output;
 use crate::cli::teach::page::ListFormat;
@@ -22,25 +24,37 @@ pub struct Args {
     /// Go through folders
     #[arg(short, long)]
     recursive: bool,
+    #[command(flatten)]
+    suffix: Suffix,
     /// How to print
     #[arg(long, default_value = "text")]
     format: ListFormat,
 }
 
 pub fn run(args: Args) -> Result<()> {
+    let files = Files {
+        paths: &args.files,
+        recursive: args.recursive,
+        suffix: &args.suffix,
+        compressed: true,
+    };
+    list(&files, args.format)
+}
+
+pub fn list(files: &Files, format: ListFormat) -> Result<()> {
     let mut rows = Vec::new();
-    let outcome = batch::for_each(&args.files, args.recursive, is_huff, |entry| {
-        let mut input = Input::open(entry.path)?;
+    let outcome = batch::for_each(files, |entry| {
+        let mut input = Input::open(&entry.path)?;
         refuse_terminal(&input, false)?;
         let info = huff::info(&mut input).map_err(|error| explain(error, &input.name, ""))?;
         rows.push(Row {
-            path: entry.path.into(),
+            path: entry.path.clone(),
             name: input.name,
             info,
         });
         Ok(())
     });
-    let text = match args.format {
+    let text = match format {
         ListFormat::Text if rows.is_empty() => String::new(),
         ListFormat::Text => table(&rows),
         ListFormat::Json => format!("{:#}\n", rows.iter().map(Row::json).collect::<Value>()),

@@ -3,10 +3,10 @@
 pub mod codes;
 pub mod decode;
 pub mod encode;
-pub mod filter;
 pub mod freq;
 pub mod guess;
 pub mod info;
+pub mod short;
 pub mod test;
 pub mod trace;
 pub mod tree;

@@ -5,10 +5,13 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::Result;
+use huff::Options;
 
-use crate::cli::compress::batch::{self, is_huff};
+use crate::cli::compress::batch;
 use crate::cli::compress::convert::refuse_terminal;
 use crate::cli::compress::explain::explain;
+use crate::cli::compress::suffix::Suffix;
+use crate::cli::compress::walk::Files;
 use crate::cli::io::input::Input;
 use crate::cli::io::message;
 
@@ -24,6 +27,8 @@ pub struct Args {
     /// Go through folders
     #[arg(short, long)]
     recursive: bool,
+    #[command(flatten)]
+    suffix: Suffix,
     #[command(flatten)]
     verbosity: Verbosity,
     #[command(flatten)]
@@ -42,17 +47,37 @@ pub fn run(args: Args) -> Result<()> {
         let (book, _) = args.reading.table(path, None)?;
         options = options.table(Arc::new(book));
     }
-    batch::for_each(&args.files, args.recursive, is_huff, |entry| {
-        let mut input = Input::open(entry.path)?;
-        refuse_terminal(&input, false)?;
-        let progress = input.progress(!args.verbosity.quiet);
-        let options = input.watching(&options);
-        let sizes = huff::decode(&mut input, io::sink(), &options);
-        drop(progress);
-        let sizes = sizes.map_err(|error| explain(error, &input.name, ""))?;
-        if batch::wants_summary(args.verbosity) {
-            message::line(format!("{}: OK, {} bytes", input.name, sizes.original));
-        }
-        Ok(())
-    })
+    let files = Files {
+        paths: &args.files,
+        recursive: args.recursive,
+        suffix: &args.suffix,
+        compressed: true,
+    };
+    check(&files, &options, args.threads, args.verbosity)
+}
+
+pub fn check(
+    files: &Files,
+    options: &Options,
+    threads: ThreadFlag,
+    verbosity: Verbosity,
+) -> Result<()> {
+    batch::in_groups(
+        files,
+        threads,
+        |_| true,
+        |entry, company| {
+            let mut input = Input::open(&entry.path)?;
+            refuse_terminal(&input, false)?;
+            let progress = input.progress(company.wants_progress(verbosity));
+            let options = input.watching(options);
+            let sizes = company.decode(&mut input, io::sink(), &options);
+            drop(progress);
+            let sizes = sizes.map_err(|error| explain(error, &input.name, ""))?;
+            if batch::wants_summary(verbosity) {
+                message::line(format!("{}: OK, {} bytes", input.name, sizes.original));
+            }
+            Ok(None)
+        },
+    )
 }

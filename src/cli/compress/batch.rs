@@ -1,80 +1,171 @@
-//! Going through the files of a command: one after another, and on after a failure.
+//! Going through the files of a command: on after a failure, small ones on all
+//! threads at once, and with messages in the order of the files.
 
+use std::cell::RefCell;
+use std::collections::HashSet;
+use std::fs;
 use std::io::{self, IsTerminal};
-use std::path::{Path, PathBuf};
+use std::path::Path;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::thread;
 
 use anyhow::Result;
 use huff::Sizes;
-use walkdir::WalkDir;
 
-use crate::cli::io::message::{self, Problem, Reported, shown};
-use crate::cli::settings::Verbosity;
+use super::company::{Company, LONGEST_IN_A_GROUP};
+use super::removal::{Removal, Remover};
+use super::walk::{Entry, Files, Step};
+use crate::cli::io::message::{self, Held, Reported};
+use crate::cli::settings::{ThreadFlag, Verbosity};
+use crate::cli::system::{self, Identity};
 
-pub fn is_huff(path: &Path) -> bool {
-    path.extension()
-        .is_some_and(|extension| extension == "huff")
+/// A group says nothing and removes nothing until its end, so it stays short. These
+/// are enough for its one sync to cost less than its coding.
+const MOST_FILES_IN_A_GROUP: usize = 2048;
+const MOST_BYTES_IN_A_GROUP: u64 = 32 << 20;
+
+/// Calls `work` for one file after another.
+pub fn for_each(files: &Files, mut work: impl FnMut(&Entry) -> Result<()>) -> Result<()> {
+    let mut tally = Tally::default();
+    files.walk(|step| tally.take(step, &mut work));
+    tally.outcome()
 }
 
-/// A file to work on.
-pub struct Entry<'a> {
-    pub path: &'a Path,
-    /// Whether it was found in a folder, and not named.
-    pub found: bool,
-}
-
-/// Calls `work` for each path, or for standard input if there is none. With
-/// `recursive`, a folder stands for the files in it that `wanted` picks.
-pub fn for_each(
-    paths: &[PathBuf],
-    recursive: bool,
-    wanted: impl Fn(&Path) -> bool,
-    mut work: impl FnMut(Entry) -> Result<()>,
+/// Calls `work` for each file, and on several threads for small ones that are
+/// `independent`: their outputs are their own, and no other file's input.
+pub fn in_groups(
+    files: &Files,
+    threads: ThreadFlag,
+    independent: impl Fn(&Path) -> bool,
+    work: impl Fn(&Entry, Company) -> Result<Option<Removal>> + Sync,
 ) -> Result<()> {
-    let mut failed = false;
-    let mut settle = |outcome: Result<()>| {
-        if let Err(error) = outcome {
-            message::report(&error);
-            failed = true;
+    let alone = |entry: &Entry| work(entry, Company::Alone).map(drop);
+    if files.paths.len() <= 1 && !files.recursive {
+        return for_each(files, alone);
+    }
+    let (mut group, mut tally) = (Group::default(), Tally::default());
+    let finish = |group: &mut Group, tally: &mut Tally| match &std::mem::take(group).entries[..] {
+        [] => {}
+        [entry] => tally.settle(alone(entry)),
+        entries => {
+            let done = in_parallel(entries, threads.count(), |entry, company| {
+                Held::during(|| work(entry, company))
+            });
+            let mut remover = Remover::default();
+            for (messages, outcome) in done {
+                messages.release();
+                tally.settle(outcome.and_then(|due| due.map_or(Ok(()), |due| remover.remove(due))));
+            }
         }
     };
-    let standard_input = [PathBuf::from("-")];
-    for path in if paths.is_empty() {
-        &standard_input
-    } else {
-        paths
-    } {
-        if *path == standard_input[0] || !path.is_dir() {
-            settle(work(Entry { path, found: false }));
-        } else if recursive {
-            // Sorting reads each folder whole, before any output appears in it.
-            for entry in WalkDir::new(path).sort_by_file_name() {
-                settle(match entry {
-                    Ok(entry) if entry.file_type().is_file() && wanted(entry.path()) => {
-                        work(Entry {
-                            path: entry.path(),
-                            found: true,
-                        })
-                    }
-                    Ok(_) => Ok(()),
-                    Err(error) => {
-                        let name = shown(error.path().unwrap_or(path));
-                        let cause = error.into_io_error().unwrap_or(io::ErrorKind::Other.into());
-                        Err(Problem::io(&name, "list", &cause).into())
-                    }
-                });
-            }
-        } else {
-            let hint =
-                "pass -r to go through its files, or make one archive with `tar -I huff -cf`";
-            settle(Err(Problem::new(format!("{}: is a folder", shown(path)))
-                .hint(hint)
-                .into()));
+    files.walk(|step| {
+        let member = match &step {
+            Step::File(entry) if independent(&entry.path) => small_file(&entry.path),
+            _ => None,
+        };
+        if !member
+            .as_ref()
+            .is_some_and(|(identity, _)| group.has_room_for(identity))
+        {
+            finish(&mut group, &mut tally);
+        }
+        match (step, member) {
+            (Step::File(entry), Some((identity, len))) => group.add(entry, identity, len),
+            (step, _) => tally.take(step, alone),
+        }
+    });
+    finish(&mut group, &mut tally);
+    tally.outcome()
+}
+
+fn small_file(path: &Path) -> Option<(Identity, u64)> {
+    let file = fs::symlink_metadata(path).ok().filter(|_| path != "-")?;
+    let identity = Identity::of(Some(path), &file)?;
+    (file.is_file() && file.len() <= LONGEST_IN_A_GROUP as u64).then_some((identity, file.len()))
+}
+
+#[derive(Default)]
+struct Group {
+    entries: Vec<Entry>,
+    identities: HashSet<Identity>,
+    len: u64,
+}
+
+impl Group {
+    /// Two names of one file stay apart, since removing one changes the other.
+    fn has_room_for(&self, identity: &Identity) -> bool {
+        self.entries.len() < MOST_FILES_IN_A_GROUP
+            && self.len < MOST_BYTES_IN_A_GROUP
+            && !self.identities.contains(identity)
+    }
+
+    fn add(&mut self, entry: Entry, identity: Identity, len: u64) {
+        self.entries.push(entry);
+        self.identities.insert(identity);
+        self.len += len;
+    }
+}
+
+/// The results of `work`, in the order of the entries.
+fn in_parallel<T: Send>(
+    entries: &[Entry],
+    threads: usize,
+    work: impl Fn(&Entry, Company) -> T + Sync,
+) -> Vec<T> {
+    let next = AtomicUsize::new(0);
+    let share = || {
+        let bench = RefCell::default();
+        let work = |entry| work(entry, Company::InGroup(&bench));
+        let numbers = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
+        Vec::from_iter(numbers.map_while(|number| Some((number, work(entries.get(number)?)))))
+    };
+    let mut done = thread::scope(|scope| {
+        // Where the system refuses a thread, the others do the work.
+        let helpers = Vec::from_iter((1..threads.min(entries.len())).map_while(|_| {
+            system::watch_signals();
+            thread::Builder::new().spawn_scoped(scope, share).ok()
+        }));
+        let mut done = share();
+        for helper in helpers {
+            done.extend(
+                helper
+                    .join()
+                    .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            );
+        }
+        done
+    });
+    done.sort_by_key(|&(number, _)| number);
+    done.into_iter().map(|(_, result)| result).collect()
+}
+
+/// Reports each failure, and remembers that there was one.
+#[derive(Default)]
+struct Tally {
+    failed: bool,
+}
+
+impl Tally {
+    fn take(&mut self, step: Step, work: impl FnOnce(&Entry) -> Result<()>) {
+        self.settle(match step {
+            Step::File(entry) => work(&entry),
+            Step::Folder => Ok(()),
+            Step::Failed(problem) => Err(problem.into()),
+        });
+    }
+
+    fn settle(&mut self, outcome: Result<()>) {
+        if let Err(error) = outcome {
+            message::report(&error);
+            self.failed = true;
         }
     }
-    if failed {
-        Err(Reported(1).into())
-    } else {
-        Ok(())
+
+    fn outcome(self) -> Result<()> {
+        match self.failed {
+            true => Err(Reported(1).into()),
+            false => Ok(()),
+        }
     }
 }
 

@@ -1,57 +1,32 @@
-//! What `encode`, `decode` and the filter share: from inputs to outputs, safely.
+//! What `encode`, `decode` and the short form share: from inputs to outputs, safely.
 
-use std::fs;
-use std::io;
-use std::ops::Range;
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use anyhow::Result;
-use huff::{Options, Sizes};
+use huff::{Error, Options, Salvaged, Sizes};
 
-use super::batch::{self, Entry, is_huff};
+use super::batch;
+use super::company::{Company, sizes};
 use super::explain::{explain, unspellable};
+use super::flags::{Direction, FileFlags};
+use super::places::Places;
+use super::removal::Removal;
+use super::walk::{Entry, Files};
+use super::{live, salvage};
 use crate::cli::io::input::Input;
 use crate::cli::io::message::{self, Problem, shown};
-use crate::cli::io::output::{Output, is_temporary};
+use crate::cli::io::output::{self, Output};
+use crate::cli::settings::ThreadFlag;
 
-use crate::cli::settings::Verbosity;
-
-#[derive(clap::Args, Default)]
-pub struct FileFlags {
-    /// The input; none, or -, is standard input
-    #[arg(value_name = "FILE")]
-    pub files: Vec<PathBuf>,
-    /// Write to PATH
-    #[arg(short, long, value_name = "PATH", conflicts_with_all = ["stdout", "recursive"])]
-    pub output: Option<PathBuf>,
-    /// Write to standard output
-    #[arg(short = 'c', long)]
-    pub stdout: bool,
-    /// Replace an existing output; allow compressed bytes on a terminal
-    #[arg(short, long)]
-    pub force: bool,
-    /// Remove the input once the output is safe on disk
-    #[arg(long = "rm", overrides_with = "keep")]
-    pub remove: bool,
-    /// Keep the input (the default)
-    #[arg(short, long, overrides_with = "remove")]
-    pub keep: bool,
-    /// Go through folders
-    #[arg(short, long)]
-    pub recursive: bool,
-    #[command(flatten)]
-    pub verbosity: Verbosity,
-}
-
-pub enum Direction {
-    Encode,
-    Decode,
-    DecodeRange(Range<u64>),
-}
+/// What `cat` reads at a time: more is no faster.
+const COPY_LEN: usize = 128 << 10;
 
 pub struct Conversion<'a> {
     pub direction: Direction,
     pub options: Options,
+    pub threads: ThreadFlag,
     pub flags: &'a FileFlags,
     /// The file of the saved table, which no output may replace.
     pub table_file: Option<&'a Input>,
@@ -59,11 +34,41 @@ pub struct Conversion<'a> {
 
 impl Conversion<'_> {
     pub fn run(&self) -> Result<()> {
-        self.run_with(|input| self.convert(input))
+        let may_ask = !self.flags.force && output::can_ask();
+        let independent = |path: &Path| {
+            let output = self.places().own_output_of(path);
+            output.is_some_and(|output| !may_ask || output.symlink_metadata().is_err())
+        };
+        batch::in_groups(
+            &self.files()?,
+            self.threads,
+            independent,
+            |entry, company| {
+                self.open(entry)?
+                    .map_or(Ok(None), |input| self.convert_in(company, input))
+            },
+        )
     }
 
     /// Opens each input in turn and hands it to `convert`.
     pub fn run_with(&self, convert: impl Fn(Input) -> Result<()>) -> Result<()> {
+        batch::for_each(&self.files()?, |entry| {
+            self.open(entry)?.map_or(Ok(()), &convert)
+        })
+    }
+
+    pub fn convert(&self, input: Input) -> Result<()> {
+        self.convert_in(Company::Alone, input).map(drop)
+    }
+
+    fn places(&self) -> Places<'_> {
+        Places {
+            direction: &self.direction,
+            flags: self.flags,
+        }
+    }
+
+    fn files(&self) -> Result<Files<'_>> {
         let flags = self.flags;
         if flags.output.is_some() && flags.files.len() > 1 {
             let problem = Problem::usage("-o names one output, and there are several inputs");
@@ -71,163 +76,198 @@ impl Conversion<'_> {
                 .hint("leave it out to get one output each, or use -c to join them")
                 .into());
         }
-        let encoding = self.is_encoding();
-        let wanted = |path: &Path| is_huff(path) != encoding && !is_temporary(path);
-        batch::for_each(
-            &flags.files,
-            flags.recursive,
-            wanted,
-            |Entry { path, found }| {
-                if found && !flags.force && self.is_done(path) {
-                    if flags.remove {
-                        let name = shown(path);
-                        message::warn(format!(
-                            "{name} is kept: its output was there before; pass -f to make it again"
-                        ));
-                    } else if flags.verbosity.verbose {
-                        message::line(format!("{}: already done", shown(path)));
-                    }
-                    return Ok(());
-                }
-                convert(Input::open(path).map_err(|error| self.rehinted(error, path))?)
-            },
-        )
+        Ok(Files {
+            paths: &flags.files,
+            recursive: flags.recursive,
+            suffix: &flags.suffix,
+            compressed: !self.direction.is_encoding(),
+        })
     }
 
-    fn is_encoding(&self) -> bool {
-        matches!(self.direction, Direction::Encode)
-    }
-
-    /// Meets two slips: the output named as a second input, and a forgotten `.huff`.
-    fn rehinted(&self, error: anyhow::Error, path: &Path) -> anyhow::Error {
-        let encoding = self.is_encoding();
-        let hint = match &self.flags.files[..] {
-            _ if path.exists() => return error,
-            _ if !encoding && with_suffix(path).exists() => {
-                format!("did you mean {}?", shown(with_suffix(path)))
-            }
-            [_, second] if second == path && is_huff(path) == encoding => {
-                format!(
-                    "every FILE is an input; to name the output, pass -o {}",
-                    shown(path)
-                )
-            }
-            _ => return error,
-        };
-        Problem::new(error).hint(hint).into()
-    }
-
-    /// An output gets its input's time, so one that has it came from this version.
-    fn is_done(&self, path: &Path) -> bool {
-        let modified = |path: &Path| {
-            fs::symlink_metadata(path)
-                .and_then(|file| file.modified())
-                .ok()
-        };
-        let output = self.output_path(Some(path)).ok().flatten();
-        output
-            .and_then(|output| modified(&output))
-            .is_some_and(|time| Some(time) == modified(path))
-    }
-
-    /// `None` is standard output.
-    fn output_path(&self, input: Option<&Path>) -> Result<Option<PathBuf>> {
-        let named = self.flags.output.clone();
-        let (Some(input), None, false) = (input, &named, self.flags.stdout) else {
-            return Ok(named);
-        };
-        match self.direction {
-            Direction::Encode => Ok(Some(with_suffix(input))),
-            Direction::DecodeRange(_) => Ok(None),
-            // A bare dash would be standard output.
-            Direction::Decode if input == Path::new("-.huff") => Ok(Some("./-".into())),
-            Direction::Decode if is_huff(input) => Ok(Some(input.with_extension(""))),
-            Direction::Decode => {
-                let problem =
-                    Problem::new(format!("{}: the name does not end in .huff", shown(input)));
-                let hint = match with_suffix(input) {
-                    meant if meant.exists() => {
-                        format!("did you mean {}? If not, pass -o PATH or -c", shown(meant))
-                    }
-                    _ => "name the output with -o PATH, or write to standard output with -c".into(),
-                };
-                Err(problem.hint(hint).into())
-            }
-        }
-    }
-
-    pub fn convert(&self, mut input: Input) -> Result<()> {
+    /// `None` for a file that is passed over.
+    fn open(&self, Entry { path, found }: &Entry) -> Result<Option<Input>> {
         let flags = self.flags;
-        let encoding = self.is_encoding();
-        if !encoding {
-            refuse_terminal(&input, flags.force)?;
+        if *found && !flags.force && self.places().is_done(path) {
+            let name = shown(path);
+            if flags.remove {
+                message::warn(format!(
+                    "{name} is kept: its output was there before; pass -f to make it again"
+                ));
+            } else if flags.verbosity.verbose {
+                message::line(format!("{name}: already done"));
+            }
+            return Ok(None);
         }
-        let path = match self.output_path(input.path.as_deref()) {
-            Ok(path) => path,
-            // What the file is matters more than what it is called.
-            Err(nameless) => {
-                match huff::decode_range(&mut input, io::sink(), 0..0, &self.options) {
+        let input =
+            Input::open(path).map_err(|error| self.places().explain_unopened(error, path))?;
+        let again =
+            self.direction.is_encoding() && flags.derives_names() && flags.suffix.is_on(path);
+        if again && !flags.force {
+            let warning = format!(
+                "{} already ends in {}",
+                input.name,
+                shown(flags.suffix.text())
+            );
+            if flags.skip_compressed {
+                message::warn(format!(
+                    "{warning}, and is skipped; pass -f to compress it again"
+                ));
+                return Ok(None);
+            }
+            message::warn(format!("{warning}, and is compressed again"));
+        }
+        Ok(Some(input))
+    }
+
+    /// Only in a group can it return a removal that is still to be done.
+    fn convert_in(&self, company: Company, mut input: Input) -> Result<Option<Removal>> {
+        let (encoding, verbosity) = (self.direction.is_encoding(), self.flags.verbosity);
+        let mut output = self.create_output(&mut input)?;
+        let is_copy = self.is_to_be_copied(&mut input)?;
+
+        // What reads decoded bytes from a pipe, such as `less` or `grep`, is
+        // likely to print on the same terminal.
+        let shares_terminal =
+            || output.is_terminal() || !encoding && output.is_pipe() && !verbosity.verbose;
+        let progress = input.progress(company.wants_progress(verbosity) && !shares_terminal());
+        let mut options = input.watching(&self.options);
+        if encoding {
+            let coded = Arc::default();
+            progress.follow(Arc::clone(&coded));
+            options = options.progress(coded);
+        }
+        let coded = match is_copy {
+            true => copy(&mut input, &mut output).map(sound),
+            false => self.code(company, &mut input, &mut output, &options),
+        };
+        // Even after a failure, standard output is to have all that was decoded.
+        let coded = coded.inspect_err(|_| drop(output.flush()));
+        drop(progress);
+        let coded = coded.map_err(|error| match error {
+            Error::Code(error) => unspellable(&error, &input.name, self.table_file),
+            other => explain(other, &input.name, &output.name),
+        })?;
+        if let Some(failure) = salvage::report(&coded, &input.name, &output.name) {
+            output.leave_undated();
+            return output.finish().and(Err(failure.into()));
+        }
+        let summary = self.summary(&input, &output, coded.sizes);
+        let removal = self.finish(company, input, output)?;
+        summary.into_iter().for_each(message::line);
+        Ok(removal)
+    }
+
+    fn create_output(&self, input: &mut Input) -> Result<Output> {
+        let (encoding, force) = (self.direction.is_encoding(), self.flags.force);
+        if !encoding {
+            refuse_terminal(input, force)?;
+        }
+        let path = self
+            .places()
+            .output_of(input.path.as_deref())
+            .map_err(|nameless| {
+                // What the file is matters more than what it is called.
+                match huff::decode_range(&mut *input, io::sink(), 0..0, &self.options) {
                     Err(
-                        error @ huff::Error::NotHuff {
+                        error @ Error::NotHuff {
                             looks_like: Some(_),
                             ..
                         },
-                    ) => {
-                        return Err(explain(error, &input.name, "").into());
-                    }
-                    _ => return Err(nameless),
+                    ) => explain(error, &input.name, "").into(),
+                    _ => nameless,
                 }
-            }
-        };
-        let inputs = Vec::from_iter([&input].into_iter().chain(self.table_file));
-        let mut output = Output::create(path.as_deref(), flags.force, &inputs)?.modelled_on(&input);
-        if encoding && output.is_terminal() && !flags.force {
+            })?;
+        let inputs = Vec::from_iter([&*input].into_iter().chain(self.table_file));
+        let mut output = Output::create(path.as_deref(), force, &inputs)
+            .map_err(|error| {
+                self.places()
+                    .explain_uncreated(error, input.path.as_deref())
+            })?
+            .modelled_on(input);
+        if !encoding {
+            output.make_sparse();
+        } else if !force && output.is_terminal() {
             let problem = Problem::new("compressed bytes are not written to a terminal");
             return Err(problem
                 .hint("redirect the output, name it with -o PATH, or pass -f")
                 .into());
         }
-
-        // What reads decoded bytes from a pipe, such as `less` or `grep`, is
-        // likely to print on the same terminal.
-        let shares_terminal =
-            output.is_terminal() || !encoding && output.is_pipe() && !flags.verbosity.verbose;
-        let progress = input.progress(!flags.verbosity.quiet && !shares_terminal);
-        let options = input.watching(&self.options);
-        let sizes = match &self.direction {
-            Direction::Encode => huff::encode(&mut input, &mut output, &options),
-            Direction::Decode => huff::decode(&mut input, &mut output, &options),
-            Direction::DecodeRange(range) => {
-                huff::decode_range(&mut input, &mut output, range.clone(), &options)
-            }
-        };
-        drop(progress);
-        let sizes = sizes.map_err(|error| match error {
-            huff::Error::Code(error) => unspellable(&error, &input.name, self.table_file),
-            other => explain(other, &input.name, &output.name),
-        })?;
-        let summary = self.summary(&input, &output, sizes);
-        self.finish(input, output)?;
-        summary.into_iter().for_each(message::line);
-        Ok(())
+        Ok(output)
     }
 
-    fn finish(&self, input: Input, output: Output) -> Result<()> {
+    /// `-dcf` lets through what is not compressed, so that one command reads old
+    /// and current logs. An empty file with the suffix is a cut one.
+    fn is_to_be_copied(&self, input: &mut Input) -> Result<bool> {
+        let flags = self.flags;
+        let to_standard_output = flags.output.is_none() && (flags.stdout || input.path.is_none());
+        let applies =
+            matches!(self.direction, Direction::Decode) && flags.force && to_standard_output;
+        if !applies || input.is_terminal() {
+            return Ok(false);
+        }
+        // No text starts as a frame does, so text is never kept waiting for more.
+        Ok(match input.peek(1)?.first() {
+            None => !input
+                .path
+                .as_deref()
+                .is_some_and(|path| flags.suffix.is_on(path)),
+            Some(&first) => {
+                first != huff::MAGIC[0] || !huff::MAGIC.starts_with(input.peek(huff::MAGIC.len())?)
+            }
+        })
+    }
+
+    fn code(
+        &self,
+        company: Company,
+        input: &mut Input,
+        output: &mut Output,
+        options: &Options,
+    ) -> Result<Salvaged, Error> {
+        let sizes = match &self.direction {
+            Direction::Encode(Some(timeout)) if input.can_stall() => {
+                live::encode(input, output, options, *timeout)
+            }
+            Direction::Encode(_) => company.encode(input, output, options),
+            Direction::Decode => company.decode(input, output, options),
+            Direction::DecodeRange(range) => {
+                huff::decode_range(input, output, range.clone(), options)
+            }
+            Direction::Salvage => return huff::salvage(input, output, options),
+        };
+        sizes.map(sound)
+    }
+
+    fn finish(&self, company: Company, input: Input, output: Output) -> Result<Option<Removal>> {
         if !self.flags.remove || input.path.is_none() {
-            return output.finish();
+            return output.finish().map(|()| None);
         }
         let copy = match self.copy_to_rely_on(&input, &output) {
             Ok(copy) => copy,
             Err(reason) => {
                 message::warn(format!("{} is kept: {reason}", input.name));
-                return output.finish();
+                return output.finish().map(|()| None);
             }
         };
-        output.finish_on_disk()?;
-        if self.is_encoding() {
-            self.read_back(&copy)?;
+        let synced_later = output
+            .syncable_file_system()
+            .filter(|_| !company.is_alone());
+        match synced_later {
+            Some(_) => output.finish()?,
+            None => output.finish_on_disk()?,
         }
-        input.remove()
+        if self.direction.is_encoding() {
+            self.read_back(company, &copy)?;
+        }
+        match (input.into_record(), synced_later) {
+            (Some(input), Some(file_system)) => Ok(Some(Removal {
+                input,
+                copy,
+                file_system,
+            })),
+            (Some(input), None) => input.remove().map(|()| None),
+            (None, _) => Ok(None),
+        }
     }
 
     /// The file that can take the input's place, or why the input must stay.
@@ -238,6 +278,8 @@ impl Conversion<'_> {
             Err("--rm removes only regular files")
         } else if matches!(self.direction, Direction::DecodeRange(_)) {
             Err("a range is not a whole copy")
+        } else if matches!(self.direction, Direction::Salvage) {
+            Err("--salvage never removes its input")
         } else if self.table_file.is_some_and(is_input) {
             Err("it is the table, which decoding needs")
         } else {
@@ -248,10 +290,10 @@ impl Conversion<'_> {
 
     /// The checksums would find a fault in the encoder only once the original
     /// was gone, so they are put to the test while it is still there.
-    fn read_back(&self, path: &Path) -> Result<()> {
+    fn read_back(&self, company: Company, path: &Path) -> Result<()> {
         let mut copy = Input::open(path)?;
-        let _progress = copy.progress(!self.flags.verbosity.quiet);
-        let checked = huff::decode(&mut copy, io::sink(), &self.options);
+        let _progress = copy.progress(company.wants_progress(self.flags.verbosity));
+        let checked = company.decode(&mut copy, io::sink(), &self.options);
         checked.map_err(|error| explain(error, &copy.name, "").hint("the input is kept"))?;
         Ok(())
     }
@@ -268,7 +310,7 @@ impl Conversion<'_> {
             ..
         } = sizes;
         wanted.then(|| match self.direction {
-            Direction::Encode => {
+            Direction::Encode(_) => {
                 format!(
                     "{from} -> {to}: {original} -> {compressed} bytes ({})",
                     batch::ratio(sizes)
@@ -279,10 +321,20 @@ impl Conversion<'_> {
     }
 }
 
-fn with_suffix(path: &Path) -> PathBuf {
-    let mut name = path.as_os_str().to_owned();
-    name.push(".huff");
-    name.into()
+/// The outcome of a run that lost nothing.
+fn sound(sizes: Sizes) -> Salvaged {
+    let mut outcome = Salvaged::default();
+    outcome.sizes = sizes;
+    outcome
+}
+
+/// Unlike `io::copy`, it tells a failed read from a failed write.
+fn copy(input: &mut Input, output: &mut Output) -> Result<Sizes, Error> {
+    let mut space = vec![0; COPY_LEN];
+    while let len @ 1.. = input.read(&mut space).map_err(Error::Read)? {
+        output.write_all(&space[..len]).map_err(Error::Write)?;
+    }
+    Ok(sizes(output.written(), output.written()))
 }
 
 /// Compressed bytes cannot be typed, so waiting for them would look like a hang.

@@ -6,7 +6,8 @@ use huff::{CodeError, Error, Fault, Foreign};
 use crate::cli::io::input::Input;
 use crate::cli::io::message::Problem;
 
-const NEWER_OR_DAMAGED: &str = "a newer huff may read it; if not, the file is damaged";
+const NEWER_OR_DAMAGED: &str =
+    "a newer huff may read it; if not, the file is damaged: try `huff decode --salvage`";
 
 pub fn explain(error: Error, input: &str, output: &str) -> Problem {
     let hint = match &error {
@@ -28,7 +29,7 @@ pub fn explain(error: Error, input: &str, output: &str) -> Problem {
             "it is empty, and even an empty file compresses to a few bytes"
         }
         Error::Truncated { .. } => {
-            "copy it again, or save the blocks before the cut with `huff decode -c`"
+            "copy it again, or save the blocks before the cut with `huff decode --salvage`"
         }
         Error::TrailingGarbage { .. } => "`huff decode -c` writes out everything before it",
         Error::Unsupported { .. }
@@ -37,7 +38,7 @@ pub fn explain(error: Error, input: &str, output: &str) -> Problem {
             ..
         } => NEWER_OR_DAMAGED,
         Error::Damaged { .. } | Error::BlocksMissing { .. } => {
-            "use another copy, or save the blocks before the damage with `huff decode -c`"
+            "use another copy, or save the sound blocks with `huff decode --salvage`"
         }
         Error::MissingTable { .. } | Error::WrongTable { .. } => {
             "pass the table that `huff encode --codes` was given, with `--codes TABLE`"

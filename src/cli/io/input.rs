@@ -9,9 +9,11 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use anyhow::Result;
 use huff::Options;
 
+use super::flow::Flow;
 use super::message::{Problem, shown};
+use super::patient::Patient;
 use super::progress::{self, Progress};
-use crate::cli::system::{self, Identity};
+use crate::cli::system::{self, Identity, Readiness};
 
 /// A file, or standard input. Reading it moves the progress bar.
 pub struct Input {
@@ -20,7 +22,8 @@ pub struct Input {
     /// `None` for standard input.
     pub path: Option<PathBuf>,
     file: File,
-    /// As it was when opened. Windows has none for a console.
+    flow: Flow,
+    /// As it was when opened. Windows has none for a pipe or a console.
     metadata: Option<Metadata>,
     /// Bytes that have been looked at and not yet read.
     peeked: Vec<u8>,
@@ -33,14 +36,18 @@ impl Input {
     pub fn open(path: &Path) -> Result<Self> {
         let path = (path != Path::new("-")).then(|| path.to_owned());
         let name = path.as_ref().map_or("standard input".into(), shown);
-        if path.as_ref().is_some_and(|path| path.is_dir()) {
+        let file = path
+            .as_ref()
+            .map_or_else(|| system::standard_stream(io::stdin()), File::open);
+        let metadata = file.as_ref().ok().and_then(system::metadata);
+        // Windows refuses to open a folder, and Unix only to read it.
+        if metadata.as_ref().is_none_or(Metadata::is_dir)
+            && path.as_deref().is_some_and(Path::is_dir)
+        {
             return Err(Problem::new(format!("{name}: is a folder"))
                 .hint("name a file in it")
                 .into());
         }
-        let file = path
-            .as_ref()
-            .map_or_else(|| system::standard_stream(io::stdin()), File::open);
         let file = file.map_err(|error| {
             let problem = Problem::io(&name, "open", &error);
             match error.kind() {
@@ -50,13 +57,12 @@ impl Input {
                 _ => problem,
             }
         })?;
-        system::widen_pipe(&file);
-        let metadata = file.metadata().ok();
         Ok(Self {
             name,
             path,
-            file,
             metadata,
+            file,
+            flow: Flow::default(),
             peeked: Vec::new(),
             abandoned: Arc::default(),
         })
@@ -68,6 +74,11 @@ impl Input {
 
     pub fn identity(&self) -> Option<Identity> {
         Identity::of(self.path.as_deref(), self.metadata.as_ref()?)
+    }
+
+    /// Whether a read may have to wait for a producer.
+    pub fn can_stall(&self) -> bool {
+        self.regular().is_none()
     }
 
     fn regular(&self) -> Option<&Metadata> {
@@ -95,16 +106,22 @@ impl Input {
 
     /// Options under which a failure is reported at once, even if this input stalls.
     pub fn watching(&self, options: &Options) -> Options {
-        options.clone().failure_flag(Arc::clone(&self.abandoned))
+        options.clone().failure_flag(self.abandon_flag())
     }
 
-    fn read_file(&self, space: &mut [u8]) -> io::Result<usize> {
-        if self.regular().is_some() {
+    /// A flag that makes a read give up, as one on another thread may have to.
+    pub fn abandon_flag(&self) -> Arc<AtomicBool> {
+        Arc::clone(&self.abandoned)
+    }
+
+    fn read_file(&mut self, space: &mut [u8]) -> io::Result<usize> {
+        if !self.can_stall() {
             return (&self.file).read(space);
         }
         while !self.abandoned.load(Ordering::Relaxed) {
-            if system::becomes_readable(&self.file) {
-                let len = (&self.file).read(space)?;
+            if system::becomes(Readiness::Readable, &self.file) {
+                let len = Patient(&self.file).read(space)?;
+                self.flow.add(len, &self.file);
                 if len == 0 {
                     // Ctrl-C kills the producer too, and the end of its pipe
                     // must not pass for the end of the data.
@@ -112,7 +129,6 @@ impl Input {
                 }
                 return Ok(len);
             }
-            progress::advance(0);
         }
         Err(io::ErrorKind::Other.into())
     }
@@ -120,31 +136,51 @@ impl Input {
     /// The first `len` bytes, or all if there are fewer. They are read again later.
     pub fn peek(&mut self, len: usize) -> Result<&[u8]> {
         let missing = len.saturating_sub(self.peeked.len()) as u64;
-        let read = (&self.file).take(missing).read_to_end(&mut self.peeked);
+        self.peeked
+            .reserve(self.expected_len().unwrap_or(0).min(missing) as usize);
+        let read = Patient(&self.file)
+            .take(missing)
+            .read_to_end(&mut self.peeked);
         read.map_err(|error| Problem::io(&self.name, "read", &error))?;
+        if self.peeked.len() < len && self.can_stall() {
+            system::heed_signals();
+        }
         Ok(&self.peeked)
     }
 
+    /// Closes it, and remembers a regular file well enough to remove it later.
+    pub fn into_record(self) -> Option<Record> {
+        let metadata = self.regular()?.clone();
+        Some(Record {
+            identity: self.identity(),
+            path: self.path?,
+            metadata,
+        })
+    }
+}
+
+/// A file as it was when it was opened.
+pub struct Record {
+    path: PathBuf,
+    identity: Option<Identity>,
+    metadata: Metadata,
+}
+
+impl Record {
     /// Removes the file, unless it is no longer what was read.
     pub fn remove(self) -> Result<()> {
-        let (Some(path), Some(before)) = (&self.path, self.regular()) else {
-            return Ok(());
-        };
-        let unchanged = fs::metadata(path).is_ok_and(|now| {
-            Identity::of(Some(path), &now) == self.identity()
-                && system::change_stamp(&now) == system::change_stamp(before)
+        let name = shown(&self.path);
+        let unchanged = fs::metadata(&self.path).is_ok_and(|now| {
+            Identity::of(Some(&self.path), &now) == self.identity
+                && system::change_stamp(&now) == system::change_stamp(&self.metadata)
         });
         if !unchanged {
-            let problem = Problem::new(format!(
-                "{}: changed while it was read, so it is kept",
-                self.name
-            ));
+            let problem = Problem::new(format!("{name}: changed while it was read, so it is kept"));
             return Err(problem
                 .hint("the output may be out of date: run again with -f")
                 .into());
         }
-        drop(self.file);
-        Ok(fs::remove_file(path).map_err(|error| Problem::io(&self.name, "remove", &error))?)
+        Ok(system::remove(&self.path).map_err(|error| Problem::io(&name, "remove", &error))?)
     }
 }
 

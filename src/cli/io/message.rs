@@ -1,9 +1,12 @@
 //! What goes to standard error: errors with their hints, warnings and notes.
 
+use std::cell::RefCell;
 use std::ffi::OsStr;
 use std::fmt::{self, Display, Write as _};
 use std::io::{self, Write};
 use std::process::ExitCode;
+
+use super::patient::Patient;
 
 /// An error that may say what to do, or that is the fault of the command line.
 #[derive(Debug)]
@@ -94,9 +97,37 @@ pub fn warn(text: impl Display) {
 }
 
 pub fn line(text: impl Display) {
+    let line = format!("{text}\n");
+    HELD.with_borrow_mut(|held| match held {
+        Some(held) => held.push_str(&line),
+        None => put(&line),
+    });
+}
+
+fn put(lines: &str) {
     super::progress::make_room();
     // If standard error is gone, there is nowhere to say so.
-    let _ = io::stderr().write_all(format!("{text}\n").as_bytes());
+    let _ = Patient(io::stderr()).write_all(lines.as_bytes());
+}
+
+thread_local! {
+    static HELD: RefCell<Option<String>> = const { RefCell::new(None) };
+}
+
+/// Messages that wait for their turn.
+pub struct Held(String);
+
+impl Held {
+    /// Does `work`, and holds back all that it says on this thread.
+    pub fn during<T>(work: impl FnOnce() -> T) -> (Self, T) {
+        HELD.set(Some(String::new()));
+        let outcome = work();
+        (Self(HELD.take().unwrap_or_default()), outcome)
+    }
+
+    pub fn release(self) {
+        put(&self.0);
+    }
 }
 
 /// A file name that is safe to print: control characters and invalid bytes are escaped.

@@ -2,8 +2,8 @@
 //! once the work has lasted long enough to need one.
 
 use std::io::{self, IsTerminal, Write};
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, Once, PoisonError};
 use std::time::{Duration, Instant};
 
 use indicatif::{BinaryBytes, HumanDuration};
@@ -13,6 +13,8 @@ use crate::cli::system;
 
 const DELAY: Duration = Duration::from_millis(500);
 const REDRAW: Duration = Duration::from_millis(100);
+/// A file shorter than this is done before the delay ends, so it starts no timer.
+const SHORTEST_TIMED: u64 = 128 << 10;
 const LONGEST_NAME: usize = 24;
 /// Room for the terminal to echo `^C`. If that wrapped, the bar would be left
 /// behind on the line above.
@@ -33,7 +35,26 @@ impl Progress {
     pub fn reading(name: &str, total: Option<u64>, wanted: bool) -> Self {
         let cut = name.chars().count().saturating_sub(LONGEST_NAME);
         let name = name.chars().skip(cut).collect();
-        Self::show(name, Measure::Bytes { done: 0, total }, wanted)
+        Self::show(
+            name,
+            Measure::Bytes {
+                done: 0,
+                total,
+                coded: None,
+            },
+            wanted,
+        )
+    }
+
+    /// Goes by a count of the bytes coded, since an encoder reads far ahead.
+    pub fn follow(&self, count: Arc<AtomicU64>) {
+        if let Some(Bar {
+            measure: Measure::Bytes { coded, .. },
+            ..
+        }) = &mut *bar()
+        {
+            *coded = Some(count);
+        }
     }
 
     /// Does `work` under a bar of how much of its time it has used.
@@ -46,21 +67,21 @@ impl Progress {
             },
             wanted,
         );
-        let (running, finished) = mpsc::channel::<()>();
-        std::thread::scope(|scope| {
-            scope.spawn(move || {
-                while finished.recv_timeout(REDRAW) == Err(RecvTimeoutError::Timeout) {
-                    bar().iter_mut().for_each(Bar::draw_if_due);
-                }
-            });
-            let _running = running;
-            work()
-        })
+        work()
     }
 
     fn show(name: String, measure: Measure, wanted: bool) -> Self {
         if wanted && io::stderr().is_terminal() {
             system::before_dying(clear);
+            if !matches!(
+                measure,
+                Measure::Bytes {
+                    total: Some(..SHORTEST_TIMED),
+                    ..
+                }
+            ) {
+                redraw_on_a_timer();
+            }
             let started = Instant::now();
             *bar() = Some(Bar {
                 name,
@@ -74,6 +95,16 @@ impl Progress {
     }
 }
 
+/// Where no thread can start, a bar moves only when bytes are read.
+fn redraw_on_a_timer() {
+    static STARTED: Once = Once::new();
+    let redraw = || loop {
+        std::thread::sleep(REDRAW);
+        bar().iter_mut().for_each(Bar::draw_if_due);
+    };
+    STARTED.call_once(|| drop(std::thread::Builder::new().spawn(redraw)));
+}
+
 impl Drop for Progress {
     fn drop(&mut self) {
         clear();
@@ -81,8 +112,15 @@ impl Drop for Progress {
 }
 
 enum Measure {
-    Bytes { done: u64, total: Option<u64> },
-    Time { limit: Duration, detail: String },
+    Bytes {
+        done: u64,
+        total: Option<u64>,
+        coded: Option<Arc<AtomicU64>>,
+    },
+    Time {
+        limit: Duration,
+        detail: String,
+    },
 }
 
 struct Bar {
@@ -118,14 +156,23 @@ impl Bar {
                 elapsed.div_duration_f64(limit).min(1.0),
                 format!("{:>3}s{detail}", elapsed.as_secs()),
             ),
-            Measure::Bytes { done, total } => {
+            Measure::Bytes {
+                done: read,
+                total,
+                ref coded,
+            } => {
+                let coded = coded.as_ref().map(|count| count.load(Ordering::Relaxed));
+                // Until a pipe has filled a block, only what was read shows any life.
+                let done = coded
+                    .filter(|&coded| coded > 0 || total.is_some())
+                    .unwrap_or(read);
                 let per_second = done as f64 / elapsed.as_secs_f64();
                 let rate = BinaryBytes(per_second as u64).to_string();
                 let Some(total) = total.map(|total| total.max(done)) else {
-                    return format!("{name} {}, {rate}/s", BinaryBytes(done));
+                    return format!("{name} {}, {rate}/s", BinaryBytes(read));
                 };
                 let left = Duration::try_from_secs_f64((total - done) as f64 / per_second);
-                let left = format!("{:#}", HumanDuration(left.unwrap_or_default()));
+                let left = left.map_or("?".into(), |left| format!("{:#}", HumanDuration(left)));
                 let share = done as f64 / total as f64;
                 (
                     share,

@@ -1,6 +1,6 @@
 //! Several files, and folders.
 
-use crate::harness::Sandbox;
+use crate::harness::{Sandbox, text};
 
 #[test]
 fn one_bad_input_does_not_stop_the_others() {
@@ -98,4 +98,67 @@ fn only_verbose_speaks_off_a_terminal() {
     };
     assert_eq!(ended.stderr, line("a") + &line("b"));
     assert_eq!(ended.stdout, b"");
+}
+
+#[test]
+fn recursion_sees_a_change_of_size_that_keeps_the_time() {
+    let dir = Sandbox::new();
+    dir.ok("huff -r .; echo more >> a; touch -r a.huff a");
+    dir.fails("huff -r .", "a.huff: already exists");
+    dir.fails("huff -dr .", "a: already exists");
+    dir.ok("huff -rf .; huff -dc a.huff | cmp - a");
+}
+
+#[test]
+fn messages_keep_the_order_of_the_files_on_any_number_of_threads() {
+    let dir = Sandbox::empty();
+    let names = Vec::from_iter((100..400).map(|number| format!("./{number}")));
+    for (index, name) in names.iter().enumerate() {
+        // One is too long to share the threads with others.
+        dir.write(
+            name,
+            text(if index == 150 {
+                3 << 20
+            } else {
+                index * 7919 % 9000
+            }),
+        );
+    }
+    let line = |threads| {
+        format!("rm -f *.huff; mkdir -p 222.huff; huff -1rv -T{threads} . 2>&1 || rmdir 222.huff")
+    };
+    let said = dir.ok(&line(8));
+    let subjects = said
+        .printed()
+        .lines()
+        .filter_map(|line| line.find("./").map(|at| &line[at..at + 5]));
+    assert_eq!(Vec::from_iter(subjects), names);
+    dir.ok(&line(1)).prints(&said.stdout);
+}
+
+#[test]
+fn files_that_depend_on_each_other_go_one_after_another() {
+    let dir = Sandbox::new();
+    dir.ok("ln a b; cp a c; huff -T4 --rm -r .").is_silent();
+    assert_eq!(dir.names(), ["a.huff", "b.huff", "c.huff"]);
+    dir.ok("huff -f b.huff; huff -T4 -d --rm -r .").is_silent();
+    assert_eq!(dir.names(), ["a", "b", "b.huff", "c"]);
+}
+
+#[test]
+fn file_among_many_is_coded_as_it_is_alone() {
+    let dir = Sandbox::with_blocks();
+    // The last is small when compressed, and too long to decode in memory.
+    dir.ok(
+        "mkdir d; : > d/empty; cp a big d; head -c 20000000 /dev/zero > d/zeros; cp -R d before",
+    );
+    for level in [1, 3, 9] {
+        dir.ok(&format!("huff -{level} --rm -r d"));
+        for name in ["a", "big", "empty"] {
+            dir.ok(&format!(
+                "huff -{level} < before/{name} | cmp - d/{name}.huff"
+            ));
+        }
+        dir.ok("huff -d --rm -r d; diff -r d before");
+    }
 }

@@ -72,20 +72,37 @@ fn info_sums_up_frames_and_block_kinds() {
 }
 
 #[test]
-fn digits_are_names_for_the_three_levels() {
+fn digits_are_the_levels_of_the_library() {
     let dir = Sandbox::new();
-    // Longer than a block of the default level, so that --best differs from it.
-    dir.write("long", text(999).repeat(4400));
-    let packed = |flags: &str| dir.ok(&format!("huff {flags} < long")).stdout;
-    let levels = ["--fast", "", "--best"].map(packed);
-    assert!(levels[0].len() > levels[1].len() && levels[1] != levels[2]);
-    for (digit, level) in (1..).zip([0, 0, 1, 1, 1, 1, 2, 2, 2]) {
-        assert!(packed(&format!("-{digit}")) == levels[level], "-{digit}");
+    let original = [
+        include_str!("../../../docs/format.md").as_bytes(),
+        &text(50_000),
+    ]
+    .concat();
+    let packed = |number| {
+        let options = huff::Options::default().level(huff::Level::new(number).unwrap());
+        let mut packed = Vec::new();
+        huff::encode(&original[..], &mut packed, &options).unwrap();
+        packed
+    };
+    assert!(packed(1) != packed(3) && packed(3) != packed(9));
+    let digits = (1..=9).map(|number| (format!("-{number}"), number));
+    let others = [
+        ("-c", 3),
+        ("--fast", 1),
+        ("--best", 9),
+        ("encode -9 -1", 1),
+        ("-1 -3 -3", 3),
+        ("-10", 9),
+        ("-11", 9),
+        ("encode -22", 9),
+        ("-c111f", 9),
+        ("-1T11", 1),
+    ];
+    for (words, number) in digits.chain(others.map(|(words, number)| (words.into(), number))) {
+        assert!(dir.output(&words, &original) == packed(number), "{words}");
     }
-    assert!(packed("encode -9 -1") == levels[0], "the last level wins");
-    for level in levels {
-        assert!(huff::decompress(&level).unwrap() == dir.read("long"));
-    }
+    assert_eq!(dir.text("encode --bits --text -11", "").trim().len(), 3);
 }
 
 #[test]
@@ -101,7 +118,7 @@ fn filter_takes_the_flags_of_gzip() {
 fn tar_uses_huff_as_its_compressor() {
     let dir = Sandbox::with_blocks();
     dir.ok("mkdir d out; mv a big d");
-    for program in ["huff", "huff -1 -T2"] {
+    for program in ["huff", "huff -1 -T2", "huff -v"] {
         dir.ok(&format!(
             "tar -I '{program}' -cf d.tar.huff d; huff test d.tar.huff"
         ));

@@ -4,8 +4,10 @@ mod batches;
 mod commands;
 mod corpus;
 mod mistakes;
+mod recovery;
 #[cfg(target_os = "linux")]
 mod scale;
+mod short_form;
 mod streams;
 #[cfg(target_os = "linux")]
 mod terminal;

@@ -5,7 +5,7 @@ use std::os::unix::process::ExitStatusExt;
 
 use nix::sys::signal::Signal;
 
-use crate::harness::{Sandbox, Terminal};
+use crate::harness::{Sandbox, Terminal, noise};
 
 #[test]
 #[ignore = "needs a pseudo-terminal and setsid"]
@@ -108,4 +108,18 @@ fn bar_shows_on_a_stalled_pipe_and_goes_at_its_end() {
     let (status, screen) = terminal.finish();
     assert!(status.success());
     assert_eq!(screen, "");
+}
+
+#[test]
+#[ignore = "needs a pseudo-terminal and setsid"]
+fn bar_moves_while_one_long_block_is_coded() {
+    let dir = Sandbox::new();
+    // It is read at once, and takes seconds to code.
+    let letters = noise(1, 24 << 20).into_iter().map(|byte| b'a' + byte % 4);
+    dir.write("long", Vec::from_iter(letters));
+    let mut terminal = Terminal::start(&dir, "exec huff --best -T1 long");
+    let bar = terminal.wait_for(" left");
+    assert!(bar.starts_with("long [") && !bar.contains("100%"), "{bar}");
+    terminal.press("\x03");
+    terminal.finish();
 }

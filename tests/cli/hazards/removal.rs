@@ -143,3 +143,26 @@ fn input_is_kept_when_the_output_does_not_read_back() {
     dir.fails(line, "the input is kept");
     assert!(dir.path("a").exists());
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+#[ignore = "needs strace"]
+fn many_small_files_share_one_sync_that_comes_before_any_removal() {
+    let dir = Sandbox::new();
+    dir.ok("mkdir d; for i in $(seq 50); do cp a d/$i; done; cp -R d e");
+    dir.ok("strace -f -o calls -e trace='/sync|^rename|^unlink' huff --rm -r d");
+    let calls = String::from_utf8(dir.read("calls")).unwrap();
+    let kind = |line: &str| {
+        ["rename", "sync", "unlink"]
+            .into_iter()
+            .find(|kind| line.contains(kind))
+    };
+    let mut kinds = Vec::from_iter(calls.lines().filter_map(kind));
+    assert_eq!(kinds.iter().filter(|&&kind| kind == "sync").count(), 1);
+    kinds.dedup();
+    assert_eq!(kinds, ["rename", "sync", "unlink"]);
+
+    let failing = "strace -f -o calls -e inject=syncfs:error=EIO:when=1 huff --rm -r e";
+    dir.fails(failing, "the input is kept");
+    assert_eq!(dir.path("e").read_dir().unwrap().count(), 2 * 50);
+}

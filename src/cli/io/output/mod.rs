@@ -3,34 +3,38 @@
 //! A file is written under a temporary name beside its place, and renamed only
 //! when whole. An [`Output`] that is dropped unfinished leaves nothing behind.
 
+mod sink;
 mod temporary;
 
 use std::fs::{self, File, FileTimes, Metadata};
 use std::io::{self, IoSlice, IsTerminal, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::Result;
 
 use super::input::Input;
 use super::message::{Problem, shown};
+use super::patient::{Patient, read_line};
 use crate::cli::system::{self, Identity, folder_of};
-use temporary::Temporary;
+use sink::Sink;
+pub use sink::leave_if_reader_left;
 pub use temporary::is_temporary;
+use temporary::{Temporary, already_exists};
 
 /// Where results go. Writes are not buffered.
 pub struct Output {
     /// What messages call it.
     pub name: String,
-    file: File,
+    sink: Sink,
     /// `None` where the bytes go straight to their place: a pipe or a device.
     pending: Option<Pending>,
 }
 
 struct Pending {
     temporary: Temporary,
-    path: PathBuf,
-    replace: bool,
     model: Option<Metadata>,
+    /// Whether it gets the model's times, which mark it as a true copy.
+    dated: bool,
 }
 
 impl Output {
@@ -38,8 +42,19 @@ impl Output {
     /// `inputs`, and replaces a file only with `force` or a person's consent.
     pub fn create(path: Option<&Path>, force: bool, inputs: &[&Input]) -> Result<Self> {
         let path = path.filter(|&path| path != Path::new("-"));
-        let descriptor = path.map_or(Some(1), system::descriptor_behind);
         let name = path.map_or("standard output".into(), shown);
+        if let Some(path) = path {
+            match fs::symlink_metadata(path) {
+                Ok(_) => {}
+                Err(error) if error.kind() == io::ErrorKind::NotFound => {
+                    return Self::create_file(path, name, force);
+                }
+                // Windows opens devices that it can tell nothing about.
+                Err(_) if fs::metadata(path).is_ok() => {}
+                Err(error) => return Err(Problem::io(&name, "create", &error).into()),
+            }
+        }
+        let descriptor = path.map_or(Some(1), system::descriptor_behind);
         let cannot_open = |error| Problem::io(&name, "open", &error);
 
         let standard = match descriptor {
@@ -48,7 +63,7 @@ impl Output {
             _ => None,
         };
         let existing = match (&standard, path) {
-            (Some(file), _) => file.metadata().ok(),
+            (Some(file), _) => system::metadata(file),
             (None, path) => path.and_then(|path| fs::metadata(path).ok()),
         };
         let identity = existing
@@ -70,7 +85,10 @@ impl Output {
             (None, Some(path))
                 if descriptor.is_none() && is_replaceable(path, existing.as_ref()) =>
             {
-                return Self::create_file(path, name, force, inputs);
+                return match force || person_agrees_to_replace(&name, inputs) {
+                    true => Self::create_file(path, name, true),
+                    false => Err(already_exists(&name).into()),
+                };
             }
             _ if existing.as_ref().is_some_and(Metadata::is_dir) => {
                 let problem = Problem::new(format!("{name}: is a folder"));
@@ -86,37 +104,26 @@ impl Output {
                     .map_err(cannot_open)?
             }
         };
-        system::widen_pipe(&file);
         Ok(Self {
             name,
-            file,
+            sink: Sink::new(file, descriptor == Some(1)),
             pending: None,
         })
     }
 
-    fn create_file(path: &Path, name: String, force: bool, inputs: &[&Input]) -> Result<Self> {
-        let exists = match fs::symlink_metadata(path) {
-            Err(error) if error.kind() != io::ErrorKind::NotFound => {
-                return Err(Problem::io(&name, "create", &error).into());
-            }
-            found => found.is_ok(),
-        };
-        if exists && !force && !person_agrees_to_replace(&name, inputs) {
-            return Err(already_exists(&name).into());
-        }
-        let (file, temporary) = Temporary::create_in(folder_of(path)).map_err(|error| {
+    fn create_file(path: &Path, name: String, replace: bool) -> Result<Self> {
+        let (file, temporary) = Temporary::create(path, replace).map_err(|error| {
             let problem = Problem::io(&name, "create", &error);
             problem.hint("name a place in a folder that exists and that you may write to")
         })?;
         let pending = Pending {
             temporary,
-            path: path.into(),
-            replace: force || exists,
             model: None,
+            dated: true,
         };
         Ok(Self {
             name,
-            file,
+            sink: Sink::new(file, false),
             pending: Some(pending),
         })
     }
@@ -129,19 +136,41 @@ impl Output {
         self
     }
 
+    /// Keeps the input's times from a file that is no true copy, so that `-r` does
+    /// not take it for one.
+    pub fn leave_undated(&mut self) {
+        self.pending
+            .iter_mut()
+            .for_each(|pending| pending.dated = false);
+    }
+
+    /// Leaves holes in a new regular file where there are pages of zeros.
+    pub fn make_sparse(&mut self) {
+        self.sink.make_sparse();
+    }
+
+    pub fn written(&self) -> u64 {
+        self.sink.written()
+    }
+
     pub fn is_terminal(&self) -> bool {
-        self.file.is_terminal()
+        self.pending.is_none() && self.sink.file.is_terminal()
     }
 
     pub fn is_pipe(&self) -> bool {
-        self.file
-            .metadata()
-            .is_ok_and(|metadata| system::is_pipe(&metadata))
+        system::is_pipe(&self.sink.file)
+    }
+
+    /// The number of its file system, if one call can sync all files there.
+    pub fn syncable_file_system(&self) -> Option<u64> {
+        system::syncable_file_system(&self.sink.file)
     }
 
     /// The file that it will make, unless it is a pipe or a device.
     pub fn path(&self) -> Option<&Path> {
-        self.pending.as_ref().map(|pending| &*pending.path)
+        self.pending
+            .as_ref()
+            .map(|pending| &*pending.temporary.place)
     }
 
     /// The error to report when a write has failed.
@@ -166,26 +195,41 @@ impl Output {
         Ok(synced.map_err(|error| Problem::io(&name, "sync its folder", &error))?)
     }
 
-    fn close(self, sync: bool) -> Result<Option<Pending>> {
-        if let Some(Pending { model, .. }) = &self.pending {
+    fn close(mut self, sync: bool) -> Result<Option<Temporary>> {
+        let failed = |error| Problem::io(&self.name, "write", &error);
+        self.sink.flush().map_err(failed)?;
+        let file = self.sink.file;
+        if let Some(pending) = &mut self.pending {
+            pending.temporary.keep(&file).map_err(failed)?;
             // Some file systems have no modes or times; the data matters more.
-            let _ = system::set_access(&self.file, model.as_ref());
-            if let Some((Ok(modified), Ok(accessed))) = model
-                .as_ref()
-                .map(|model| (model.modified(), model.accessed()))
-            {
-                let _ = self.file.set_times(
-                    FileTimes::new()
-                        .set_modified(modified)
-                        .set_accessed(accessed),
-                );
-            }
+            let _ = pending.set_times(&file);
+            let _ = pending.set_access(&file);
             if sync {
-                self.file.sync_all().map_err(|error| self.failed(&error))?;
+                system::sync_file(&file).map_err(failed)?;
             }
         }
-        system::close(self.file).map_err(|error| Problem::io(&self.name, "write", &error))?;
-        Ok(self.pending)
+        system::close(file).map_err(failed)?;
+        Ok(self.pending.map(|pending| pending.temporary))
+    }
+}
+
+impl Pending {
+    fn set_times(&self, file: &File) -> io::Result<()> {
+        let Some(model) = self.model.as_ref().filter(|_| self.dated) else {
+            return Ok(());
+        };
+        let times = FileTimes::new().set_modified(model.modified()?);
+        file.set_times(times.set_accessed(model.accessed()?))
+    }
+
+    fn set_access(&self, file: &File) -> io::Result<()> {
+        let place = &self.temporary.place;
+        match &self.model {
+            Some(model) => system::copy_access(model, file),
+            None => temporary::with_free_name(place, |name| {
+                system::set_default_access(file, place, name)
+            }),
+        }
     }
 }
 
@@ -193,17 +237,15 @@ impl Output {
 pub fn check_distinct(first: &Output, second: &Output) -> Result<()> {
     let place = |output: &Output| {
         let path = output.path()?;
-        Some(
-            fs::canonicalize(folder_of(path))
-                .ok()?
-                .join(path.file_name()?),
-        )
+        let folder = folder_of(path);
+        let folder = Identity::of(Some(folder), &fs::metadata(folder).ok()?)?;
+        Some((folder, path.file_name()?.to_owned()))
     };
     let identity = |output: &Output| match output.path() {
         Some(path) => Identity::of(Some(path), &fs::symlink_metadata(path).ok()?),
         None => Identity::of(
             None,
-            &output.file.metadata().ok().filter(Metadata::is_file)?,
+            &system::metadata(&output.sink.file).filter(Metadata::is_file)?,
         ),
     };
     let same_place = place(first).is_some() && place(first) == place(second);
@@ -236,26 +278,16 @@ pub fn print(text: &[u8]) -> Result<()> {
 
 impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.file.write(bytes).map_err(leave_if_reader_left)
+        self.sink.write(bytes)
     }
 
     fn write_vectored(&mut self, parts: &[IoSlice<'_>]) -> io::Result<usize> {
-        self.file
-            .write_vectored(parts)
-            .map_err(leave_if_reader_left)
+        self.sink.write_vectored(parts)
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        Ok(())
+        self.sink.flush()
     }
-}
-
-/// Ends the process at once and in silence if nobody reads its output any more.
-pub fn leave_if_reader_left(error: io::Error) -> io::Error {
-    if error.kind() == io::ErrorKind::BrokenPipe {
-        system::die_of_closed_pipe();
-    }
-    error
 }
 
 /// Whether a rename may take the path: it is free, a file, or a link that leads
@@ -264,26 +296,22 @@ fn is_replaceable(path: &Path, target: Option<&Metadata>) -> bool {
     target.is_none_or(|target| target.is_file() || target.is_dir() && path.is_symlink())
 }
 
-fn already_exists(name: &str) -> Problem {
-    Problem::new(format!("{name}: already exists"))
-        .hint("pass -f to replace it, or write to another name")
+/// Whether there is a person to ask before a file is replaced.
+pub fn can_ask() -> bool {
+    io::stdin().is_terminal() && io::stderr().is_terminal()
 }
 
-/// Asks only a person at a terminal, and never takes the answer from the data.
+/// Never takes the answer from the data.
 fn person_agrees_to_replace(name: &str, inputs: &[&Input]) -> bool {
     let data_is_typed = inputs
         .iter()
         .any(|input| input.path.is_none() || input.is_terminal());
-    if data_is_typed || !io::stdin().is_terminal() || !io::stderr().is_terminal() {
+    if data_is_typed || !can_ask() {
         return false;
     }
-    let mut answer = String::new();
-    let asked = write!(
-        io::stderr(),
-        "huff: {name} already exists. Replace it? [y/N] "
-    );
+    let question = format!("huff: {name} already exists. Replace it? [y/N] ");
+    let asked = Patient(io::stderr()).write_all(question.as_bytes());
     asked
-        .and_then(|()| io::stdin().read_line(&mut answer))
-        .is_ok()
-        && matches!(answer.trim().to_lowercase().as_str(), "y" | "yes")
+        .and_then(|()| read_line())
+        .is_ok_and(|answer| matches!(&answer.trim_ascii().to_ascii_lowercase()[..], b"y" | b"yes"))
 }

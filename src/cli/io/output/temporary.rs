@@ -1,30 +1,36 @@
 //! Temporary files: made in private, renamed when whole, and removed on any
 //! other way out, a signal included.
+//!
+//! Paths stay relative, since the working folder may be renamed meanwhile, or lie
+//! under one that cannot be searched.
 
+use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError, RwLock, RwLockReadGuard};
 
 use anyhow::Result;
-use tempfile::TempPath;
 
-use super::{Pending, already_exists};
 use crate::cli::io::message::{Problem, shown};
-use crate::cli::system::{before_dying, folder_of};
+use crate::cli::system::{self, folder_of};
 
-/// The files that a signal must remove. Holding the lock holds the signal off.
-static LIVE: Mutex<Vec<TempPath>> = Mutex::new(Vec::new());
+/// The files that a signal must remove.
+static LIVE: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
+/// Shared by the threads that make or rename a file, and taken for good by a signal.
+static CHANGES: RwLock<()> = RwLock::new(());
 
-fn live() -> MutexGuard<'static, Vec<TempPath>> {
+fn live() -> MutexGuard<'static, BTreeSet<PathBuf>> {
     LIVE.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Removes them all, and keeps the lock for good, so that no other is made or renamed.
+fn hold_signals_off() -> RwLockReadGuard<'static, ()> {
+    CHANGES.read().unwrap_or_else(PoisonError::into_inner)
+}
+
 fn remove_all() {
-    let mut live = live();
-    live.clear();
-    std::mem::forget(live);
+    std::mem::forget(CHANGES.write());
+    live().iter().for_each(|path| drop(system::remove(path)));
 }
 
 const PREFIX: &str = ".huff-";
@@ -36,76 +42,120 @@ pub fn is_temporary(path: &Path) -> bool {
     name.is_some_and(|name| name.starts_with(PREFIX) && name.ends_with(SUFFIX))
 }
 
-/// Its name is short, since the final one may be as long as a name can be.
-fn builder() -> tempfile::Builder<'static, 'static> {
-    let mut builder = tempfile::Builder::new();
-    builder.prefix(PREFIX).suffix(SUFFIX);
-    builder
+/// A name that is short, since that of `place` may be as long as a name can be.
+fn free_name_beside(place: &Path) -> PathBuf {
+    /// Of 62 kinds each: too many for two runs ever to choose the same.
+    const LETTERS: usize = 12;
+    // The standard library's hash keys come from the system, and cannot be foreseen.
+    let seed = std::hash::BuildHasher::hash_one(&std::hash::RandomState::new(), ());
+    let mut random = fastrand::Rng::with_seed(seed);
+    let letters = String::from_iter((0..LETTERS).map(|_| random.alphanumeric()));
+    folder_of(place).join(format!("{PREFIX}{letters}{SUFFIX}"))
 }
 
-/// Removes its file when dropped, unless that has been renamed.
-pub(super) struct Temporary(PathBuf);
+/// Lends `act` a name beside `place`, for a file that it removes again.
+pub fn with_free_name<T>(place: &Path, act: impl FnOnce(&Path) -> T) -> T {
+    let _held = hold_signals_off();
+    act(&free_name_beside(place))
+}
+
+/// A file on its way to `place`. It is removed if this is dropped before it is there.
+pub struct Temporary {
+    pub place: PathBuf,
+    replace: bool,
+    path: PathBuf,
+    is_named: bool,
+}
 
 impl Temporary {
-    pub(super) fn create_in(folder: &Path) -> io::Result<(File, Self)> {
-        before_dying(remove_all);
-        let mut live = live();
-        let (file, path) = builder().tempfile_in(folder)?.into_parts();
-        let temporary = Self(path.to_path_buf());
-        live.push(path);
-        Ok((file, temporary))
+    pub fn create(place: &Path, replace: bool) -> io::Result<(File, Self)> {
+        let mut temporary = Self {
+            place: place.into(),
+            replace,
+            path: free_name_beside(place),
+            is_named: false,
+        };
+        // A failed allocation leaves no chance to remove a file that has a name.
+        if system::is_memory_limited()
+            && let Some(file) = system::create_unnamed(folder_of(place))
+        {
+            return Ok((file, temporary));
+        }
+        system::before_dying(remove_all);
+        Ok((temporary.take_name(system::create_private)?, temporary))
     }
 
-    fn take_from(&self, live: &mut Vec<TempPath>) -> Option<TempPath> {
-        let index = live.iter().position(|path| **path == self.0)?;
-        Some(live.swap_remove(index))
+    /// Must be called before `file` is closed.
+    pub fn keep(&mut self, file: &File) -> io::Result<()> {
+        match self.is_named {
+            true => Ok(()),
+            false => self.take_name(|path| system::give_name(file, path)),
+        }
+    }
+
+    fn take_name<T>(&mut self, make: impl FnOnce(&Path) -> io::Result<T>) -> io::Result<T> {
+        let _held = hold_signals_off();
+        let made = make(&self.path)?;
+        live().insert(self.path.clone());
+        self.is_named = true;
+        Ok(made)
+    }
+
+    fn rename(&mut self) -> io::Result<()> {
+        system::rename(&self.path, &self.place, self.replace)?;
+        live().remove(&self.path);
+        self.is_named = false;
+        Ok(())
     }
 }
 
 impl Drop for Temporary {
     fn drop(&mut self) {
-        self.take_from(&mut live());
+        if self.is_named {
+            let _ = system::remove(&self.path);
+            live().remove(&self.path);
+        }
     }
 }
 
 /// Renames every file, or puts back what the earlier ones replaced.
-pub(super) fn rename_all(files: Vec<Pending>) -> Result<()> {
-    let mut live = live();
-    let mut renamed: Vec<(&Path, Option<TempPath>)> = Vec::new();
-    for (index, file) in files.iter().enumerate() {
-        let may_be_undone = file.replace && index + 1 < files.len();
-        let second_name = |name: &Path| {
-            fs::hard_link(&file.path, name).or_else(|_| fs::copy(&file.path, name).map(drop))
-        };
-        let old = may_be_undone.then(|| builder().make_in(folder_of(&file.path), second_name).ok());
-        let temporary = file
-            .temporary
-            .take_from(&mut live)
-            .ok_or(io::ErrorKind::NotFound.into());
-        if let Err(error) = temporary.and_then(|temporary| rename(temporary, file)) {
-            for (path, old) in renamed {
-                // Nothing more can be done if even this fails.
-                let _ = old.map_or_else(|| fs::remove_file(path), |old| Ok(old.persist(path)?));
-            }
-            return Err(match error.kind() {
-                io::ErrorKind::AlreadyExists => already_exists(&shown(&file.path)).into(),
-                _ => Problem::io(&shown(&file.path), "create", &error).into(),
-            });
+pub fn rename_all(mut files: Vec<Temporary>) -> Result<()> {
+    let _held = hold_signals_off();
+    let mut olds = Vec::new();
+    let count = files.len();
+    let outcome = files.iter_mut().enumerate().try_for_each(|(index, file)| {
+        let may_be_undone = file.replace && index + 1 < count;
+        let old = may_be_undone.then(|| second_name(&file.place)).flatten();
+        file.rename().map_err(|error| match error.kind() {
+            io::ErrorKind::AlreadyExists => already_exists(&shown(&file.place)),
+            _ => Problem::io(&shown(&file.place), "create", &error),
+        })?;
+        olds.push(old);
+        Ok::<_, Problem>(())
+    });
+    if outcome.is_err() {
+        for (file, old) in files.iter().zip(olds) {
+            // Nothing more can be done if even this fails.
+            let _ = old.map_or_else(|| system::remove(&file.place), |mut old| old.rename());
         }
-        renamed.push((&file.path, old.flatten().map(|old| old.into_temp_path())));
     }
-    Ok(())
+    Ok(outcome?)
 }
 
-fn rename(temporary: TempPath, file: &Pending) -> io::Result<()> {
-    if file.replace {
-        return Ok(temporary.persist(&file.path)?);
-    }
-    match temporary.persist_noclobber(&file.path) {
-        // Some file systems have no way to refuse an existing name.
-        Err(failed) if fs::symlink_metadata(&file.path).is_err() => {
-            Ok(failed.path.persist(&file.path)?)
-        }
-        result => Ok(result?),
-    }
+/// What is at `place` now, ready to go back there.
+fn second_name(place: &Path) -> Option<Temporary> {
+    let path = free_name_beside(place);
+    let old = Temporary {
+        place: place.into(),
+        replace: true,
+        path,
+        is_named: true,
+    };
+    let made = fs::hard_link(place, &old.path).or_else(|_| fs::copy(place, &old.path).map(drop));
+    made.ok().map(|()| old)
+}
+
+pub fn already_exists(name: &str) -> Problem {
+    Problem::new(format!("{name}: already exists"))
+        .hint("pass -f to replace it, or write to another name")
 }

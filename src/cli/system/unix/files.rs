@@ -1,19 +1,21 @@
-//! Files, pipes and terminals on Unix: what they are, and who may use them.
+//! Files and their names: telling them apart, renaming and syncing them.
 
-use std::fs::{self, File, Metadata, Permissions};
+use std::ffi::OsStr;
+use std::fs::{self, File, Metadata};
 use std::io;
-use std::os::fd::AsFd;
-use std::os::unix::fs::{FileTypeExt, MetadataExt, PermissionsExt, fchown};
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::path::{Path, PathBuf};
 
-use nix::poll::{PollFd, PollFlags, poll};
-use nix::sys::stat::{Mode, umask};
-use nix::unistd::{getpgrp, tcgetpgrp};
+use nix::errno::Errno;
 
-use crate::cli::system::folder_of;
+pub use std::env::args_os as arguments;
+pub use std::fs::remove_file as remove;
+
+use crate::cli::system::terms::folder_of;
 
 /// The same for every name of one file.
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Identity(u64, u64);
 
 impl Identity {
@@ -34,36 +36,12 @@ pub fn change_stamp(metadata: &Metadata) -> impl PartialEq + use<> {
     )
 }
 
-/// Standard input or output as a file, free of the standard library's buffers.
-pub fn standard_stream(stream: impl AsFd) -> io::Result<File> {
-    stream.as_fd().try_clone_to_owned().map(File::from)
+pub fn path_of(bytes: &[u8]) -> PathBuf {
+    OsStr::from_bytes(bytes).into()
 }
 
-/// Lets a pipe hold several blocks. Anything else is left as it is.
-pub fn widen_pipe(file: &File) {
-    #[cfg(target_os = "linux")]
-    let _ = nix::fcntl::fcntl(file, nix::fcntl::FcntlArg::F_SETPIPE_SZ(1 << 20));
-    let _ = file;
-}
-
-pub fn is_pipe(metadata: &Metadata) -> bool {
-    metadata.file_type().is_fifo()
-}
-
-/// Waits a moment for bytes or their end. `false` if a read would still block.
-pub fn becomes_readable(file: &File) -> bool {
-    const MILLISECONDS: u8 = 100;
-    poll(
-        &mut [PollFd::new(file.as_fd(), PollFlags::POLLIN)],
-        MILLISECONDS,
-    ) != Ok(0)
-}
-
-/// A job in the background must not draw over the shell's prompt.
-pub fn is_in_foreground() -> bool {
-    tcgetpgrp(io::stderr())
-        .ok()
-        .is_none_or(|group| group == getpgrp())
+pub fn metadata(file: &File) -> Option<Metadata> {
+    file.metadata().ok()
 }
 
 /// The number of the open descriptor that a path such as `/dev/stdout` leads to.
@@ -82,30 +60,64 @@ pub fn descriptor_behind(path: &Path) -> Option<u32> {
         })
 }
 
-/// Gives a finished file the owner and mode of its model, or what the umask allows.
-pub fn set_access(file: &File, model: Option<&Metadata>) -> io::Result<()> {
-    let Some(model) = model else {
-        let mask = umask(Mode::from_bits_truncate(0o077));
-        umask(mask);
-        let allowed = Mode::from_bits_truncate(0o666).difference(mask);
-        return Ok(nix::sys::stat::fchmod(file, allowed)?);
-    };
-    let mut mode = model.mode() & 0o7777;
-    if fchown(file, None, Some(model.gid())).is_err() {
-        // Another group gets no more than everybody has.
-        mode &= 0o5707 | (mode & 0o7) << 3;
-    }
-    if fchown(file, Some(model.uid()), None).is_err() {
-        mode &= 0o3777;
-    }
-    file.set_permissions(Permissions::from_mode(mode))
-}
-
 /// Network file systems report some failed writes only here.
 pub fn close(file: File) -> io::Result<()> {
     Ok(nix::unistd::close(file)?)
 }
 
+/// Fails if `to` exists, unless it may `replace` that.
+pub fn rename(from: &Path, to: &Path, replace: bool) -> io::Result<()> {
+    if !replace {
+        #[cfg(any(target_os = "linux", target_vendor = "apple"))]
+        {
+            use rustix::fs::{CWD, RenameFlags, renameat_with};
+            if renameat_with(CWD, from, CWD, to, RenameFlags::NOREPLACE).is_ok() {
+                return Ok(());
+            }
+        }
+        if fs::hard_link(from, to).is_ok() {
+            return remove(from);
+        }
+        // Some file systems have no way to refuse an existing name.
+        if fs::symlink_metadata(to).is_ok() {
+            return Err(io::ErrorKind::AlreadyExists.into());
+        }
+    }
+    fs::rename(from, to)
+}
+
+/// Syncs as far as the file system is able to.
+pub fn sync_file(file: &File) -> io::Result<()> {
+    let is_unable = |error: &io::Error| {
+        let refusals = [
+            Errno::EINVAL,
+            Errno::ENOTSUP,
+            Errno::ENOTTY,
+            Errno::ENOSYS,
+            Errno::EBADF,
+        ];
+        error
+            .raw_os_error()
+            .is_some_and(|code| refusals.contains(&Errno::from_raw(code)))
+    };
+    let synced = match file.sync_all() {
+        // On macOS that was F_FULLFSYNC, which network file systems lack.
+        Err(error) if is_unable(&error) => nix::unistd::fsync(file).map_err(io::Error::from),
+        other => other,
+    };
+    synced.or_else(|error| {
+        if is_unable(&error) {
+            Ok(())
+        } else {
+            Err(error)
+        }
+    })
+}
+
 pub fn sync_folder(folder: &Path) -> io::Result<()> {
-    File::open(folder)?.sync_all()
+    match File::open(folder) {
+        // A drop box may be written to and not opened.
+        Err(error) if error.kind() == io::ErrorKind::PermissionDenied => Ok(()),
+        folder => sync_file(&folder?),
+    }
 }

@@ -1,32 +1,57 @@
 //! The signals that end a run.
 
-use std::fs;
 use std::sync::{Mutex, Once, mpsc};
 use std::time::Duration;
 
 use nix::sys::signal::{SigSet, Signal, kill};
 use nix::unistd::Pid;
 
-use crate::cli::system::clean_up;
+use crate::cli::system::last_acts;
+
+/// The signals that end a process, and that people and limits send.
+const FATAL: [Signal; 8] = [
+    Signal::SIGHUP,
+    Signal::SIGINT,
+    Signal::SIGQUIT,
+    Signal::SIGUSR1,
+    Signal::SIGUSR2,
+    Signal::SIGALRM,
+    Signal::SIGTERM,
+    Signal::SIGXCPU,
+];
 
 /// Asks the thread that waits for signals to answer on `ALL_CLEAR`. Pending
 /// signals are taken lowest first, so those that end a run come before it.
 const ROLL_CALL: Signal = Signal::SIGVTALRM;
 static ALL_CLEAR: Mutex<Option<mpsc::Receiver<()>>> = Mutex::new(None);
 
-/// Makes a file size limit fail the write, where it would kill the process.
-pub fn survive_size_limits() {
-    let _ = SigSet::from(Signal::SIGXFSZ).thread_block();
+/// Has `act` done if a signal or a closed pipe ends the run. Call it before there
+/// is something to clean up, and under the terms of [`watch_signals`].
+pub fn before_dying(act: fn()) {
+    watch_signals();
+    last_acts::add(act);
 }
 
-/// Makes the signals that end a run clean up first.
-pub(in crate::cli::system) fn clean_up_on_signals() {
+/// Makes the signals that end a run clean up first. The first call must come while
+/// no other thread runs, since only new threads inherit which signals are blocked.
+pub fn watch_signals() {
     static WATCHING: Once = Once::new();
-    WATCHING.call_once(watch_signals);
+    WATCHING.call_once(start_watching);
 }
 
-fn watch_signals() {
-    let fatal = Signal::SIGINT | Signal::SIGTERM | Signal::SIGHUP;
+/// The first process of a container gets only the signals that it waits for.
+pub fn watch_if_first_process() {
+    if is_first_process() {
+        watch_signals();
+    }
+}
+
+fn is_first_process() -> bool {
+    std::process::id() == 1
+}
+
+fn start_watching() {
+    let fatal = SigSet::from_iter(FATAL);
     let _ = (fatal | ROLL_CALL).thread_block();
     let (answer, all_clear) = mpsc::channel();
     let watch = move || {
@@ -55,13 +80,41 @@ pub fn heed_signals() {
 }
 
 /// Whether the parent had the signal ignored, as `nohup` does. Linux delivers
-/// those to a waiting thread; the BSDs, which have no such file, do not.
+/// those to a waiting thread.
+#[cfg(target_os = "linux")]
 fn is_ignored(signal: Signal) -> bool {
-    let status = fs::read("/proc/self/status").unwrap_or_default();
+    let status = std::fs::read("/proc/self/status").unwrap_or_default();
     let status = String::from_utf8_lossy(&status);
     let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
-    mask.and_then(|mask| u64::from_str_radix(mask.trim(), 16).ok())
-        .is_some_and(|mask| mask >> (signal as u32 - 1) & 1 == 1)
+    match mask.and_then(|mask| u64::from_str_radix(mask.trim(), 16).ok()) {
+        Some(mask) => mask >> (signal as u32 - 1) & 1 == 1,
+        None => is_ignored_by_a_shell(signal).unwrap_or(false),
+    }
+}
+
+/// The BSDs drop an ignored signal when it is sent.
+#[cfg(not(target_os = "linux"))]
+fn is_ignored(_signal: Signal) -> bool {
+    false
+}
+
+/// Without `/proc`, only unsafe code can ask. But a child inherits what is
+/// ignored, and a shell may not trap such a signal.
+#[cfg(target_os = "linux")]
+fn is_ignored_by_a_shell(signal: Signal) -> Option<bool> {
+    use nix::spawn::{PosixSpawnAttr, PosixSpawnFileActions, PosixSpawnFlags, posix_spawn};
+    use nix::sys::wait::{WaitStatus, waitpid};
+
+    let script = format!("trap 'exit 1' {0}; kill -{0} $$; exit 0", signal as i32);
+    let script = std::ffi::CString::new(script).ok()?;
+    let mut unblocked = PosixSpawnAttr::init().ok()?;
+    unblocked.set_sigmask(&SigSet::empty()).ok()?;
+    unblocked
+        .set_flags(PosixSpawnFlags::POSIX_SPAWN_SETSIGMASK)
+        .ok()?;
+    let (files, words) = (PosixSpawnFileActions::init().ok()?, [c"sh", c"-c", &script]);
+    let shell = posix_spawn("/bin/sh", &files, &unblocked, &words, &[c"LC_ALL=C"]).ok()?;
+    Some(waitpid(shell, None).ok()? == WaitStatus::Exited(shell, 0))
 }
 
 /// Ends the process as other filters do when their reader has left.
@@ -70,7 +123,10 @@ pub fn die_of_closed_pipe() -> ! {
 }
 
 fn die_by(signal: Signal) -> ! {
-    clean_up();
-    let _ = signal_hook::low_level::emulate_default_handler(signal as i32);
-    std::process::exit(128 + signal as i32)
+    last_acts::run();
+    // The first process of a container cannot kill itself.
+    if !is_first_process() {
+        let _ = signal_hook::low_level::emulate_default_handler(signal as i32);
+    }
+    signal_hook::low_level::exit(128 + signal as i32)
 }

@@ -1,7 +1,6 @@
 //! The bits to decode, and the limits of the search for their text.
 
 use std::io::Read;
-use std::num::NonZeroUsize;
 use std::time::Duration;
 
 use anyhow::Result;
@@ -10,7 +9,7 @@ use huff::huffman::BitString;
 use huff::notation::read_bits;
 
 use crate::cli::io::progress::Progress;
-use crate::cli::settings::thread_count;
+use crate::cli::settings::{fitting_threads, thread_count};
 use crate::cli::teach::tables;
 
 #[derive(clap::Args)]
@@ -32,10 +31,8 @@ pub struct SearchFlags {
 impl SearchFlags {
     /// Runs a search, under a bar of the time used if it is slow and someone is watching.
     pub fn run<T>(&self, doing: &'static str, run: impl FnOnce(Search) -> T) -> T {
-        let mut search = Search::new().time_limit(self.seconds).seed(self.seed);
-        if let Some(threads) = self.threads.and_then(|n| NonZeroUsize::new(n.into())) {
-            search = search.threads(threads);
-        }
+        let search = Search::new().time_limit(self.seconds).seed(self.seed);
+        let search = search.threads(fitting_threads(self.threads));
         Progress::during(doing, self.seconds, !self.quiet, || run(search))
     }
 }

@@ -1,0 +1,94 @@
+//! `huff` without a command: gzip's and zstd's way to call `encode`, `decode`,
+//! `test` and `info`.
+
+use std::io::{self, IsTerminal};
+
+use anyhow::Result;
+
+use super::{info, test};
+use crate::cli::compress::convert::Conversion;
+use crate::cli::compress::flags::{Direction, FileFlags};
+use crate::cli::compress::live::FlushFlag;
+use crate::cli::compress::walk::Files;
+use crate::cli::io::output;
+use crate::cli::levels::LevelFlags;
+use crate::cli::settings::ThreadFlag;
+use crate::cli::slips::meant_as_a_command;
+use crate::cli::teach::page::ListFormat;
+
+#[derive(clap::Args)]
+#[group(skip)]
+pub struct Args {
+    /// Compress, as `huff encode` does (the default)
+    #[arg(short = 'z', long, overrides_with_all = ["decode", "test", "list", "salvage"])]
+    compress: bool,
+    /// Decompress, as `huff decode` does
+    #[arg(short, long = "decompress", aliases = ["decode", "uncompress"])]
+    decode: bool,
+    /// Check, as `huff test` does
+    #[arg(short, long)]
+    test: bool,
+    /// Show the sizes, as `huff info` does
+    #[arg(short, long)]
+    list: bool,
+    #[command(flatten)]
+    files: FileFlags,
+    #[command(flatten)]
+    threads: ThreadFlag,
+    #[command(flatten)]
+    level: LevelFlags,
+    #[command(flatten)]
+    flush: FlushFlag,
+    /// With -d: go on past damage, and write zeros for what is lost
+    #[arg(long)]
+    salvage: bool,
+    /// Has no effect: no name or time is ever stored
+    #[arg(short, long)]
+    no_name: bool,
+}
+
+pub fn run(mut args: Args, mut command: clap::Command) -> Result<()> {
+    let flags = &mut args.files;
+    if let Some(problem) = (flags.files.first()).and_then(|word| meant_as_a_command(&command, word))
+    {
+        return Err(problem.into());
+    }
+    // Standard input can be read only once, however often it is named.
+    if flags.files.iter().all(|word| word.as_os_str() == "-") {
+        flags.files.clear();
+    }
+    flags.skip_compressed = true;
+    let flags = &args.files;
+    let options = args.threads.options()?.level(args.level.0);
+    let packed = Files {
+        paths: &flags.files,
+        recursive: flags.recursive,
+        suffix: &flags.suffix,
+        compressed: true,
+    };
+    let direction = if args.list {
+        return info::list(&packed, ListFormat::Text);
+    } else if args.test {
+        return test::check(&packed, &options, args.threads, flags.verbosity);
+    } else if args.salvage {
+        Direction::Salvage
+    } else if args.decode {
+        Direction::Decode
+    } else if flags.files.is_empty()
+        && flags.output.is_none()
+        && !flags.force
+        && io::stdin().is_terminal()
+    {
+        return output::print(command.render_help().to_string().as_bytes());
+    } else {
+        Direction::Encode(args.flush.timeout())
+    };
+    Conversion {
+        direction,
+        options,
+        threads: args.threads,
+        flags,
+        table_file: None,
+    }
+    .run()
+}

@@ -1,0 +1,115 @@
+//! Where the output of each input goes, and whether it is there already.
+
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+
+use super::flags::{Direction, FileFlags};
+use crate::cli::io::message::{Problem, shown};
+use crate::cli::system;
+
+pub struct Places<'a> {
+    pub direction: &'a Direction,
+    pub flags: &'a FileFlags,
+}
+
+impl Places<'_> {
+    /// `None` is standard input, and standard output.
+    pub fn output_of(&self, input: Option<&Path>) -> Result<Option<PathBuf>> {
+        let Some(input) = input.filter(|_| self.flags.derives_names()) else {
+            return Ok(self.flags.output.clone());
+        };
+        let suffix = &self.flags.suffix;
+        match (self.direction, suffix.taken_from(input)) {
+            (Direction::Encode(_), _) => Ok(Some(suffix.added_to(input))),
+            (Direction::DecodeRange(_), _) => Ok(None),
+            // A bare dash would be standard output.
+            (_, Some(stem)) if stem == Path::new("-") => Ok(Some("./-".into())),
+            (_, Some(stem)) => Ok(Some(stem)),
+            (_, None) => {
+                let problem = Problem::new(format!(
+                    "{}: the name does not end in {}",
+                    shown(input),
+                    shown(suffix.text())
+                ));
+                let hint = match suffix.added_to(input) {
+                    meant if meant.exists() => {
+                        format!("did you mean {}? If not, pass -o PATH or -c", shown(meant))
+                    }
+                    _ => "name the output with -o PATH, or write to standard output with -c".into(),
+                };
+                Err(problem.hint(hint).into())
+            }
+        }
+    }
+
+    /// The output of `input`, if that is a file which no other input of this run can
+    /// be: one of the two names has the suffix, and the other does not.
+    pub fn own_output_of(&self, input: &Path) -> Option<PathBuf> {
+        let output = self.output_of(Some(input)).ok()??;
+        let plain = if self.direction.is_encoding() {
+            input
+        } else {
+            &output
+        };
+        (self.flags.derives_names() && !self.flags.suffix.is_on(plain)).then_some(output)
+    }
+
+    /// An output gets its input's time, so one that has it, and the right size,
+    /// came from this version.
+    pub fn is_done(&self, input: &Path) -> bool {
+        let Ok(Some(output)) = self.output_of(Some(input)) else {
+            return false;
+        };
+        let stamp = |path: &Path| {
+            let file = fs::symlink_metadata(path)
+                .ok()
+                .filter(fs::Metadata::is_file)?;
+            Some((file.modified().ok()?, file.len()))
+        };
+        let (plain, packed) = match self.direction.is_encoding() {
+            true => (input, &*output),
+            false => (&*output, input),
+        };
+        let Some((time, len)) = stamp(&output).and_then(|_| stamp(plain)) else {
+            return false;
+        };
+        let info = || huff::info(File::open(packed).ok()?).ok();
+        // With --rm, a file that is passed over gets a warning in any case.
+        stamp(packed).is_some_and(|(packed_time, _)| packed_time == time)
+            && info().map_or(self.flags.remove, |info| info.sizes.original == len)
+    }
+
+    /// Meets two slips: the output named as a second input, and a forgotten suffix.
+    pub fn explain_unopened(&self, error: anyhow::Error, input: &Path) -> anyhow::Error {
+        let (encoding, suffix) = (self.direction.is_encoding(), &self.flags.suffix);
+        let hint = match &self.flags.files[..] {
+            _ if input.exists() => return error,
+            _ if !encoding && suffix.added_to(input).exists() => {
+                format!("did you mean {}?", shown(suffix.added_to(input)))
+            }
+            [_, second] if second == input && suffix.is_on(input) == encoding => {
+                format!(
+                    "every FILE is an input; to name the output, pass -o {}",
+                    shown(input)
+                )
+            }
+            _ => return error,
+        };
+        Problem::new(error).hint(hint).into()
+    }
+
+    /// Meets `<(command)`, whose name is in no folder that takes files.
+    pub fn explain_uncreated(&self, error: anyhow::Error, input: Option<&Path>) -> anyhow::Error {
+        match input
+            .filter(|_| self.flags.derives_names())
+            .and_then(system::descriptor_behind)
+        {
+            Some(_) => Problem::new(error)
+                .hint("write to standard output with -c, or name the output with -o PATH")
+                .into(),
+            None => error,
+        }
+    }
+}

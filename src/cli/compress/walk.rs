@@ -1,0 +1,83 @@
+//! The files that a command line stands for, in a fixed order.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use walkdir::WalkDir;
+
+use super::suffix::Suffix;
+use crate::cli::io::message::{Problem, shown};
+use crate::cli::io::output::is_temporary;
+
+pub struct Files<'a> {
+    /// None at all is standard input.
+    pub paths: &'a [PathBuf],
+    /// Whether a folder stands for the files in it.
+    pub recursive: bool,
+    pub suffix: &'a Suffix,
+    /// Whether the files to take from a folder are those with the suffix, or the others.
+    pub compressed: bool,
+}
+
+/// A file to work on.
+pub struct Entry {
+    pub path: PathBuf,
+    /// Whether it was found in a folder, and not named.
+    pub found: bool,
+}
+
+pub enum Step {
+    File(Entry),
+    /// A folder is about to be listed, so earlier files should be finished.
+    Folder,
+    Failed(Problem),
+}
+
+impl Files<'_> {
+    pub fn walk(&self, mut take: impl FnMut(Step)) {
+        let dash = PathBuf::from("-");
+        for path in self
+            .paths
+            .iter()
+            .chain(self.paths.is_empty().then_some(&dash))
+        {
+            if *path == dash || !path.is_dir() {
+                take(Step::File(Entry {
+                    path: path.clone(),
+                    found: false,
+                }));
+            } else if self.recursive {
+                take(Step::Folder);
+                self.folder(path).for_each(&mut take);
+            } else {
+                let problem = Problem::new(format!("{}: is a folder", shown(path)));
+                take(Step::Failed(problem.hint(
+                    "pass -r to go through its files, or make one archive with `tar -I huff -cf`",
+                )));
+            }
+        }
+    }
+
+    fn folder(&self, root: &Path) -> impl Iterator<Item = Step> {
+        let wanted =
+            |path: &Path| self.suffix.is_on(path) == self.compressed && !is_temporary(path);
+        // Sorting reads each folder whole, before any output appears in it. Paths in
+        // one folder sort as their names do, and are not taken apart each time.
+        let entries =
+            WalkDir::new(root).sort_by(|a, b| a.path().as_os_str().cmp(b.path().as_os_str()));
+        entries.into_iter().filter_map(move |entry| match entry {
+            Ok(entry) if entry.file_type().is_file() && wanted(entry.path()) => {
+                Some(Step::File(Entry {
+                    path: entry.into_path(),
+                    found: true,
+                }))
+            }
+            Ok(_) => None,
+            Err(error) => {
+                let name = shown(error.path().unwrap_or(root));
+                let cause = error.into_io_error().unwrap_or(io::ErrorKind::Other.into());
+                Some(Step::Failed(Problem::io(&name, "list", &cause)))
+            }
+        })
+    }
+}

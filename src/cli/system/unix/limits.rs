@@ -1,0 +1,87 @@
+//! Living within `ulimit`.
+
+use std::io::{self, Write};
+use std::num::NonZeroUsize;
+use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, LazyLock};
+
+use nix::sys::resource::{RLIM_INFINITY, Resource, getrlimit};
+use nix::sys::signal::{SigSet, Signal};
+
+use crate::cli::system::last_acts;
+
+/// The 256 MiB that a thread needs at worst, and the 128 MiB of address space
+/// that glibc takes to give it a heap.
+const MEMORY_PER_THREAD: usize = 384 << 20;
+/// An input, an output, and the output again to check it.
+const FILES_PER_THREAD: usize = 3;
+/// The standard streams, and what the parent may have left open.
+const FILES_SET_ASIDE: usize = 16;
+/// More than any command uses.
+const STACK_LEN: usize = 512 << 10;
+
+static MEMORY: LazyLock<Option<usize>> = LazyLock::new(|| {
+    let limits = [Resource::RLIMIT_AS, Resource::RLIMIT_DATA].map(limit);
+    // The BSDs always have a limit on data, far above any need.
+    let binding = if cfg!(target_os = "linux") {
+        &limits[..]
+    } else {
+        &limits[..1]
+    };
+    binding.iter().flatten().copied().min()
+});
+
+fn limit(resource: Resource) -> Option<usize> {
+    let (soft, _) = getrlimit(resource).ok()?;
+    soft.try_into().ok().filter(|_| soft != RLIM_INFINITY)
+}
+
+/// Whether an allocation may fail, which ends the process without cleaning up.
+pub fn is_memory_limited() -> bool {
+    MEMORY.is_some()
+}
+
+/// How many threads are sure to fit within the limits, if there are any.
+pub fn most_threads() -> Option<NonZeroUsize> {
+    let by_memory = MEMORY.map(|memory| memory / MEMORY_PER_THREAD);
+    let by_files = limit(Resource::RLIMIT_NOFILE)
+        .map(|files| files.saturating_sub(FILES_SET_ASIDE) / FILES_PER_THREAD);
+    let most = by_memory.into_iter().chain(by_files).min()?;
+    Some(NonZeroUsize::new(most).unwrap_or(NonZeroUsize::MIN))
+}
+
+/// Makes a limit that is reached end in a message and exit status 1.
+pub fn fail_cleanly() {
+    // A write past `ulimit -f` then fails, where it would kill the process.
+    let _ = SigSet::from(Signal::SIGXFSZ).thread_block();
+    if !is_memory_limited() {
+        return;
+    }
+    // Rust says how much it could not allocate, and aborts. Some crates panic instead.
+    let always = Arc::new(AtomicBool::new(true));
+    let _ = signal_hook::flag::register_conditional_shutdown(Signal::SIGABRT as i32, 1, always);
+    std::panic::set_hook(Box::new(|_| out_of_memory()));
+
+    // A stack that cannot grow is a crash with no message, so it grows now.
+    if memmap2::MmapMut::map_anon(2 * STACK_LEN).is_err() {
+        out_of_memory();
+    }
+    if limit(Resource::RLIMIT_STACK).is_none_or(|stack| stack > 4 * STACK_LEN) {
+        grow_stack();
+    }
+}
+
+#[inline(never)]
+fn grow_stack() {
+    std::hint::black_box(&mut [0_u8; STACK_LEN]);
+}
+
+/// Allocates nothing.
+fn out_of_memory() -> ! {
+    last_acts::run();
+    let _ = io::stderr().write_all(
+        b"huff: stopped, most likely for want of memory\n\
+          hint: raise `ulimit -v`, or encode at a lower level\n",
+    );
+    signal_hook::low_level::exit(1)
+}

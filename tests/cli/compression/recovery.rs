@@ -1,0 +1,103 @@
+//! Getting data out of a run that was killed, and out of a damaged file.
+
+use std::os::unix::fs::MetadataExt;
+
+use nix::sys::signal::Signal;
+
+use crate::harness::{BLOCK, Sandbox, text, wait_until};
+
+#[test]
+fn flush_timeout_writes_lines_that_survive_a_kill() {
+    let dir = Sandbox::with_files(&[("out", b"")]);
+    let mut running = dir.start("exec huff --flush-timeout 20 >> out");
+    for (line, all) in [("one\n", "one\n"), ("two\n", "one\ntwo\n")] {
+        running.feed(line.as_bytes());
+        wait_until("the line decodes", || {
+            dir.run("huff -d < out").printed() == all
+        });
+    }
+    running.job.signal(Signal::SIGKILL);
+    running.wait();
+    dir.fails("huff -d < out", "truncated").prints("one\ntwo\n");
+}
+
+#[test]
+fn steady_trickle_does_not_put_the_flush_off() {
+    let dir = Sandbox::with_files(&[("out", b"")]);
+    let mut running = dir.start("huff encode --flush-timeout 200 >> out");
+    let mut fed = 0;
+    wait_until("something decodes", || {
+        running.feed(b"x");
+        fed += 1;
+        !dir.run("huff -d < out").stdout.is_empty()
+    });
+    running.finish().exits(0);
+    dir.ok("huff -d < out").prints("x".repeat(fed));
+}
+
+#[test]
+fn flush_timeout_that_never_passes_changes_nothing() {
+    let dir = Sandbox::with_blocks();
+    for timeout in [0, 4_000_000_000_u32] {
+        let line = format!("cat big | huff -1v --flush-timeout {timeout}");
+        let packed = dir.read("big.huff");
+        dir.ok(&line)
+            .says(&format!("{} -> {} bytes", 4 * BLOCK, packed.len()))
+            .prints(packed);
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn failed_flush_is_reported_while_the_producer_stalls() {
+    let dir = Sandbox::empty();
+    let mut running = dir.start("huff --flush-timeout 1 > /dev/full");
+    running.feed(b"line\n");
+    running.wait().exits(1).says("No space left");
+}
+
+#[test]
+fn salvage_writes_zeros_for_a_damaged_block_and_keeps_both_files() {
+    let dir = Sandbox::with_blocks();
+    let mut frame = dir.read("big.huff");
+    frame[1000] ^= 1;
+    dir.write("bad.huff", frame);
+    let mut expected = text(4 * BLOCK);
+    expected[..BLOCK].fill(0);
+
+    dir.fails(
+        "touch -t 200001010000 bad.huff; huff decode bad.huff",
+        "--salvage",
+    );
+    dir.fails(
+        "huff decode --salvage --rm bad.huff",
+        &format!("bytes 0:{BLOCK} are lost"),
+    );
+    assert!(dir.read("bad") == expected);
+    let time = |name| dir.path(name).metadata().unwrap().mtime();
+    assert_ne!(
+        time("bad"),
+        time("bad.huff"),
+        "-r would take it for a true copy"
+    );
+    dir.fails("cat bad.huff | huff -d --salvage", "are lost")
+        .prints(expected);
+}
+
+#[test]
+fn salvage_of_a_cut_file_says_where_it_ends() {
+    let dir = Sandbox::with_blocks();
+    let frame = dir.read("big.huff");
+    dir.write("cut.huff", &frame[..frame.len() * 5 / 8]);
+    dir.fails("huff decode --salvage cut.huff", "may be missing");
+    assert!(dir.read("cut").starts_with(&text(2 * BLOCK)));
+}
+
+#[test]
+fn salvage_of_a_sound_file_succeeds_and_still_keeps_it() {
+    let dir = Sandbox::with_blocks();
+    dir.ok("huff decode --salvage --rm big.huff -o out; cmp out big; test -f big.huff")
+        .says("is kept");
+    dir.fails("huff decode --salvage a -o none", "not a .huff file");
+    assert!(!dir.path("none").exists());
+}

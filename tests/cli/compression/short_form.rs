@@ -1,0 +1,127 @@
+//! `huff` without a command, as gzip and zstd are called.
+
+use crate::harness::{Sandbox, text};
+
+#[test]
+fn file_goes_there_and_back_and_inputs_are_kept() {
+    let dir = Sandbox::new();
+    dir.ok("huff a; huff encode -c a | cmp - a.huff; mv a b; huff -d a.huff; cmp a b")
+        .is_silent();
+    assert_eq!(dir.names(), ["a", "a.huff", "b"]);
+    dir.ok("huff -dc a.huff").prints(text(5000));
+    dir.ok("huff -9 --rm b -o c; huff encode --best -c a | cmp - c");
+    assert_eq!(dir.names(), ["a", "a.huff", "c"]);
+}
+
+#[test]
+fn each_mode_is_its_command() {
+    let dir = Sandbox::new();
+    dir.ok("mkdir d; cp a d; huff -r d; echo junk > d/bad.huff");
+    for (flags, command) in [
+        ("-l d/a.huff", "info d/a.huff"),
+        ("--list -dr d", "info -r d"),
+        ("-tv d/a.huff", "test -v d/a.huff"),
+        ("--test -d --rm -r d", "test -r d"),
+        ("--decompress --stdout d/a.huff", "decode -c d/a.huff"),
+        ("-z --uncompress --to-stdout d/a.huff", "decode -c d/a.huff"),
+        ("-d --compress -cv a", "encode -cv a"),
+        ("-v -k -n -z -T2 < a", "encode -v < a"),
+        (
+            "--keep --no-name --quiet --force --threads=1 - - < a",
+            "encode < a",
+        ),
+    ] {
+        let [short, long] = [flags, command].map(|words| dir.run(&format!("huff {words}")));
+        assert_ne!(long.status.code(), Some(2), "{command}");
+        assert_eq!(
+            (short.status, short.stdout, short.stderr),
+            (long.status, long.stdout, long.stderr),
+            "{flags}"
+        );
+    }
+}
+
+#[test]
+fn suffix_names_the_outputs_and_picks_the_inputs() {
+    let dir = Sandbox::new();
+    dir.ok("cp a b; huff --rm b; huff -S _z --rm -r .; huff -t -r --suffix _z .");
+    assert_eq!(dir.names(), ["a_z", "b.huff"]);
+    dir.fails("huff -d a_z", "does not end in .huff");
+    dir.ok("huff -d -S _z --rm a_z b.huff; cmp a b");
+    assert_eq!(dir.names(), ["a", "b"]);
+    for suffix in ["''", "/x"] {
+        dir.run(&format!("huff -S {suffix} a")).exits(2);
+    }
+}
+
+#[test]
+fn name_of_a_command_wins_over_a_file() {
+    let dir = Sandbox::new();
+    dir.ok("cp a tree; cp a tre; cp a info");
+    assert!(dir.ok("huff tree a").printed().contains("space"));
+    dir.run("huff -9 tree").exits(2).says("./tree");
+    dir.ok("huff ./tree; huff tre; huff -- info");
+    assert_eq!(
+        dir.names(),
+        [
+            "a",
+            "info",
+            "info.huff",
+            "tre",
+            "tre.huff",
+            "tree",
+            "tree.huff"
+        ]
+    );
+}
+
+#[test]
+fn slip_in_a_command_compresses_nothing() {
+    let dir = Sandbox::new();
+    dir.run("huff ecnode a").exits(2).says("`huff encode`");
+    assert_eq!(dir.names(), ["a"]);
+    dir.fails("huff m a", "m: cannot open");
+    assert_eq!(dir.names(), ["a", "a.huff"]);
+}
+
+#[test]
+fn forced_decoding_to_standard_output_copies_what_is_not_compressed() {
+    let dir = Sandbox::new();
+    dir.write("picture", b"\x89PNG");
+    dir.ok("huff a; : > empty; : > empty.huff; head -c 3 a.huff > cut");
+    dir.ok("huff -dcf a.huff a empty picture")
+        .prints([&text(5000).repeat(2)[..], b"\x89PNG"].concat());
+    dir.ok("echo x | huff -df").prints("x\n");
+    dir.fails("huff -dc a", "not a .huff file");
+    dir.fails("huff -df a -o out", "not a .huff file");
+    dir.fails("huff -dcf empty.huff", "truncated");
+    dir.fails("huff -dcf cut", "truncated");
+}
+
+#[test]
+fn compressed_file_is_skipped_or_compressed_again_with_a_warning() {
+    let dir = Sandbox::new();
+    dir.ok("huff --rm *; huff *")
+        .says("a.huff already ends in .huff, and is skipped");
+    assert_eq!(dir.names(), ["a.huff"]);
+    dir.ok("huff encode *")
+        .says("warning: a.huff already ends in .huff");
+    dir.ok("rm a.huff.huff; huff -f *").is_silent();
+    assert_eq!(dir.names(), ["a.huff", "a.huff.huff"]);
+}
+
+#[test]
+fn help_manual_and_completions_show_it() {
+    let dir = Sandbox::new();
+    assert!(
+        dir.ok("huff --help")
+            .printed()
+            .contains("huff [-d | -t | -l] [OPTIONS] [FILE]...")
+    );
+    assert!(dir.ok("huff man").printed().contains(r"\-\-decompress"));
+    assert!(
+        dir.ok("huff completions bash")
+            .printed()
+            .contains("--decompress")
+    );
+}
