@@ -14,6 +14,14 @@ pub(crate) struct Buffer<T = u8> {
 }
 
 impl<T: Pod> Buffer<T> {
+    /// So many zeros, which cost nothing until they are touched.
+    pub(crate) fn zeroed(len: usize) -> Self {
+        Self {
+            space: Space::new(len),
+            len,
+        }
+    }
+
     /// Appends `more` items of any value, to be overwritten.
     #[inline]
     pub(crate) fn grow(&mut self, more: usize) -> &mut [T] {

@@ -3,6 +3,7 @@
 use super::dictionary::DictionaryDecoder;
 use super::kind::BlockKind;
 use super::lanes;
+use super::repeats::RepeatsDecoder;
 use crate::entropy::ByteCoder;
 use crate::entropy::wire::Cursor;
 use crate::error::Fault;
@@ -13,6 +14,7 @@ use crate::symbols::Codebook;
 pub(crate) struct BlockDecoder {
     bytes: ByteCoder,
     dictionary: DictionaryDecoder,
+    repeats: RepeatsDecoder,
 }
 
 impl BlockDecoder {
@@ -20,6 +22,7 @@ impl BlockDecoder {
         Self {
             bytes: ByteCoder::new(simd),
             dictionary: DictionaryDecoder::default(),
+            repeats: RepeatsDecoder::default(),
         }
     }
 
@@ -43,6 +46,7 @@ impl BlockDecoder {
                 out,
             )?,
             BlockKind::Dictionary => self.dictionary.decode(&mut self.bytes, &mut input, out)?,
+            BlockKind::Repeats => self.repeats.decode(&mut self.bytes, &mut input, out)?,
             BlockKind::Table => {
                 let table = table.ok_or(Fault::NoTableNamed)?;
                 return table.unpack(payload, out);

@@ -1,10 +1,12 @@
 //! Coding a stretch of a chunk in the way that it is told.
 
 use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::dictionary::{Cut, DictionaryEncoder, Effort, PhraseBuilder, Tokens};
-use super::kind::BlockKind;
+use super::kind::{BlockKind, MAX_BLOCK_LEN};
 use super::lanes::{self, Numbers};
+use super::repeats::{Parser, RepeatsEncoder};
 use crate::buffer::Buffer;
 use crate::entropy::{ByteCoder, is_run};
 use crate::error::CodeError;
@@ -52,8 +54,48 @@ impl Block {
         }
     }
 
+    /// Moves the blocks' payloads down to `start`, and drops all others after it.
+    pub(super) fn close_gaps(blocks: &mut [Self], payloads: &mut Buffer, mut start: usize) {
+        let mut coded: Vec<_> = blocks
+            .iter_mut()
+            .filter(|block| block.kind != BlockKind::Stored)
+            .collect();
+        coded.sort_unstable_by_key(|block| block.payload.start);
+        for Self { payload, .. } in coded {
+            if payload.start != start {
+                payloads.copy_within(payload.clone(), start);
+            }
+            *payload = start..start + payload.len();
+            start = payload.end;
+        }
+        payloads.truncate(start);
+    }
+
     pub(super) fn coded_len(&self) -> usize {
         HEADER_LEN + self.payload.len().min(self.original.len())
+    }
+}
+
+/// Tells a counter how far into a chunk the coding has got, however often a part is coded.
+#[derive(Default)]
+pub(super) struct Progress<'a> {
+    counter: Option<&'a AtomicU64>,
+    reached: usize,
+}
+
+impl<'a> Progress<'a> {
+    pub(super) fn new(counter: Option<&'a AtomicU64>) -> Self {
+        Self {
+            counter,
+            reached: 0,
+        }
+    }
+
+    pub(super) fn reach(&mut self, place: usize) {
+        if let Some(counter) = self.counter.filter(|_| place > self.reached) {
+            counter.fetch_add((place - self.reached) as u64, Ordering::Relaxed);
+            self.reached = place;
+        }
     }
 }
 
@@ -64,6 +106,7 @@ pub(super) enum Recipe {
     Lanes(Numbers),
     /// Atoms, and phrases of them if there is an effort.
     Dictionary(Cut, Option<Effort>),
+    Repeats(Parser),
 }
 
 /// The coders of all kinds, which keep their memory from chunk to chunk.
@@ -73,6 +116,7 @@ pub(super) struct Coders {
     tokens: Tokens,
     phrases: PhraseBuilder,
     dictionary: DictionaryEncoder,
+    repeats: RepeatsEncoder,
 }
 
 impl Coders {
@@ -83,7 +127,12 @@ impl Coders {
             tokens: Tokens::default(),
             phrases: PhraseBuilder::default(),
             dictionary: DictionaryEncoder::default(),
+            repeats: RepeatsEncoder::default(),
         }
+    }
+
+    pub(super) fn simd(&self) -> Simd {
+        self.bytes.simd
     }
 
     /// Codes a range of a chunk. A run, and what does not shrink, get their own kinds.
@@ -93,14 +142,17 @@ impl Coders {
         chunk: &[u8],
         range: Range<usize>,
         payloads: &mut Buffer,
+        progress: &mut Progress,
     ) -> Vec<Block> {
         let (bytes, start) = (&chunk[range.clone()], payloads.len());
         let kind = match recipe {
-            Recipe::Bytes if cached_parts(range.clone()).nth(1).is_some() => {
-                let code = |part| self.code(recipe, chunk, part, payloads);
-                return cached_parts(range).flat_map(code).collect();
+            Recipe::Bytes if parts(range.clone(), CACHED_LEN).nth(1).is_some() => {
+                let code = |part| self.code(recipe, chunk, part, payloads, progress);
+                return parts(range, CACHED_LEN).flat_map(code).collect();
             }
-            Recipe::Bytes | Recipe::Lanes(_) if is_run(bytes) => {
+            Recipe::Bytes | Recipe::Lanes(_) | Recipe::Repeats(_)
+                if bytes.len() <= MAX_BLOCK_LEN && is_run(bytes) =>
+            {
                 payloads.push(bytes[0]);
                 BlockKind::Run
             }
@@ -112,9 +164,23 @@ impl Coders {
                 lanes::encode(&mut self.bytes, numbers, bytes, &mut self.lanes, payloads);
                 BlockKind::Lanes
             }
+            Recipe::Repeats(parser) => {
+                if bytes.len() > MAX_BLOCK_LEN {
+                    // A long search and a large dictionary would not both fit the memory allowed.
+                    (self.tokens, self.phrases, self.dictionary) = Default::default();
+                }
+                let mut report = |done| progress.reach(range.start + done);
+                self.repeats
+                    .encode(&mut self.bytes, parser, bytes, payloads, &mut report);
+                if payloads.len() - start >= bytes.len() {
+                    payloads.truncate(start);
+                    return self.code(Recipe::Bytes, chunk, range, payloads, progress);
+                }
+                BlockKind::Repeats
+            }
             Recipe::Dictionary(cut, phrases) => {
                 if is_run(bytes) || self.tokens.cut(self.bytes.simd, bytes, cut).is_err() {
-                    return self.code(Recipe::Bytes, chunk, range, payloads);
+                    return self.code(Recipe::Bytes, chunk, range, payloads, progress);
                 }
                 if let Some(effort) = phrases {
                     self.phrases.build(&mut self.tokens, bytes.len(), effort);
@@ -146,8 +212,8 @@ pub(super) fn with_table(
     ))
 }
 
-/// Cuts a range where the fast level cuts the chunk, so that both get the same blocks.
-pub(super) fn cached_parts(range: Range<usize>) -> impl Iterator<Item = Range<usize>> {
-    let starts = (range.start / CACHED_LEN * CACHED_LEN..range.end).step_by(CACHED_LEN);
-    starts.map(move |start| start.max(range.start)..range.end.min(start + CACHED_LEN))
+/// Cuts a range at the multiples of `len`, so that all levels get the same parts.
+pub(super) fn parts(range: Range<usize>, len: usize) -> impl Iterator<Item = Range<usize>> {
+    let starts = (range.start / len * len..range.end).step_by(len);
+    starts.map(move |start| start.max(range.start)..range.end.min(start + len))
 }

@@ -4,6 +4,8 @@ use std::fmt;
 
 /// The most input that a block may hold.
 pub(super) const MAX_BLOCK_LEN: usize = 8 << 20;
+/// Repeats are found only within a block, so that kind may hold more.
+pub(super) const MAX_REPEATS_LEN: usize = 32 << 20;
 
 /// How a block is coded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -21,6 +23,8 @@ pub enum BlockKind {
     Dictionary = 5,
     /// With a saved table, which the file does not hold.
     Table = 6,
+    /// With repeats of earlier bytes among the symbols.
+    Repeats = 7,
 }
 
 impl BlockKind {
@@ -32,11 +36,15 @@ impl BlockKind {
         Self::Lanes,
         Self::Dictionary,
         Self::Table,
+        Self::Repeats,
     ];
 
     /// The most input that a block of this kind may hold.
     pub(crate) fn max_len(self) -> usize {
-        MAX_BLOCK_LEN
+        match self {
+            Self::Repeats => MAX_REPEATS_LEN,
+            _ => MAX_BLOCK_LEN,
+        }
     }
 }
 
@@ -50,6 +58,7 @@ impl fmt::Display for BlockKind {
             Self::Lanes => "lanes",
             Self::Dictionary => "dictionary",
             Self::Table => "table",
+            Self::Repeats => "repeats",
         })
     }
 }

@@ -7,6 +7,7 @@ mod dictionary;
 mod encode;
 mod kind;
 mod lanes;
+mod repeats;
 
 pub(crate) use choose::{BlockEncoder, Method};
 pub use choose::{Level, Symbols};

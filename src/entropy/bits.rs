@@ -77,11 +77,16 @@ impl<const ORDER: bool> BitReader<ORDER> {
     #[inline(always)]
     pub(crate) fn take(&mut self, bits: u32) -> u32 {
         let value = self.peek(bits);
+        self.skip(bits);
+        value
+    }
+
+    #[inline(always)]
+    pub(crate) fn skip(&mut self, bits: u32) {
         match ORDER {
             HIGH_FIRST => self.ahead <<= bits,
             LOW_FIRST => self.ahead >>= bits,
         }
         self.place += bits as usize;
-        value
     }
 }

@@ -7,6 +7,8 @@ mod counts;
 mod lengths;
 pub(crate) mod wire;
 
-pub(crate) use bytes::{ByteCoder, MAX_CODE_LEN, PIECE_LEN, TRIFLE, check_complete, is_run};
+pub(crate) use bytes::{
+    ByteCoder, Care, MAX_CODE_LEN, PIECE_LEN, StandardCode, TRIFLE, check_complete, is_run,
+};
 pub(crate) use counts::{Counts, windows};
 pub(crate) use lengths::LengthBuilder;

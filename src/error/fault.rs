@@ -76,6 +76,10 @@ pub enum Fault {
     /// Its payload ends in the byte that follows an escape.
     #[error("its payload ends in an escaped byte")]
     EscapeCut,
+
+    /// A repeat would copy from before the block's first byte.
+    #[error("a repeat starts before the block does")]
+    RepeatBeforeStart,
 }
 
 impl Fault {

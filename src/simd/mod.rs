@@ -10,6 +10,8 @@ mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
 mod backend;
+mod copies;
+mod hints;
 #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
 mod neon;
 mod operands;
@@ -23,6 +25,8 @@ mod shared;
 mod tests;
 
 pub use backend::Backend;
+pub(crate) use copies::{Done, LITERAL_SLACK, SEQUENCES_AHEAD, Sequences};
+pub(crate) use hints::prefetch;
 pub(crate) use operands::{ByteSet, LaneLayout, Transform, Width, packed_len};
 
 /// A back end that this CPU can run. Holding one is the proof.
@@ -48,6 +52,18 @@ macro_rules! dispatch {
     };
 }
 
+/// Makes a call that needs AVX2 where the back end has it.
+macro_rules! on_avx2 {
+    ($simd:expr, $call:expr, $otherwise:expr) => {
+        match $simd.0 {
+            // SAFETY: `Simd::new` has seen the CPU's features, and AVX-512 needs AVX2's.
+            #[cfg(target_arch = "x86_64")]
+            Backend::Avx512 | Backend::Avx2 => unsafe { $call },
+            _ => $otherwise,
+        }
+    };
+}
+
 impl Simd {
     pub(crate) fn new(backend: Backend) -> Option<Self> {
         backend.is_supported().then_some(Self(backend))
@@ -60,6 +76,57 @@ impl Simd {
 
     pub(crate) fn backend(self) -> Backend {
         self.0
+    }
+
+    /// Does `work`, compiled for this back end as far as it is inlined.
+    #[inline(always)]
+    pub(crate) fn run<T>(self, work: impl FnOnce() -> T) -> T {
+        on_avx2!(self, avx2::run(work), work())
+    }
+
+    /// Carries out sequences for as long as they are ordinary.
+    #[inline(never)]
+    pub(crate) fn copy<const DIFFERENCES: bool>(
+        self,
+        batch: &Sequences,
+        literals: &[u8],
+        out: &mut [u8],
+        done: &mut Done,
+    ) {
+        self.run(
+            #[inline(always)]
+            || copies::copy::<DIFFERENCES>(batch, literals, out, done),
+        );
+    }
+
+    /// Makes a start on the offsets that `codes`, each below 184, and their `plain`
+    /// bits, from `place` on, stand for. Returns how many it has written.
+    #[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
+    pub(crate) fn expand_offsets(
+        self,
+        codes: &[u8],
+        plain: &[u8],
+        place: &mut usize,
+        offsets: &mut [u32],
+    ) -> usize {
+        on_avx2!(self, avx2::expand_offsets(codes, plain, place, offsets), 0)
+    }
+
+    /// Makes a start on giving each token the offset that its top two bits name.
+    /// Returns how many it has written, and how many of the `new` ones it has used.
+    #[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
+    pub(crate) fn resolve_offsets(
+        self,
+        tokens: &[u8],
+        new: &[u32],
+        recent: &mut [u32; 3],
+        offsets: &mut [u32],
+    ) -> (usize, usize) {
+        on_avx2!(
+            self,
+            avx2::resolve_offsets(tokens, new, recent, offsets),
+            (0, 0)
+        )
     }
 
     /// Sets one bit, low bit first, for each byte of `input` that is in `set`.

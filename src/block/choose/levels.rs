@@ -3,7 +3,8 @@
 use super::numbers::Search;
 use crate::block::dictionary::Effort;
 use crate::block::encode::CACHED_LEN;
-use crate::block::kind::MAX_BLOCK_LEN;
+use crate::block::kind::{MAX_BLOCK_LEN, MAX_REPEATS_LEN};
+use crate::block::repeats::{Parser, Patience, Weighing};
 
 /// How much time to spend for a smaller result. Decoding is fast at all of them.
 ///
@@ -73,34 +74,93 @@ pub(super) const PATIENT: Effort = Effort {
     most_work: 50,
 };
 
+/// Long enough for most repeats, and short enough to keep several threads busy.
+pub(super) const DEFAULT_CHUNK_LEN: usize = 4 << 20;
+
 /// Where dictionaries are tried.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub(super) enum Dictionaries {
     Nowhere,
-    /// Words on prose, and brisk phrases on other text.
-    OnText,
+    WordsOnProse,
+    /// Brisk phrases.
+    PhrasesOnProse,
+    /// Patient phrases.
+    OnAllText,
     /// Patient phrases, on all but noise and floats.
     Everywhere,
 }
+
+/// When prose and numbers are coded with repeats too, to see which is shorter.
+#[derive(Clone, Copy)]
+pub(super) struct Doubt {
+    /// If this percentage of them lies in long repeats.
+    pub(super) repeated: usize,
+    /// If on samples they take this percentage of what repeats take.
+    pub(super) close: usize,
+}
+
+/// Only where repeats may well win, since trying both takes twice the time.
+const RARE: Doubt = Doubt {
+    repeated: 10,
+    close: 97,
+};
+/// Wherever a better search for repeats could win.
+const KEEN: Doubt = Doubt {
+    repeated: 2,
+    close: 85,
+};
+const ALWAYS: Doubt = Doubt {
+    repeated: 0,
+    close: 0,
+};
 
 /// What a level may try.
 pub(super) struct Tries {
     pub(super) chunk_len: usize,
     pub(super) lanes: Search,
     pub(super) dictionaries: Dictionaries,
+    pub(super) doubt: Doubt,
+    pub(super) parser: Option<Parser>,
+}
+
+impl Tries {
+    /// How much input a dictionary is made for.
+    pub(super) fn dictionary_len(&self) -> usize {
+        self.chunk_len.clamp(DEFAULT_CHUNK_LEN, MAX_BLOCK_LEN)
+    }
 }
 
 impl Level {
     pub(super) fn tries(self) -> Tries {
-        let (chunk_len, lanes, dictionaries) = match self.number() {
-            ..=2 => (CACHED_LEN, Search::Quick, Dictionaries::Nowhere),
-            3..=6 => (4 << 20, Search::Thorough, Dictionaries::OnText),
-            _ => (MAX_BLOCK_LEN, Search::Thorough, Dictionaries::Everywhere),
+        use Dictionaries::{Everywhere, Nowhere, OnAllText, PhrasesOnProse, WordsOnProse};
+        use Search::{Quick, Thorough};
+        let lazy = |depth, look_ahead| Some(Parser::Lazy(Patience { depth, look_ahead }));
+        let cheapest = |depth, enough, paths, passes| {
+            Some(Parser::Cheapest(Weighing {
+                depth,
+                enough,
+                paths,
+                passes,
+            }))
+        };
+        #[rustfmt::skip]
+        let (chunk_len, lanes, dictionaries, doubt, parser) = match self {
+            Self::Fast    => (CACHED_LEN,        Quick,    Nowhere,        RARE, None),
+            Self::Two     => (DEFAULT_CHUNK_LEN, Quick,    Nowhere,        RARE,  Some(Parser::Hasty)),
+            Self::Default => (DEFAULT_CHUNK_LEN, Thorough, WordsOnProse,   RARE,  Some(Parser::Greedy)),
+            Self::Four    => (8 << 20,           Thorough, WordsOnProse,   KEEN, lazy(2, 1)),
+            Self::Five    => (16 << 20,          Thorough, WordsOnProse,   KEEN, lazy(6, 1)),
+            Self::Six     => (16 << 20,          Thorough, PhrasesOnProse, KEEN, lazy(16, 2)),
+            Self::Seven   => (16 << 20,          Thorough, OnAllText,      ALWAYS, cheapest(6, 48, 1, 1)),
+            Self::Eight   => (MAX_REPEATS_LEN,   Thorough, OnAllText,      ALWAYS, cheapest(16, 96, 2, 1)),
+            Self::Best    => (MAX_REPEATS_LEN,   Thorough, Everywhere,     ALWAYS, cheapest(32, 256, 4, 2)),
         };
         Tries {
             chunk_len,
             lanes,
             dictionaries,
+            doubt,
+            parser,
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 
-use super::levels::Level;
+use super::levels::{DEFAULT_CHUNK_LEN, Level};
 use crate::block::encode::CACHED_LEN;
 use crate::symbols::Codebook;
 
@@ -33,6 +33,8 @@ pub enum Symbols {
     U32,
     /// The same for 8-byte numbers.
     U64,
+    /// Repeats of earlier bytes, and the bytes between them.
+    Repeats,
 }
 
 /// All that the output depends on, besides the input.
@@ -48,16 +50,14 @@ pub(crate) struct Method {
 impl Method {
     /// How much input is coded at a time.
     pub(crate) fn chunk_len(&self) -> usize {
-        use Symbols::{Auto, Bytes, U16, U32, U64};
+        use Symbols::{Auto, Bytes, Repeats, U16, U32, U64};
+        let tries = self.level.tries();
         match self.symbols {
             _ if self.table.is_some() => TABLE_CHUNK_LEN,
             Bytes | U16 | U32 | U64 => CACHED_LEN,
-            Auto => self.level.tries().chunk_len,
-            _ => self
-                .level
-                .tries()
-                .chunk_len
-                .max(Level::Default.tries().chunk_len),
+            Auto => tries.chunk_len,
+            Repeats => tries.chunk_len.max(DEFAULT_CHUNK_LEN),
+            _ => tries.dictionary_len(),
         }
     }
 

@@ -51,8 +51,9 @@ pub(super) enum Search {
     Thorough,
 }
 
-/// How to read a block as numbers, if lanes seem to pay at all.
-pub(super) fn find(simd: Simd, block: &[u8], search: Search) -> Option<Numbers> {
+/// How to read a block as numbers, and about how many bytes that takes, if lanes
+/// seem to pay at all.
+pub(super) fn find(simd: Simd, block: &[u8], search: Search) -> Option<(Numbers, usize)> {
     let mut space = [0; SAMPLE_LEN];
     let sample = take_sample(block, &mut space);
     let plain = PlainCosts::of(sample);
@@ -68,11 +69,10 @@ pub(super) fn find(simd: Simd, block: &[u8], search: Search) -> Option<Numbers> 
             .collect(),
         Search::Thorough => widths.flat_map(every_phase).collect(),
     };
-    Some(cheapest(
-        simd,
-        sample,
-        (plain.total(likeliest), likeliest),
-        places,
+    let (cost, numbers) = cheapest(simd, sample, (plain.total(likeliest), likeliest), places);
+    Some((
+        numbers,
+        (cost / BIT / 8) as usize * block.len() / sample.len(),
     ))
 }
 
@@ -81,7 +81,7 @@ pub(super) fn fit(simd: Simd, block: &[u8], width: Width) -> Numbers {
     let mut space = [0; SAMPLE_LEN];
     let sample = take_sample(block, &mut space);
     let plain = (PlainCosts::of(sample).total(width), width);
-    cheapest(simd, sample, plain, every_phase(width))
+    cheapest(simd, sample, plain, every_phase(width)).1
 }
 
 fn every_phase(width: Width) -> impl Iterator<Item = (Width, usize)> {
@@ -94,7 +94,7 @@ fn cheapest(
     sample: &[u8],
     (plain_cost, plain_width): (Cost, Width),
     places: impl IntoIterator<Item = (Width, usize)>,
-) -> Numbers {
+) -> (Cost, Numbers) {
     let numbers = |width, transform, phase| Numbers {
         layout: LaneLayout { width, transform },
         phase,
@@ -109,7 +109,7 @@ fn cheapest(
             }
         }
     }
-    best.1
+    best
 }
 
 fn handicapped(cost: Cost, width: Width) -> Cost {

@@ -10,6 +10,17 @@ use crate::simd::Simd;
 /// Text and other data are told apart to within this many bytes.
 const GRAIN_LEN: usize = 16 << 10;
 const WINDOW_LEN: usize = 32;
+/// Noise and machine code have a control byte in every ten, and text hardly any.
+const BYTES_PER_CONTROL: usize = 100;
+/// An archive of small text files has a run of zeros in more bytes than this.
+const BYTES_PER_PADDING: usize = 25;
+/// Prose has a space between two letters in fewer bytes than this, even where words
+/// are long. Source code, markup and records need more.
+const BYTES_PER_WORD: usize = 12;
+/// The most pairs of bytes that can be counted in a byte, in whole vectors.
+const COUNTABLE_LEN: usize = 224;
+/// An estimate looks at this many windows of each piece.
+const ESTIMATE_WINDOWS: usize = 64;
 /// Starts the colour codes in logs.
 const ESCAPE: u8 = 27;
 
@@ -27,8 +38,8 @@ impl Signs {
     fn of_all(bytes: &[u8]) -> Self {
         Self::of_windows(
             (0..bytes.len())
-                .step_by(224)
-                .map(|start| &bytes[start..bytes.len().min(start + 225)]),
+                .step_by(COUNTABLE_LEN)
+                .map(|start| &bytes[start..bytes.len().min(start + COUNTABLE_LEN + 1)]),
         )
     }
 
@@ -67,8 +78,8 @@ impl Signs {
 
     /// `None` if there are only zeros.
     fn say_text(&self) -> Option<bool> {
-        let few_odd_bytes =
-            self.controls * 100 <= self.seen && self.runs_of_zeros * 25 <= self.seen;
+        let few_odd_bytes = self.controls * BYTES_PER_CONTROL <= self.seen
+            && self.runs_of_zeros * BYTES_PER_PADDING <= self.seen;
         (self.zeros < self.seen).then_some(few_odd_bytes)
     }
 }
@@ -77,17 +88,34 @@ pub(super) fn seems_text(bytes: &[u8]) -> bool {
     Signs::of_sample(bytes).say_text() == Some(true)
 }
 
+/// Whether text is mostly words with spaces between them, or in a script that has no spaces.
+pub(super) fn seems_prose(text: &[u8]) -> bool {
+    let is_letter = |byte: u8| ((byte | 32).wrapping_sub(b'a') < 26) | !byte.is_ascii();
+    let (mut spaces, mut foreign) = (0, 0);
+    for start in (0..text.len().saturating_sub(2)).step_by(COUNTABLE_LEN) {
+        let window = &text[start..text.len().min(start + COUNTABLE_LEN + 2)];
+        let (mut more_spaces, mut more_foreign) = (0u8, 0u8);
+        for ((&before, &byte), &after) in window.iter().zip(&window[1..]).zip(&window[2..]) {
+            more_spaces += u8::from(is_letter(before) & (byte == b' ') & is_letter(after));
+            more_foreign += u8::from(!byte.is_ascii());
+        }
+        spaces += usize::from(more_spaces);
+        foreign += usize::from(more_foreign);
+    }
+    spaces * BYTES_PER_WORD > text.len() || foreign > text.len() / 2
+}
+
 /// A part of a chunk, and whether a dictionary may suit it.
 pub(super) struct Stretch {
     pub(super) range: Range<usize>,
     pub(super) suits_dictionary: bool,
 }
 
-/// Cuts a chunk into text and the rest.
-pub(super) fn find_text(chunk: &[u8]) -> Vec<Stretch> {
+/// Cuts a range of a chunk into text and the rest.
+pub(super) fn find_text(chunk: &[u8], whole: Range<usize>) -> Vec<Stretch> {
     let mut verdict = None;
-    let grains = (0..chunk.len()).step_by(GRAIN_LEN).map(|start| {
-        let range = start..chunk.len().min(start + GRAIN_LEN);
+    let grains = whole.clone().step_by(GRAIN_LEN).map(|start| {
+        let range = start..whole.end.min(start + GRAIN_LEN);
         // A sample can confirm the verdict on the grain before, but not change it.
         let grain = &chunk[range.clone()];
         if Signs::of_sample(grain).say_text() != verdict {
@@ -126,7 +154,8 @@ pub(super) fn join(parts: impl Iterator<Item = Stretch>) -> Vec<Stretch> {
 /// About how long `bytes` would be as a byte stream; more often too low than too high.
 pub(super) fn estimate_as_bytes(bytes: &[u8]) -> usize {
     let estimates = bytes.chunks(PIECE_LEN).map(|piece| {
-        let Counts(counts) = Counts::of_sample(piece, (piece.len() / 64).max(WINDOW_LEN));
+        let Counts(counts) =
+            Counts::of_sample(piece, (piece.len() / ESTIMATE_WINDOWS).max(WINDOW_LEN));
         let sampled = Cost::from(counts.iter().sum::<u32>().max(1));
         (cost_of(&counts) * piece.len() as Cost / sampled / BIT / 8) as usize
     });
@@ -136,9 +165,13 @@ pub(super) fn estimate_as_bytes(bytes: &[u8]) -> usize {
 /// Whether phrases would save much on `text`: not in prose, where most tokens
 /// are words that follow a word, and few pairs come again soon. It cuts a few
 /// stretches to see.
-pub(super) fn seems_records(tokens: &mut Tokens, simd: Simd, text: &[u8]) -> bool {
+pub(super) fn seems_records(simd: Simd, text: &[u8]) -> bool {
+    // As percentages of all pairs of tokens, these part books from source code and tables.
+    const LEAST_SPACED: usize = 40;
+    const MOST_REPEATED: usize = 50;
     const STRETCHES: usize = 4;
     const STRETCH_LEN: usize = 4 << 10;
+    let mut tokens = Tokens::default();
     let (mut pairs, mut spaced, mut repeated) = (0, 0, 0);
     for part in text.chunks(text.len().div_ceil(STRETCHES).max(16 * STRETCH_LEN)) {
         let middle = &part[part.len().saturating_sub(STRETCH_LEN) / 2..];
@@ -157,5 +190,5 @@ pub(super) fn seems_records(tokens: &mut Tokens, simd: Simd, text: &[u8]) -> boo
             repeated += usize::from(std::mem::replace(&mut seen[hash as usize], true));
         }
     }
-    spaced * 100 < pairs * 40 || repeated * 100 > pairs * 50
+    spaced * 100 < pairs * LEAST_SPACED || repeated * 100 > pairs * MOST_REPEATED
 }

@@ -1,10 +1,13 @@
 //! Writing and reading the pieces of a byte stream.
 
+use super::cuts::{cut, piece_cost};
 use super::flatten::flatten;
 use super::levels::Levels;
 use super::shape::Shape;
+use super::standard::StandardCode;
 use super::table::Table;
 use crate::buffer::Buffer;
+use crate::entropy::cost::{BIT, Cost};
 use crate::entropy::counts::{Counts, SHORTEST_SAMPLED};
 use crate::entropy::lengths::LengthBuilder;
 use crate::entropy::wire::{Cursor, within};
@@ -25,6 +28,29 @@ const SAMPLING_ERROR: usize = 24;
 const STORED: usize = 0;
 const RUN: usize = 1;
 const CODED: usize = 2;
+const STANDARD: usize = 3;
+
+/// A longer piece decodes faster with a code of its own, and nearly always pays for one.
+const LONGEST_STANDARD: usize = 2048;
+/// A code of its own, with its table and padding, hardly takes fewer bytes than this.
+const SMALLEST_OWN: usize = 96;
+
+/// Pieces may end at multiples of these. Finer grains take longer to weigh than they save.
+const BRISK_GRAIN_LEN: usize = 8 << 10;
+const THOROUGH_GRAIN_LEN: usize = 1 << 10;
+/// A shorter piece is decoded in less time than flattening its code takes.
+const SHORTEST_FLATTENED: usize = 32 << 10;
+
+/// How closely a stream's codes follow its bytes.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Care {
+    /// Pieces of one length.
+    Hasty,
+    /// Pieces that end near where the bytes change.
+    Brisk,
+    /// Pieces that end nearer still.
+    Thorough,
+}
 
 pub(crate) fn is_run(bytes: &[u8]) -> bool {
     bytes
@@ -55,38 +81,86 @@ impl ByteCoder {
     }
 
     pub(crate) fn encode(&mut self, bytes: &[u8], out: &mut Buffer) {
-        let mut left = bytes.len();
-        for piece in bytes.chunks(PIECE_LEN) {
-            left -= piece.len();
-            // A length of zero stands for all that is left.
-            let head = if left == 0 { 0 } else { piece.len() << 2 };
-            if is_run(piece) {
-                out.push_varint(head | RUN);
-                out.push(piece[0]);
-                continue;
+        self.encode_with(bytes, Care::Hasty, None, out);
+    }
+
+    /// Writes a stream that may use a `standard` code, which has all its bytes.
+    pub(crate) fn encode_with(
+        &mut self,
+        bytes: &[u8],
+        care: Care,
+        standard: Option<&StandardCode>,
+        out: &mut Buffer,
+    ) {
+        let grain_len = match care {
+            Care::Hasty => PIECE_LEN,
+            Care::Brisk => BRISK_GRAIN_LEN,
+            Care::Thorough => THOROUGH_GRAIN_LEN,
+        };
+        let mut left = bytes;
+        if care == Care::Hasty || bytes.len() < 2 * grain_len {
+            while !left.is_empty() {
+                left = self.encode_piece(left, left.len().min(PIECE_LEN), None, standard, out);
             }
-            let start = out.len();
-            out.push_varint(head | CODED);
-            if !self.encode_piece(piece, out) {
-                out.truncate(start);
-                out.push_varint(head | STORED);
-                out.extend(piece);
-            }
+            return;
+        }
+        for counts in cut(bytes, grain_len) {
+            let len = counts.0.iter().sum::<u32>() as usize;
+            left = self.encode_piece(left, len, Some(counts), standard, out);
         }
     }
 
+    /// Writes the first `len` bytes, and returns the others.
+    fn encode_piece<'a>(
+        &mut self,
+        bytes: &'a [u8],
+        len: usize,
+        mut counts: Option<Counts>,
+        standard: Option<&StandardCode>,
+        out: &mut Buffer,
+    ) -> &'a [u8] {
+        let (piece, left) = bytes.split_at(len);
+        // A length of zero stands for all that is left.
+        let (head, start) = (if left.is_empty() { 0 } else { len << 2 }, out.len());
+        if is_run(piece) {
+            out.push_varint(head | RUN);
+            out.push(piece[0]);
+            return left;
+        }
+        if let Some(code) = standard.filter(|_| len <= LONGEST_STANDARD) {
+            let coded_len = code.coded_len(piece);
+            let mut own_len =
+                || piece_cost(counts.get_or_insert_with(|| Counts::exact(piece))) / BIT / 8;
+            if coded_len < len && (coded_len < SMALLEST_OWN || coded_len as Cost <= own_len()) {
+                out.push_varint(head | STANDARD);
+                self.simd.run(
+                    #[inline(always)]
+                    || code.write(piece, out),
+                );
+                return left;
+            }
+        }
+        out.push_varint(head | CODED);
+        if !self.code_piece(piece, counts, out) {
+            out.truncate(start);
+            out.push_varint(head | STORED);
+            out.extend(piece);
+        }
+        left
+    }
+
     /// Returns whether coding has paid.
-    fn encode_piece(&mut self, piece: &[u8], out: &mut Buffer) -> bool {
+    fn code_piece(&mut self, piece: &[u8], mut known: Option<Counts>, out: &mut Buffer) -> bool {
         let start = out.len();
-        let mut sampled = piece.len() >= SHORTEST_SAMPLED;
+        let mut sampled = known.is_none() && piece.len() >= SHORTEST_SAMPLED;
         loop {
-            let counts = match sampled {
+            let counts = known.take().unwrap_or_else(|| match sampled {
                 true => Counts::estimate(self.simd, piece, &mut self.bitmap),
                 false => Counts::exact(piece),
-            };
+            });
             let mut lengths = [0; 256];
             self.builder.build(&counts.0, &mut lengths);
-            if piece.len() >= SHORTEST_SAMPLED {
+            if piece.len() >= SHORTEST_FLATTENED {
                 flatten(self.builder.heaviest_first(), &mut lengths);
             }
             self.table.set(&lengths);
@@ -111,7 +185,17 @@ impl ByteCoder {
     }
 
     /// Reads a stream of as many bytes as `out` holds.
-    pub(crate) fn decode(&mut self, input: &mut Cursor, mut out: &mut [u8]) -> Result<(), Fault> {
+    pub(crate) fn decode(&mut self, input: &mut Cursor, out: &mut [u8]) -> Result<(), Fault> {
+        self.decode_with(input, None, out)
+    }
+
+    /// Reads a stream that may use a `standard` code.
+    pub(crate) fn decode_with(
+        &mut self,
+        input: &mut Cursor,
+        standard: Option<&StandardCode>,
+        mut out: &mut [u8],
+    ) -> Result<(), Fault> {
         while !out.is_empty() {
             let head = input.varint(MAX_PIECE_LEN << 2 | 3)?;
             let len = if head >> 2 == 0 { out.len() } else { head >> 2 };
@@ -126,7 +210,13 @@ impl ByteCoder {
                     self.shape.rebuild(&self.table)?;
                     self.levels.decode(self.simd, &self.shape, input, piece)?;
                 }
-                mode => return Err(Fault::unknown("piece mode", mode as u8)),
+                mode => {
+                    let code = standard.ok_or(Fault::unknown("piece mode", mode as u8))?;
+                    self.simd.run(
+                        #[inline(always)]
+                        || code.read(input, piece),
+                    )?;
+                }
             }
         }
         Ok(())

@@ -3,10 +3,13 @@
 //! several.
 
 mod coder;
+mod cuts;
 mod flatten;
 mod levels;
 mod shape;
+mod standard;
 mod table;
 
-pub(crate) use coder::{ByteCoder, PIECE_LEN, TRIFLE, is_run};
+pub(crate) use coder::{ByteCoder, Care, PIECE_LEN, TRIFLE, is_run};
 pub(crate) use shape::{MAX_CODE_LEN, check_complete};
+pub(crate) use standard::StandardCode;

@@ -5,6 +5,7 @@
 
 mod classify;
 mod merge;
+mod offsets;
 mod split;
 mod vector;
 
@@ -14,7 +15,13 @@ use super::shared::{bundles, lanes};
 use super::{LaneLayout, scalar};
 pub(super) use classify::classify;
 pub(super) use merge::merge;
+pub(super) use offsets::{expand_offsets, resolve_offsets};
 pub(super) use split::split;
+
+#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+pub(super) fn run<T>(work: impl FnOnce() -> T) -> T {
+    work()
+}
 
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 pub(super) unsafe fn pack(run: &[u8], members: &[u8], packed: &mut [u8]) {

@@ -1,0 +1,62 @@
+//! Coding stretches of a chunk in rival ways, and keeping the shorter.
+
+use std::ops::Range;
+
+use super::survey::estimate_as_bytes;
+use crate::block::encode::{Block, Coders, Progress, Recipe};
+use crate::buffer::Buffer;
+use crate::entropy::TRIFLE;
+
+/// An estimate for plain bytes is good to one part in this many.
+const ESTIMATE_ERROR: usize = 16;
+
+pub(super) fn coded_len(blocks: &[Block]) -> usize {
+    blocks.iter().map(Block::coded_len).sum()
+}
+
+/// The first, which is quicker to decode, unless the second saves more than a trifle.
+pub(super) fn shorter(first: Vec<Block>, second: Vec<Block>) -> Vec<Block> {
+    let len = coded_len(&first);
+    if coded_len(&second) < len - len / TRIFLE {
+        second
+    } else {
+        first
+    }
+}
+
+/// The coding of one chunk. Each way of coding a range returns its blocks, and
+/// those that lose a comparison leave their payloads unused.
+pub(super) struct Trials<'a> {
+    pub(super) coders: &'a mut Coders,
+    pub(super) chunk: &'a [u8],
+    pub(super) payloads: &'a mut Buffer,
+    pub(super) progress: Progress<'a>,
+}
+
+impl Trials<'_> {
+    pub(super) fn code(&mut self, recipe: Recipe, range: Range<usize>) -> Vec<Block> {
+        self.coders
+            .code(recipe, self.chunk, range, self.payloads, &mut self.progress)
+    }
+
+    /// Trusts an estimate only where the blocks beat it clearly.
+    pub(super) fn unless_bytes_are_shorter(
+        &mut self,
+        range: Range<usize>,
+        blocks: Vec<Block>,
+    ) -> Vec<Block> {
+        let estimate = estimate_as_bytes(&self.chunk[range.clone()]);
+        match coded_len(&blocks) < estimate - estimate / ESTIMATE_ERROR {
+            true => blocks,
+            false => shorter(self.code(Recipe::Bytes, range), blocks),
+        }
+    }
+
+    /// Runs trials, and then takes back the memory of those that have lost.
+    pub(super) fn tidily(&mut self, trials: impl FnOnce(&mut Self) -> Vec<Block>) -> Vec<Block> {
+        let start = self.payloads.len();
+        let mut blocks = trials(self);
+        Block::close_gaps(&mut blocks, self.payloads, start);
+        blocks
+    }
+}

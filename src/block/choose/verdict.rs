@@ -1,0 +1,132 @@
+//! Whether a stretch wants repeats, going by samples. All do but prose and numbers.
+
+use std::ops::Range;
+
+use super::far::share_repeated;
+use super::levels::{DEFAULT_CHUNK_LEN, Dictionaries, Tries};
+use super::numbers::{self, Search};
+use super::survey::{seems_prose, seems_text};
+use super::trials::{Trials, coded_len};
+use crate::block::encode::{Progress, Recipe, parts};
+use crate::block::repeats::Parser;
+
+const SAMPLES: usize = 4;
+/// Long enough for repeats to show what they can do in a table.
+const SAMPLE_LEN: usize = 8 << 10;
+/// A short stretch gets fewer samples, so that they take little of its time.
+const SAMPLE_STEP: usize = 16 * SAMPLE_LEN;
+/// In less than this, samples would be all there is, and words are no sure gain.
+const SHORTEST_JUDGED: usize = 2 * SAMPLE_LEN;
+/// What words take on prose, as a percentage of what bytes take.
+const WORDS_PERCENT: usize = 55;
+/// Where others take this percentage of what repeats take on samples, they are
+/// not worth trying: repeats only gain from having more to look back on.
+const HOPELESS_PERCENT: usize = 105;
+/// With more than this percentage in long repeats, nothing else comes near them.
+const MOSTLY_REPEATED: usize = 50;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Verdict {
+    Repeats,
+    /// Only coding it both ways can tell.
+    Either,
+    NoRepeats,
+}
+
+impl Trials<'_> {
+    /// Cuts the chunk into stretches, each with its verdict. Longer chunks than the
+    /// default's are judged in the same parts, so that no level overlooks what it sees.
+    pub(super) fn verdicts(&mut self, tries: &Tries) -> Vec<(Range<usize>, Verdict)> {
+        let mut stretches: Vec<(Range<usize>, Verdict)> = Vec::new();
+        for part in parts(0..self.chunk.len(), DEFAULT_CHUNK_LEN) {
+            let verdict = self.judge_samples(part.clone(), tries);
+            match stretches.last_mut() {
+                Some((range, last))
+                    if (*last == Verdict::Repeats) == (verdict == Verdict::Repeats) =>
+                {
+                    (range.end, *last) = (part.end, verdict.min(*last));
+                }
+                _ => stretches.push((part, verdict)),
+            }
+        }
+        for (range, verdict) in stretches
+            .iter_mut()
+            .filter(|(_, verdict)| *verdict == Verdict::NoRepeats)
+        {
+            // A chapter or a layer that comes twice shows in no sample.
+            *verdict = match share_repeated(&self.chunk[range.clone()]) {
+                MOSTLY_REPEATED.. => Verdict::Repeats,
+                percent if percent >= tries.doubt.repeated => Verdict::Either,
+                _ => Verdict::NoRepeats,
+            };
+        }
+        stretches
+    }
+
+    fn judge_samples(&mut self, range: Range<usize>, tries: &Tries) -> Verdict {
+        let step = range.len().div_ceil(SAMPLES).max(SAMPLE_STEP);
+        let samples = range.clone().step_by(step).map(|start| {
+            let len = step.min(range.end - start);
+            let start = start + len.saturating_sub(SAMPLE_LEN) / 2;
+            start..start + len.min(SAMPLE_LEN)
+        });
+        let rivals: Vec<_> = samples
+            .map(|sample| (self.rival(sample.clone(), tries), sample))
+            .collect();
+        if rivals.iter().all(|(rival, _)| *rival == Rival::None) {
+            return Verdict::Repeats;
+        } else if range.len() < SHORTEST_JUDGED {
+            return Verdict::Either;
+        }
+        let (mut with, mut without, start) = (0, 0, self.payloads.len());
+        for (rival, sample) in rivals {
+            let mut len_as = |recipe| {
+                coded_len(&self.coders.code(
+                    recipe,
+                    self.chunk,
+                    sample.clone(),
+                    self.payloads,
+                    &mut Progress::default(),
+                ))
+            };
+            let len = len_as(Recipe::Repeats(Parser::Hasty));
+            let (repeats, others) = match rival {
+                Rival::Words => (len, len_as(Recipe::Bytes) * WORDS_PERCENT / 100),
+                Rival::Lanes(lanes) => (len, lanes),
+                // What gains from repeats in a sample gains about as much again in a block.
+                Rival::None => {
+                    let bytes = len_as(Recipe::Bytes);
+                    (len * len / bytes, bytes)
+                }
+            };
+            (with, without) = (with + repeats, without + others);
+        }
+        self.payloads.truncate(start);
+        match without * 100 / with.max(1) {
+            HOPELESS_PERCENT.. => Verdict::Repeats,
+            percent if percent >= tries.doubt.close => Verdict::Either,
+            _ => Verdict::NoRepeats,
+        }
+    }
+
+    fn rival(&self, sample: Range<usize>, tries: &Tries) -> Rival {
+        let bytes = &self.chunk[sample];
+        if !seems_text(bytes) {
+            let found = numbers::find(self.coders.simd(), bytes, Search::Quick);
+            found.map_or(Rival::None, |(_, len)| Rival::Lanes(len))
+        } else if tries.dictionaries != Dictionaries::Nowhere && seems_prose(bytes) {
+            Rival::Words
+        } else {
+            Rival::None
+        }
+    }
+}
+
+/// What may beat repeats on a sample.
+#[derive(Clone, Copy, PartialEq)]
+enum Rival {
+    None,
+    Words,
+    /// With about so many bytes.
+    Lanes(usize),
+}

@@ -1,0 +1,134 @@
+//! Carrying out a section's sequences: most in the quick loop, and with care
+//! those that it leaves.
+
+use super::format::{LONG, Literals, predicted};
+use crate::entropy::wire::{Cursor, within};
+use crate::error::Fault;
+use crate::simd::{Done, LITERAL_SLACK, Sequences, Simd};
+
+pub(super) struct Copier<'a> {
+    simd: Simd,
+    form: Literals,
+    /// Followed by [`LITERAL_SLACK`] bytes of any value.
+    literals: &'a [u8],
+    /// What the counts and lengths of [`LONG`] go on with.
+    varints: Cursor<'a>,
+    out: &'a mut [u8],
+    done: Done,
+}
+
+impl<'a> Copier<'a> {
+    /// For a section that starts at `at`.
+    pub(super) fn new(
+        simd: Simd,
+        form: Literals,
+        literals: &'a [u8],
+        varints: Cursor<'a>,
+        out: &'a mut [u8],
+        at: usize,
+        last_offset: usize,
+    ) -> Self {
+        let done = Done {
+            sequences: 0,
+            literals: 0,
+            bytes: at,
+            last_offset,
+        };
+        Self {
+            simd,
+            form,
+            literals,
+            varints,
+            out,
+            done,
+        }
+    }
+
+    pub(super) fn copy(&mut self, batch: &Sequences) -> Result<(), Fault> {
+        self.done.sequences = 0;
+        loop {
+            match self.form {
+                Literals::Plain => {
+                    self.simd
+                        .copy::<false>(batch, self.literals, self.out, &mut self.done)
+                }
+                Literals::Differences => {
+                    self.simd
+                        .copy::<true>(batch, self.literals, self.out, &mut self.done)
+                }
+            }
+            let index = self.done.sequences;
+            if index == batch.len {
+                return Ok(());
+            }
+            let count = self.whole(batch.counts[index])?;
+            self.put_literals(count)?;
+            let (len, offset) = (
+                self.whole(batch.lengths[index])?,
+                batch.offsets[index] as usize,
+            );
+            let (done, end) = (self.done, self.done.bytes + len);
+            let source = done
+                .bytes
+                .checked_sub(offset)
+                .ok_or(Fault::RepeatBeforeStart)?;
+            repeat(
+                self.out.get_mut(source..end).ok_or(Fault::WrongLength)?,
+                offset,
+            );
+            self.done = Done {
+                sequences: index + 1,
+                bytes: end,
+                last_offset: offset,
+                ..done
+            };
+        }
+    }
+
+    /// Writes the literals that are left, and returns where the section ends.
+    pub(super) fn finish(mut self) -> Result<usize, Fault> {
+        self.put_literals(self.literals.len() - LITERAL_SLACK - self.done.literals)?;
+        self.varints.finish().map(|()| self.done.bytes)
+    }
+
+    fn whole(&mut self, byte: u8) -> Result<usize, Fault> {
+        match usize::from(byte) {
+            LONG => Ok(LONG + self.varints.varint(self.out.len())?),
+            value => Ok(value),
+        }
+    }
+
+    fn put_literals(&mut self, count: usize) -> Result<(), Fault> {
+        let Self {
+            literals,
+            out,
+            done,
+            ..
+        } = self;
+        let places = done.bytes..done.bytes + count;
+        let end = within(
+            Some((done.literals + count) as u64),
+            literals.len() - LITERAL_SLACK,
+        )?;
+        let room = out.get_mut(places.clone()).ok_or(Fault::WrongLength)?;
+        room.copy_from_slice(&literals[done.literals..end]);
+        (done.literals, done.bytes) = (end, places.end);
+        if self.form == Literals::Differences {
+            for place in places {
+                out[place] = out[place].wrapping_add(predicted(out, place, done.last_offset));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Fills `span` with its first `period` bytes.
+fn repeat(span: &mut [u8], mut period: usize) {
+    if period == 1 {
+        return span.fill(span[0]);
+    }
+    while period < span.len() {
+        span.copy_within(..period.min(span.len() - period), period);
+        period *= 2;
+    }
+}

@@ -1,0 +1,228 @@
+//! Filters for machine code. A call names its target by distance, so calls of
+//! one function all differ. Named by place, they repeat.
+
+use std::hint::select_unpredictable;
+
+use crate::simd::{ByteSet, Simd};
+
+/// Each stretch of this many bytes has a filter of its own, since programs
+/// hold data too, and object files hold calls that are not yet linked.
+pub(super) const STRETCH_LEN: usize = 64 << 10;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Filter {
+    None = 0,
+    X86 = 1,
+    Arm64 = 2,
+}
+
+impl Filter {
+    pub(super) const ALL: [Self; 3] = [Self::None, Self::X86, Self::Arm64];
+
+    /// The filter under which the targets of a stretch's calls recur clearly more.
+    pub(super) fn suiting(simd: Simd, stretch: &[u8]) -> Self {
+        let mut calls = Recurrence::default();
+        for (start, tile) in (0..)
+            .step_by(TILE_LEN)
+            .zip(stretch.chunks(TILE_LEN))
+            .step_by(TILES_PER_SAMPLE)
+        {
+            for_each_bit(&marks(simd, tile, &CALLS), |opcode| {
+                let operand = tile[opcode + 1..]
+                    .first_chunk()
+                    .map(|bytes| u32::from_le_bytes(*bytes));
+                if let Some(distance) = operand.filter(|&distance| is_near(distance)) {
+                    calls.add(distance, (start + opcode) as u32);
+                }
+            });
+        }
+        if calls.favours_places() {
+            return Self::X86;
+        }
+        let mut calls = Recurrence::default();
+        for (start, tile) in (0..)
+            .step_by(TILE_LEN)
+            .zip(stretch.chunks(TILE_LEN))
+            .step_by(TILES_PER_SAMPLE)
+        {
+            let tops = marks(simd, tile, &LINK_TOPS).map(|marks| marks & 0x8888_8888_8888_8888);
+            for_each_bit(&tops, |top| {
+                let word =
+                    u32::from_le_bytes(*tile[top - 3..].first_chunk().expect("it ends at its top"));
+                calls.add(word << 6, (((start + top) / 4) as u32) << 6);
+            });
+        }
+        if calls.favours_places() {
+            Self::Arm64
+        } else {
+            Self::None
+        }
+    }
+
+    /// Turns the distances of a stretch that starts at `start` in its block into places.
+    pub(super) fn apply(self, simd: Simd, stretch: &mut [u8], start: usize) {
+        self.shift::<1>(simd, stretch, start);
+    }
+
+    pub(super) fn undo(self, simd: Simd, stretch: &mut [u8], start: usize) {
+        self.shift::<-1>(simd, stretch, start);
+    }
+
+    fn shift<const SIGN: i32>(self, simd: Simd, stretch: &mut [u8], start: usize) {
+        let by = |place: usize| (SIGN * place as i32) as u32;
+        match self {
+            Self::None => {}
+            Self::X86 => simd.run(
+                #[inline(always)]
+                || shift_x86(simd, stretch, |place| by(start + place)),
+            ),
+            Self::Arm64 => simd.run(
+                #[inline(always)]
+                || shift_arm64(stretch, |index| by(start / 4 + index)),
+            ),
+        }
+    }
+}
+
+/// A tile's bitmaps stay in the first cache.
+const TILE_LEN: usize = 4 << 10;
+/// A quarter of a stretch of code has a few hundred calls, which is enough to judge by.
+const TILES_PER_SAMPLE: usize = 4;
+type Marks = [u64; TILE_LEN / 64];
+
+const CALL: u8 = 0xe8;
+const CALLS: ByteSet = ByteSet::of_ranges(&[(CALL, CALL)]);
+/// The top bytes of ARM's `bl`.
+const LINK_TOPS: ByteSet = ByteSet::of_ranges(&[(0x94, 0x97)]);
+
+#[inline(always)]
+fn marks(simd: Simd, tile: &[u8], set: &ByteSet) -> Marks {
+    let mut bitmap = [[0; 8]; _];
+    simd.classify(
+        tile,
+        set,
+        &mut bitmap.as_flattened_mut()[..tile.len().div_ceil(8)],
+    );
+    bitmap.map(u64::from_le_bytes)
+}
+
+/// Places are listed this many at a time, whether there are so many or not,
+/// which spares most branches.
+const BATCH: usize = 6;
+
+/// Lists the places that are marked, and returns how many there are.
+#[inline(always)]
+fn list(marks: &Marks, places: &mut [u16; TILE_LEN + BATCH]) -> usize {
+    let mut count = 0;
+    for (start, mut bits) in (0..).step_by(64).zip(marks.iter().copied()) {
+        let end = count + bits.count_ones() as usize;
+        loop {
+            for place in &mut places[count..count + BATCH] {
+                *place = start + bits.trailing_zeros() as u16;
+                bits &= bits.wrapping_sub(1);
+            }
+            count = end.min(count + BATCH);
+            if bits == 0 {
+                break;
+            }
+        }
+    }
+    count
+}
+
+fn for_each_bit(marks: &Marks, mut visit: impl FnMut(usize)) {
+    for (index, mut bits) in marks.iter().copied().enumerate() {
+        while bits != 0 {
+            visit(64 * index + bits.trailing_zeros() as usize);
+            bits &= bits - 1;
+        }
+    }
+}
+
+/// Within 16 MiB either way. Other bytes after an opcode are seldom a distance.
+#[inline(always)]
+fn is_near(distance: u32) -> bool {
+    distance.wrapping_add(1 << 24) < 1 << 25
+}
+
+/// An opcode counts only if it lies outside the operand before it. So the bytes
+/// that tell where operands are never change, and both directions find the same.
+#[inline(always)]
+fn shift_x86(simd: Simd, stretch: &mut [u8], by: impl Fn(usize) -> u32) {
+    let mut flags = [0; TILE_LEN];
+    let mut operands = [0; TILE_LEN + BATCH];
+    // Where the next opcode may start, and the last place that has room for an operand.
+    let (mut free, end) = (0, stretch.len().saturating_sub(4));
+    for start in (1..end).step_by(TILE_LEN) {
+        let bytes = &stretch[start - 1..end.min(start + TILE_LEN)];
+        for (flag, (&before, &byte)) in flags.iter_mut().zip(bytes.iter().zip(&bytes[1..])) {
+            // `mov`, `lea` and indirect calls, relative to the next instruction.
+            let is_relative =
+                ((before | 2 == 0x8b) | (before == 0x8d) | (before == 0xff)) & (byte & 0xc7 == 5);
+            *flag = if is_relative { CALL } else { byte };
+        }
+        let count = list(
+            &marks(simd, &flags[..bytes.len() - 1], &CALLS),
+            &mut operands,
+        );
+        for last in operands[..count]
+            .iter()
+            .map(|&last| start + usize::from(last))
+        {
+            let (&mut byte, rest) = stretch[last..last + 5]
+                .split_first_mut()
+                .expect("it has five");
+            if last >= free + usize::from(byte != CALL) {
+                let old = u32::from_le_bytes(rest.try_into().expect("four are left"));
+                let new = ((old.wrapping_add(by(last + 1)) << 7) as i32 >> 7) as u32;
+                rest.copy_from_slice(&select_unpredictable(is_near(old), new, old).to_le_bytes());
+                free = last + 5;
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn shift_arm64(stretch: &mut [u8], by: impl Fn(usize) -> u32) {
+    const LINK: u32 = 0b10_0101;
+    for (index, bytes) in stretch.as_chunks_mut().0.iter_mut().enumerate() {
+        let old = u32::from_le_bytes(*bytes);
+        let new = LINK << 26 | old.wrapping_add(by(index)) << 6 >> 6;
+        *bytes = if old >> 26 == LINK { new } else { old }.to_le_bytes();
+    }
+}
+
+/// How often calls have a distance, and a target, that was seen lately.
+struct Recurrence {
+    seen: [[u32; 256]; 2],
+    again: [usize; 2],
+}
+
+impl Default for Recurrence {
+    fn default() -> Self {
+        Self {
+            seen: [[0; _]; 2],
+            again: [0; 2],
+        }
+    }
+}
+
+impl Recurrence {
+    /// Fewer targets than this recur by chance, or save too little to matter.
+    const FEWEST: usize = 8;
+
+    fn add(&mut self, distance: u32, place: u32) {
+        for (which, value) in [distance, distance.wrapping_add(place)]
+            .into_iter()
+            .enumerate()
+        {
+            let slot = &mut self.seen[which][(value.wrapping_mul(0x9e37_79b1) >> 24) as usize];
+            self.again[which] += usize::from(std::mem::replace(slot, value) == value);
+        }
+    }
+
+    fn favours_places(&self) -> bool {
+        let [distances, places] = self.again;
+        places >= Self::FEWEST + 2 * distances
+    }
+}

@@ -1,0 +1,71 @@
+//! Comparing and hashing a block's bytes, a word at a time.
+
+use crate::simd::prefetch;
+
+pub(in crate::block::repeats) const WORD: usize = 8;
+
+/// So many bytes are the same as those `offset` back.
+#[derive(Clone, Copy, Default)]
+pub(in crate::block::repeats) struct Repeat {
+    pub(in crate::block::repeats) len: u32,
+    pub(in crate::block::repeats) offset: u32,
+}
+
+#[inline(always)]
+pub(in crate::block::repeats) fn word(block: &[u8], place: usize) -> u64 {
+    // A place fits in 32 bits, and knowing so spares a check for overflow.
+    let place = place as u32 as usize;
+    u64::from_le_bytes(
+        block[place..place + WORD]
+            .try_into()
+            .expect("a word is taken"),
+    )
+}
+
+/// Hashes a word's first `len` bytes. The top bits are the best.
+#[inline(always)]
+pub(in crate::block::repeats) fn hash(word: u64, len: usize) -> u64 {
+    word.wrapping_mul(0x9e37_79b9_7f4a_7c15_u64 << (8 * (WORD - len)))
+}
+
+/// How many bytes from `earlier` on are the same as from `later` on.
+#[inline(always)]
+pub(in crate::block::repeats) fn common_len(block: &[u8], earlier: usize, later: usize) -> usize {
+    let mut len = 0;
+    while later + len + WORD <= block.len() {
+        match word(block, earlier + len) ^ word(block, later + len) {
+            0 => len += WORD,
+            different => return len + different.trailing_zeros() as usize / 8,
+        }
+    }
+    let last = block[later + len..].iter().zip(&block[earlier + len..]);
+    len + last.take_while(|(byte, old)| byte == old).count()
+}
+
+/// How many bytes just before the two places are the same, up to `most`.
+#[inline(always)]
+pub(in crate::block::repeats) fn common_len_before(
+    block: &[u8],
+    earlier: usize,
+    later: usize,
+    most: usize,
+) -> usize {
+    let (most, mut len) = (most.min(earlier), 0);
+    if earlier >= WORD {
+        let different = word(block, earlier - WORD) ^ word(block, later - WORD);
+        len = different.leading_zeros() as usize / 8;
+        if len < WORD {
+            return len.min(most);
+        }
+    }
+    while len < most && block[earlier - len - 1] == block[later - len - 1] {
+        len += 1;
+    }
+    len.min(most)
+}
+
+/// Asks for an item to be brought into the cache.
+#[inline(always)]
+pub(in crate::block::repeats) fn fetch<T>(items: &[T], index: usize) {
+    prefetch(items.as_ptr().wrapping_add(index));
+}

@@ -1,0 +1,10 @@
+//! Finding earlier places where the same bytes stand. Every search is bounded,
+//! so no input takes more than linear time.
+
+mod compare;
+mod rows;
+mod tree;
+
+pub(super) use compare::{Repeat, WORD, common_len, common_len_before, fetch, hash, word};
+pub(super) use rows::Rows;
+pub(super) use tree::Tree;

@@ -1,0 +1,18 @@
+//! Repeats blocks: sequences of some literal bytes and then a copy of earlier
+//! bytes. Each field of the sequences has a byte stream, which the vector coder
+//! takes whole, so the loop that copies never reads a bit.
+
+mod copy;
+mod decode;
+mod encode;
+mod fields;
+mod filter;
+mod find;
+mod format;
+mod parse;
+mod sections;
+mod standard;
+
+pub(super) use decode::RepeatsDecoder;
+pub(super) use encode::{Parser, RepeatsEncoder};
+pub(super) use parse::{Patience, Weighing};

@@ -1,0 +1,14 @@
+//! Choosing a block's sequences among its repeats. Each parser hands them to a
+//! section writer, and returns where the last one ends.
+
+mod cheapest;
+mod greedy;
+mod lazy;
+mod prices;
+mod stride;
+
+pub(super) use cheapest::Cheapest;
+pub(in crate::block) use cheapest::Weighing;
+pub(super) use greedy::Greedy;
+pub(in crate::block) use lazy::Patience;
+pub(super) use lazy::lazy;
