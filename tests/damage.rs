@@ -129,7 +129,7 @@ impl Sample {
     }
 }
 
-fn one_of_each_kind() -> [Sample; 6] {
+fn one_of_each_kind() -> [Sample; 7] {
     let names = [
         "stored",
         "run",
@@ -137,6 +137,7 @@ fn one_of_each_kind() -> [Sample; 6] {
         "lanes-phase",
         "dictionary-phrases",
         "table-escape",
+        "repeats-small",
     ];
     let samples = names.map(Sample::golden);
     let kinds = samples.iter().flat_map(|sample| {

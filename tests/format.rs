@@ -7,9 +7,9 @@ mod reference;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use comparison::samples::{LEVELS, SHAPES, SYMBOLS, sample};
+use comparison::samples::{SHAPES, SYMBOLS, sample};
 use comparison::{BOOK, assert_restores, decode_with_both};
-use huff::{Options, Symbols};
+use huff::{Level, Options, Symbols};
 use reference::Features;
 
 fn golden(path: &str) -> PathBuf {
@@ -83,6 +83,7 @@ fn valid_files() -> Vec<(String, Vec<String>)> {
                 "table block",
             ],
         ),
+        ("repeats-small", &["repeats block"]),
         ("several-blocks", &["several blocks"]),
         ("several-frames", &["several frames", "empty frame"]),
     ];
@@ -171,10 +172,10 @@ fn round_trip(original: &[u8], options: &Options, with_table: bool) -> Features 
     assert_restores(&file, with_table, original)
 }
 
-/// Compresses at every level with each of `kinds`. Returns all that the files were made of.
-fn round_trips(original: &[u8], kinds: &[Symbols]) -> Features {
+/// Compresses at each of `levels` with each of `kinds`. Returns all that the files were made of.
+fn round_trips(original: &[u8], levels: &[Level], kinds: &[Symbols]) -> Features {
     let mut features = Features::new();
-    for level in LEVELS {
+    for &level in levels {
         for &symbols in kinds {
             println!("{} bytes, {level:?}, {symbols:?}", original.len());
             features.extend(round_trip(
@@ -187,13 +188,27 @@ fn round_trips(original: &[u8], kinds: &[Symbols]) -> Features {
     features
 }
 
+/// Every third level, so that three turns try them all.
+fn levels_in_turn(turn: usize) -> Vec<Level> {
+    Level::ALL
+        .iter()
+        .copied()
+        .skip(turn % 3)
+        .step_by(3)
+        .collect()
+}
+
 #[test]
 fn the_reference_restores_every_level_and_kind_of_symbol() {
     let mut features = Features::new();
     for (seed, shape) in (0..).zip(SHAPES) {
         for len in [0, 1, 2, 9, 70, 1023, 12_345] {
             let original = sample(shape, len, seed);
-            features.extend(round_trips(&original, &SYMBOLS));
+            features.extend(round_trips(
+                &original,
+                &levels_in_turn(seed as usize + len),
+                &SYMBOLS,
+            ));
             features.extend(round_trip(
                 &original,
                 &Options::default().table(BOOK.clone()),
@@ -217,14 +232,22 @@ fn the_reference_restores_every_level_and_kind_of_symbol() {
 fn the_reference_restores_long_input() {
     for (number, shape) in SHAPES.into_iter().enumerate() {
         let original = sample(shape, 140_001, number as u64);
-        round_trips(&original, &[Symbols::Auto, SYMBOLS[1 + number % 7]]);
+        let kind = SYMBOLS[1 + number % (SYMBOLS.len() - 1)];
+        round_trips(&original, &levels_in_turn(number), &[Symbols::Auto, kind]);
     }
 }
 
 #[test]
 fn the_reference_restores_input_that_changes_its_nature() {
     let original = SHAPES.map(|shape| sample(shape, 40_003, 99)).concat();
-    assert!(round_trips(&original, &[Symbols::Auto]).contains("several blocks"));
+    assert!(
+        round_trips(
+            &original,
+            &[Level::Fast, Level::Default, Level::Best],
+            &[Symbols::Auto]
+        )
+        .contains("several blocks")
+    );
 }
 
 #[test]
@@ -239,8 +262,12 @@ fn the_reference_restores_the_corpus() {
         }
         println!("{}", path.display());
         let original = fs::read(path).unwrap();
-        round_trips(&original, &SYMBOLS[..1]);
-        round_trips(&original[..original.len().min(1 << 20)], &SYMBOLS[1..]);
+        round_trips(&original, Level::ALL, &SYMBOLS[..1]);
+        round_trips(
+            &original[..original.len().min(1 << 20)],
+            &levels_in_turn(files),
+            &SYMBOLS[1..],
+        );
         files += 1;
     }
     assert!(files > 0, "{corpus:?} holds no files");

@@ -4,9 +4,9 @@
 
 use std::io::{Read, Write};
 
-use huff::{Decoder, Encoder};
+use huff::{Decoder, Encoder, Level};
 use huff_fuzz::Trickle;
-use huff_fuzz::comparison::samples::{LEVELS, SHAPES, SYMBOLS, sample};
+use huff_fuzz::comparison::samples::{SHAPES, SYMBOLS, sample};
 use huff_fuzz::comparison::{BOOK, assert_restores, backends};
 use libfuzzer_sys::arbitrary::{Result, Unstructured};
 
@@ -47,7 +47,7 @@ fn original(choices: &mut Unstructured) -> Result<Vec<u8>> {
 }
 
 fn check(mut choices: Unstructured) -> Result<()> {
-    let (level, symbols) = (*choices.choose(&LEVELS)?, *choices.choose(&SYMBOLS)?);
+    let (level, symbols) = (*choices.choose(Level::ALL)?, *choices.choose(&SYMBOLS)?);
     let with_table = choices.ratio(1, 8)?;
     let mut options = || {
         let options = choices

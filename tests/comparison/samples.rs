@@ -1,10 +1,9 @@
 //! Seeded input of many shapes, and the settings to compress it with.
 
 use fastrand::Rng;
-use huff::{Level, Symbols};
+use huff::Symbols;
 
-pub const LEVELS: [Level; 3] = [Level::Fast, Level::Default, Level::Best];
-pub const SYMBOLS: [Symbols; 8] = [
+pub const SYMBOLS: [Symbols; 9] = [
     Symbols::Auto,
     Symbols::Bytes,
     Symbols::Chars,
@@ -13,12 +12,13 @@ pub const SYMBOLS: [Symbols; 8] = [
     Symbols::U16,
     Symbols::U32,
     Symbols::U64,
+    Symbols::Repeats,
 ];
 
 /// Appends a little more to a sample.
 pub type Shape = fn(&mut Rng, &mut Vec<u8>);
 
-pub const SHAPES: [Shape; 10] = [
+pub const SHAPES: [Shape; 13] = [
     text,
     records,
     counters,
@@ -29,6 +29,9 @@ pub const SHAPES: [Shape; 10] = [
     runs,
     steep,
     repeats,
+    x86,
+    arm64,
+    drifting,
 ];
 
 pub fn sample(shape: Shape, len: usize, seed: u64) -> Vec<u8> {
@@ -119,4 +122,49 @@ fn repeats(rng: &mut Rng, out: &mut Vec<u8>) {
     text(rng, out);
     let start = rng.usize(..out.len());
     out.extend_from_within(start..out.len().min(start + 3000));
+}
+
+/// The distance from `place` to one of a few functions.
+fn distance_to_function(rng: &mut Rng, place: usize) -> i32 {
+    (skewed(rng, 4) * 4120) as i32 - place as i32
+}
+
+/// Like x86 code: common instructions, and calls and loads that name their target by its distance.
+pub fn x86(rng: &mut Rng, out: &mut Vec<u8>) {
+    let plain: [&[u8]; 6] = [
+        b"\x48\x89\xDF",
+        b"\x31\xC0",
+        b"\x48\x83\xC4\x18",
+        b"\x85\xC0\x74\x0C",
+        b"\x5B\x5D\xC3",
+        b"\x48\x8B\x44\x24\x08",
+    ];
+    for _ in 0..rng.u8(1..6) {
+        out.extend(plain[rng.usize(..plain.len())]);
+    }
+    let opcodes: [&[u8]; 4] = [b"\xE8", b"\xE8", b"\x48\x8D\x3D", b"\xFF\x15"];
+    out.extend(opcodes[rng.usize(..opcodes.len())]);
+    out.extend(distance_to_function(rng, out.len() + 4).to_le_bytes());
+}
+
+/// Like ARM64 code: moves between registers, and calls.
+pub fn arm64(rng: &mut Rng, out: &mut Vec<u8>) {
+    for _ in 0..rng.u8(1..6) {
+        out.extend((0xAA00_03E0 | skewed(rng, 3) << 16 | rng.u32(..3)).to_le_bytes());
+    }
+    let words = distance_to_function(rng, out.len()) / 4;
+    out.extend((0x9400_0000 | words as u32 & 0x03FF_FFFF).to_le_bytes());
+}
+
+/// Records in which a few bytes are a little more than in the record before.
+pub fn drifting(rng: &mut Rng, out: &mut Vec<u8>) {
+    const RECORD: usize = 27;
+    if out.is_empty() {
+        out.extend((0..RECORD).map(|_| rng.u8(..)));
+    }
+    let start = out.len();
+    out.extend_from_within(start - RECORD..);
+    for field in [0, 1, 9, 17, 18] {
+        out[start + field] = out[start + field].wrapping_add(rng.u8(1..4));
+    }
 }

@@ -1,11 +1,21 @@
 //! Byte streams: pieces, their code lengths, their tree and its levels.
 
 use super::input::{Bits, Input};
-use super::{Features, Result, complete, must};
+use super::{Features, Result, codes, complete, must};
 
 const MAX_PIECE: u64 = 1_048_576;
 
 pub fn stream(input: &mut Input, length: usize, seen: &mut Features) -> Result<Vec<u8>> {
+    named_stream(input, length, "", seen)
+}
+
+/// A stream that may use the standard code of its `name`.
+pub fn named_stream(
+    input: &mut Input,
+    length: usize,
+    name: &str,
+    seen: &mut Features,
+) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     while bytes.len() < length {
         let left = (length - bytes.len()) as u64;
@@ -30,7 +40,16 @@ pub fn stream(input: &mut Input, length: usize, seen: &mut Features) -> Result<V
                 }
                 ("coded piece", levels(input, &leaves, count as usize, seen)?)
             }
-            _ => return Err("unknown piece mode"),
+            _ => {
+                let code = codes::standard(name).ok_or("unknown piece mode")?;
+                let mut bits = Bits::high_first(input);
+                let piece = (0..count)
+                    .map(|_| Ok(code.read(&mut bits)? as u8))
+                    .collect::<Result<_>>()?;
+                bits.finish()?;
+                seen.insert(format!("standard {name}"));
+                ("standard piece", piece)
+            }
         };
         seen.insert(mode.into());
         bytes.extend(piece);

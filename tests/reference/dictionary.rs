@@ -1,7 +1,8 @@
 //! Dictionary blocks: atoms, phrases and the tokens that name them.
 
+use super::codes::Canonical;
 use super::input::{Bits, Input};
-use super::{Features, Result, bytes, complete, must, signed};
+use super::{Features, Result, bytes, must, signed};
 
 const MAX_ENTRIES: u64 = 1_048_576;
 const MAX_LITERALS: u64 = 8_388_608;
@@ -111,8 +112,11 @@ pub fn block(input: &mut Input, length: usize, seen: &mut Features) -> Result<Ve
     let lefts = sized_stream(input, 4 * phrases, seen)?;
     let mut lengths = bytes::stream(input, atoms as usize, seen)?;
     lengths.extend(bytes::stream(input, phrases as usize, seen)?);
-    complete(&lengths)?;
-    let codes = read_codes(input, &lengths, (phrases + tokens) as usize)?;
+    let codes = read_codes(
+        input,
+        &Canonical::new(&lengths)?,
+        (phrases + tokens) as usize,
+    )?;
     let (rights, tokens) = codes.split_at(phrases as usize);
 
     let mut dictionary = Dictionary::default();
@@ -166,11 +170,7 @@ fn sized_stream(input: &mut Input, limit: u64, seen: &mut Features) -> Result<Ve
 }
 
 /// Reads the four bit streams, and returns the entry that each of their `count` codes names.
-fn read_codes(input: &mut Input, lengths: &[u8], count: usize) -> Result<Vec<usize>> {
-    let mut by_length = vec![Vec::new(); 33];
-    for (entry, &length) in lengths.iter().enumerate() {
-        by_length[usize::from(length)].push(entry);
-    }
+fn read_codes(input: &mut Input, code: &Canonical, count: usize) -> Result<Vec<usize>> {
     let sizes = [input.number(3)?, input.number(3)?, input.number(3)?];
     let streams = [
         input.take(sizes[0])?,
@@ -183,23 +183,10 @@ fn read_codes(input: &mut Input, lengths: &[u8], count: usize) -> Result<Vec<usi
         let mut stream = Input::new(stream, "bit stream ends early");
         let mut bits = Bits::high_first(&mut stream);
         for i in (first..count).step_by(4) {
-            entries[i] = canonical(&mut bits, &by_length)?;
+            entries[i] = code.read(&mut bits)?;
         }
         bits.finish()?;
         must(stream.rest().is_empty(), "bit stream not used up")?;
     }
     Ok(entries)
-}
-
-/// Reads a bit at a time, until the bits are among the codes of their length.
-fn canonical(bits: &mut Bits, by_length: &[Vec<usize>]) -> Result<usize> {
-    let (mut code, mut first_code) = (0, 0);
-    for entries in &by_length[1..] {
-        code = 2 * code + u64::from(bits.bit()?);
-        if code - first_code < entries.len() as u64 {
-            return Ok(entries[(code - first_code) as usize]);
-        }
-        first_code = 2 * (first_code + entries.len() as u64);
-    }
-    Err("bits begin no code")
 }

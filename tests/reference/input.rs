@@ -96,7 +96,7 @@ impl<'i, 'a> Bits<'i, 'a> {
         Ok(bit)
     }
 
-    /// A field of up to eight bits, in the order in which the bits are packed.
+    /// A field of `width` bits, in the order in which the bits are packed.
     pub fn field(&mut self, width: usize) -> Result<usize> {
         let mut field = 0;
         for i in 0..width {

@@ -2,9 +2,12 @@
 //! the library. It is the second opinion in the tests and the fuzz targets.
 
 mod bytes;
+mod codes;
 mod dictionary;
+mod filters;
 mod input;
 mod lanes;
+mod repeats;
 mod table;
 
 use input::Input;
@@ -13,8 +16,6 @@ pub use table::Table;
 /// The rule that a file breaks, in a few words.
 pub type Refusal = &'static str;
 pub type Result<T> = std::result::Result<T, Refusal>;
-
-const MAX_BLOCK: u64 = 8_388_608;
 
 /// What a file is made of: a line for each choice that its writer made, such as `lane width 4`.
 pub type Features = std::collections::BTreeSet<String>;
@@ -82,12 +83,9 @@ fn frame(
         if kind == 0 {
             break;
         }
-        must(kind <= 6, "unknown block kind")?;
+        must(kind <= 7, "unknown block kind")?;
         let length = input.varint()?;
-        must(
-            (1..=MAX_BLOCK).contains(&length),
-            "block length out of range",
-        )?;
+        check_length(kind, length)?;
         let size = input.varint()?;
         must((1..=length).contains(&size), "payload size out of range")?;
         let fields = &start[..start.len() - input.rest().len()];
@@ -122,10 +120,7 @@ pub fn payload(
     table: Option<&Table>,
     seen: &mut Features,
 ) -> Result<Vec<u8>> {
-    must(
-        (1..=MAX_BLOCK).contains(&(length as u64)),
-        "block length out of range",
-    )?;
+    check_length(kind, length as u64)?;
     let mut input = Input::new(payload, "payload ends early");
     let (name, original) = match kind {
         1 => ("stored", input.take(length as u64)?.to_vec()),
@@ -139,11 +134,17 @@ pub fn payload(
                 .ok_or("table block without a fingerprint")?
                 .block(&mut input, length, seen)?,
         ),
+        7 => ("repeats", repeats::block(&mut input, length, seen)?),
         _ => return Err("unknown block kind"),
     };
     must(input.rest().is_empty(), "payload not used up")?;
     seen.insert(format!("{name} block"));
     Ok(original)
+}
+
+fn check_length(kind: u8, length: u64) -> Result<()> {
+    let limit = if kind == 7 { 33_554_432 } else { 8_388_608 };
+    must((1..=limit).contains(&length), "block length out of range")
 }
 
 /// Checks that code lengths are complete.
