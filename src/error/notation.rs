@@ -219,4 +219,8 @@ pub enum NotationError {
         /// The bits that there are.
         path: String,
     },
+
+    /// The table has an end symbol, and the bits stop between two codes without it.
+    #[error("the bits stop before the code of EOF, so the text may be cut short")]
+    NoEnd,
 }

@@ -1,7 +1,7 @@
 //! Codes made from their lengths alone: canonical ones, and the best under a limit.
 
 use super::table::append;
-use super::{BitString, CodeTable, Frequencies, Tree, Weight};
+use super::{BitString, Bits, CodeTable, Frequencies, Tree, Weight};
 use crate::error::CodeError;
 
 impl<S> CodeTable<S> {
@@ -39,19 +39,14 @@ impl<S> CodeTable<S> {
 
     /// Rehangs a tree's leaves at the given depths, which some prefix code has.
     fn from_lengths(tree: Tree<S>, lengths: &[usize]) -> Self {
-        let mut order: Vec<usize> = (0..lengths.len()).collect();
-        order.sort_by_key(|&leaf| lengths[leaf]);
-
         let mut bits = BitString::new();
         let mut spans = vec![0..0; lengths.len()];
-        let mut code = BitString::new();
-        for &leaf in &order {
-            code.resize(lengths[leaf], false);
-            spans[leaf] = append(&mut bits, &code);
-            // Adding one turns the last 0 into 1; `resize` restores the zeros after it.
-            while code.pop() == Some(true) {}
-            code.push(true);
-        }
+        let mut order = Vec::with_capacity(lengths.len());
+        canonical_codes(lengths, |leaf, code| {
+            order.push(leaf);
+            spans[leaf] = append(&mut bits, code);
+        })
+        .expect("some prefix code has these lengths");
 
         let (symbols, weights) = tree.into_leaves();
         let paths = order.iter().map(|&leaf| (leaf, &bits[spans[leaf].clone()]));
@@ -61,6 +56,30 @@ impl<S> CodeTable<S> {
         }
         Self { tree, bits, spans }
     }
+}
+
+/// Gives `take` each length's place with its canonical code. If the codes run
+/// out, the error is the first place that gets none.
+pub(crate) fn canonical_codes(
+    lengths: &[usize],
+    mut take: impl FnMut(usize, &Bits),
+) -> Result<(), usize> {
+    let mut order: Vec<usize> = (0..lengths.len()).collect();
+    order.sort_by_key(|&place| lengths[place]);
+    let mut next = Some(BitString::new());
+    for place in order {
+        let mut code = next.ok_or(place)?;
+        code.resize(lengths[place], false);
+        take(place, &code);
+        // Adding one turns the last 0 into 1; `resize` restores the zeros after it.
+        let last_zero = code.iter().by_vals().rposition(|bit| !bit);
+        next = last_zero.map(|last| {
+            code.truncate(last);
+            code.push(true);
+            code
+        });
+    }
+    Ok(())
 }
 
 /// Larmore and Hirschberg's package-merge: the best lengths of at most `limit`.

@@ -9,8 +9,8 @@
 //!    into [`Bits`] and back.
 //!
 //! Weights are exact integers and [ties follow fixed rules](Tree::new), so the
-//! same weights give the same codes on every machine. Nothing recurses, so a
-//! tree may be of any depth.
+//! same weights give the same codes on every machine. A [`Convention`] sets
+//! other rules. Nothing recurses, so a tree may be of any depth.
 //!
 //! # Coding a type of your own
 //!
@@ -42,13 +42,17 @@
 
 mod bits;
 mod canonical;
+mod convention;
 mod frequency;
 mod message;
 mod queue;
 mod table;
+mod ties;
 mod tree;
 
 pub use bits::{BitString, Bits, digits};
+pub(crate) use canonical::canonical_codes;
+pub use convention::{Convention, Order, Ties, Zero};
 pub use frequency::{Frequencies, Weight};
 pub use queue::Queue;
 pub use table::CodeTable;

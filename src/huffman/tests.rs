@@ -27,18 +27,84 @@ fn random_weights(rng: &mut fastrand::Rng, most: usize) -> Vec<Weight> {
     (0..count).map(|_| rng.u128(1..=top).pow(2)).collect()
 }
 
-/// The tie rules word for word, sorting the whole list again at every step.
-fn slow_codes(weights: &[Weight]) -> Vec<String> {
-    let mut codes = vec![String::new(); weights.len()];
-    let basic = |(symbol, &weight)| (weight, "basic", symbol, vec![symbol]);
-    let mut nodes: Vec<_> = weights.iter().enumerate().map(basic).collect();
-    for created in 1..weights.len() {
-        nodes.sort_by_key(|node| (node.0, node.1 == "basic", std::cmp::Reverse(node.2)));
-        let (zero, one) = (nodes.remove(0), nodes.remove(0));
-        zero.3.iter().for_each(|&leaf| codes[leaf].insert(0, '0'));
-        one.3.iter().for_each(|&leaf| codes[leaf].insert(0, '1'));
-        let leaves = [zero.3, one.3].concat();
-        nodes.push((zero.0 + one.0, "composite", created, leaves));
+/// Java's `PriorityQueue` on weights, with the root at 1 as in Sedgewick's book.
+#[derive(Default)]
+struct SlowHeap(std::collections::BTreeMap<usize, SlowNode>);
+
+impl SlowHeap {
+    fn push(&mut self, node: SlowNode) {
+        let mut hole = self.0.len() + 1;
+        while hole > 1 && node.weight < self.0[&(hole / 2)].weight {
+            self.0.insert(hole, self.0[&(hole / 2)].clone());
+            hole /= 2;
+        }
+        self.0.insert(hole, node);
+    }
+
+    fn pop(&mut self) -> SlowNode {
+        let (root, (_, last)) = (self.0[&1].clone(), self.0.pop_last().unwrap());
+        let mut hole = 1;
+        while let Some(left) = self.0.get(&(2 * hole)) {
+            let right = self.0.get(&(2 * hole + 1));
+            let child = 2 * hole + usize::from(right.is_some_and(|r| r.weight < left.weight));
+            if last.weight <= self.0[&child].weight {
+                break;
+            }
+            self.0.insert(hole, self.0[&child].clone());
+            hole = child;
+        }
+        self.0.entry(hole).and_modify(|node| *node = last);
+        root
+    }
+}
+
+#[derive(Clone)]
+struct SlowNode {
+    weight: Weight,
+    symbols: Vec<usize>,
+}
+
+/// The rules word for word, with a list in which every insertion finds its place anew.
+fn slow_codes(listed: &[(usize, Weight)], convention: Convention) -> Vec<String> {
+    let mut leaves = listed.to_vec();
+    match convention.order() {
+        Order::Descending => leaves.sort_by(|a, b| b.cmp(a)),
+        Order::Ascending => leaves.sort(),
+        Order::Listed => {}
+    }
+    let earliest = |node: &SlowNode| leaves.iter().position(|l| node.symbols.contains(&l.0));
+    let (mut list, mut heap) = (Vec::new(), SlowHeap::default());
+    for &(symbol, weight) in &leaves {
+        let symbols = vec![symbol];
+        list.push(SlowNode { weight, symbols });
+    }
+    list.iter().for_each(|leaf| heap.push(leaf.clone()));
+
+    let mut codes = vec![String::new(); listed.len()];
+    for _ in 1..listed.len() {
+        let mut pair = [(); 2].map(|()| {
+            match convention.ties() {
+                Ties::Heap => return heap.pop(),
+                Ties::EarliestLeaf => list.sort_by_key(|node| (node.weight, earliest(node))),
+                Ties::Newest | Ties::Oldest => list.sort_by_key(|node| node.weight),
+            }
+            list.remove(0)
+        });
+        if convention.zero() == Zero::Second {
+            pair.reverse();
+        }
+        for (node, bit) in pair.iter().zip(['0', '1']) {
+            node.symbols.iter().for_each(|&s| codes[s].insert(0, bit));
+        }
+        let composite = SlowNode {
+            weight: pair[0].weight + pair[1].weight,
+            symbols: pair.map(|node| node.symbols).concat(),
+        };
+        match convention.ties() {
+            Ties::Heap => heap.push(composite),
+            Ties::Newest => list.insert(0, composite),
+            Ties::Oldest | Ties::EarliestLeaf => list.push(composite),
+        }
     }
     codes
 }
@@ -67,11 +133,26 @@ fn published_examples_get_their_published_codes() {
 #[test]
 fn ties_fall_as_the_rules_say() {
     let mut rng = fastrand::Rng::with_seed(1);
-    for _ in 0..500 {
-        let weights = random_weights(&mut rng, 40);
-        let table = huffman(weights.iter().copied().enumerate());
-        assert_eq!(codes(&table), slow_codes(&weights), "{weights:?}");
+    for _ in 0..150 {
+        let mut listed: Vec<_> = random_weights(&mut rng, 24)
+            .into_iter()
+            .enumerate()
+            .collect();
+        rng.shuffle(&mut listed);
+        let weights = Frequencies::from_weights(listed.clone()).unwrap();
+        for convention in Convention::all() {
+            let table = CodeTable::new(Tree::with_convention(weights.clone(), convention));
+            let expected = slow_codes(&listed, convention);
+            assert_eq!(codes(&table), expected, "{listed:?} {convention:?}");
+        }
     }
+}
+
+#[test]
+fn a_message_lists_its_symbols_as_they_first_occur() {
+    let listed = Convention::default().with_order(Order::Listed);
+    let tree = Tree::with_convention(Frequencies::count("cadbbdac".chars()), listed);
+    assert_eq!(codes(&CodeTable::new(tree)), ["11", "01", "10", "00"]);
 }
 
 #[test]

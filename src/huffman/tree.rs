@@ -1,19 +1,11 @@
 //! The tree, and Huffman's way of growing it.
 
-use std::cmp::Reverse;
-
-use super::{Bits, Frequencies, Queue, Weight};
+use super::ties::{NodeId, Rank, Waiting};
+use super::{Bits, Convention, Frequencies, Weight, Zero};
 use crate::error::CodeError;
 
 /// Keeps a table of long, unrelated codes from filling the memory.
 const MAX_BRANCHES: usize = 1 << 26;
-
-/// Leaves are numbered first, in order of symbol; then branches, as they are made.
-type NodeId = u32;
-
-/// The lighter node is popped first and, of two equals, the one with the higher
-/// number. With the numbering above, that one comparison is all three tie rules.
-type Rank = (Weight, Reverse<NodeId>);
 
 /// A binary tree with a symbol on each leaf.
 #[derive(Clone, Debug)]
@@ -41,7 +33,12 @@ impl<S> Tree<S> {
     ///
     /// If there are more than 2³¹ symbols.
     pub fn new(frequencies: Frequencies<S>) -> Self {
-        Self::new_watched(frequencies, |_, _| {})
+        Self::with_convention(frequencies, Convention::default())
+    }
+
+    /// Like [`new`](Self::new), with another course's rules.
+    pub fn with_convention(frequencies: Frequencies<S>, convention: Convention) -> Self {
+        Self::grow(frequencies, convention, |_, _, _| {})
     }
 
     /// Like [`new`](Self::new), but shows its work. `watch` sees the queue at
@@ -50,27 +47,40 @@ impl<S> Tree<S> {
         frequencies: Frequencies<S>,
         mut watch: impl for<'a> FnMut(Option<Node<'a, S>>, &mut dyn Iterator<Item = Node<'a, S>>),
     ) -> Self {
+        Self::grow(frequencies, Convention::default(), |tree, joined, queue| {
+            let node = |rank: &Rank| tree.node(rank.id);
+            watch(joined.map(node), &mut queue.iter().map(node));
+        })
+    }
+
+    fn grow(
+        frequencies: Frequencies<S>,
+        convention: Convention,
+        mut show: impl FnMut(&Self, Option<&Rank>, &Waiting),
+    ) -> Self {
         assert!(frequencies.len() <= 1 << 31, "too many symbols for a tree");
+        let order = frequencies.in_order(convention.order());
         let (symbols, weights): (_, Vec<_>) = frequencies.into_iter().unzip();
-        let mut queue: Queue<Rank> = weights.iter().copied().zip((0..).map(Reverse)).collect();
+        let leaves = order.into_iter().zip(0..).map(|(leaf, turn)| Rank {
+            weight: weights[leaf],
+            turn,
+            id: leaf as NodeId,
+        });
+        let mut queue = Waiting::new(leaves, convention.ties());
         let mut tree = Self::unjoined(symbols, weights);
-        let mut show = |tree: &Self, joined: Option<Rank>, queue: &Queue<Rank>| {
-            let node = |(_, Reverse(id)): Rank| tree.node(id);
-            watch(joined.map(node), &mut queue.iter().copied().map(node));
-        };
 
         show(&tree, None, &queue);
         while let Some((lighter, heavier)) = queue.pop_two() {
-            let composite = tree.join(lighter, Some(heavier));
+            let composite = tree.join(lighter, heavier, convention);
             queue.insert(composite);
-            show(&tree, Some(composite), &queue);
+            show(&tree, Some(&composite), &queue);
         }
 
-        let root = match queue.pop() {
-            Some(lone) if tree.branches.is_empty() => Some(tree.join(lone, None)),
-            last => last,
-        };
-        tree.root = root.map(|(_, Reverse(id))| id);
+        tree.root = queue.iter().next().map(|last| last.id);
+        if let [lone] = tree.weights[..] {
+            tree.weights.push(lone);
+            tree.root = Some(tree.add_branch([tree.root, None]));
+        }
         tree
     }
 
@@ -163,12 +173,14 @@ impl<S> Tree<S> {
         }
     }
 
-    fn join(&mut self, zero: Rank, one: Option<Rank>) -> Rank {
-        // No sum overflows: `Frequencies` has checked the total.
-        let weight = zero.0 + one.map_or(0, |rank| rank.0);
-        self.weights.push(weight);
-        let children = [Some(zero), one].map(|rank| rank.map(|(_, Reverse(id))| id));
-        (weight, Reverse(self.add_branch(children)))
+    fn join(&mut self, first: Rank, second: Rank, convention: Convention) -> Rank {
+        let id = self.add_branch(match convention.zero() {
+            Zero::First => [Some(first.id), Some(second.id)],
+            Zero::Second => [Some(second.id), Some(first.id)],
+        });
+        let composite = first.joined(second, id, convention.ties());
+        self.weights.push(composite.weight);
+        composite
     }
 
     fn add_branch(&mut self, children: [Option<NodeId>; 2]) -> NodeId {
@@ -198,7 +210,8 @@ impl<S> Copy for Node<'_, S> {}
 
 impl<'a, S> Node<'a, S> {
     /// A number that no other node of the tree has. A leaf's is its symbol's
-    /// place in [`Tree::symbols`]; the branches follow without a gap.
+    /// place in [`Tree::symbols`]; the branches follow without a gap, in a
+    /// Huffman tree as they were joined.
     pub fn id(self) -> usize {
         self.id as usize
     }

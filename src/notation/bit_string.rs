@@ -2,15 +2,20 @@
 
 use std::io::{self, Read, Write};
 
+use encoding_rs::{UTF_8, WINDOWS_1252};
+
 use super::charset::{Charset, utf32};
 use crate::error::{NotationError, Place};
 use crate::huffman::{BitString, Bits, digits};
-use crate::symbols::{Codebook, Walker};
+use crate::symbols::{Codebook, SymbolKind, Walker};
 
 const CHUNK: u64 = 1 << 16;
 
 /// How many bits of a faulty path an error shows.
 const SHOWN_BITS: u64 = 64;
+
+/// What may stand among the bits, besides white space.
+const PUNCTUATION: &str = "()[]{}'\"‘’“”`,;|/-_·\x1a";
 
 /// Writes bits as `0` and `1`, with no line end.
 ///
@@ -32,8 +37,8 @@ pub fn write_bits(bits: &Bits, mut output: impl Write) -> io::Result<()> {
     Ok(())
 }
 
-/// Reads a whole bit string, passing over white space and the punctuation of a
-/// Lisp or Prolog list.
+/// Reads a whole bit string, passing over white space, brackets, quotes and the
+/// marks that people put between codes.
 ///
 /// ```
 /// let bits = huff::notation::read_bits(&b"[1, 0, 1].\n"[..])?;
@@ -58,8 +63,10 @@ pub fn read_bits(input: impl Read) -> Result<BitString, NotationError> {
 
 /// Decodes a bit string as it is read, and yields the text in pieces.
 ///
-/// The string is read as by [`read_bits`]. A path that leads to no symbol, or an
-/// end in mid-code, is an error too. Nothing follows an error.
+/// The string is read as by [`read_bits`], and decoded up to the table's end symbol
+/// if it has one. A path that leads to no symbol, or a stop in mid-code, is an error
+/// too, and [`NotationError::NoEnd`] follows a text that lacks its end symbol.
+/// Nothing follows an error.
 pub fn decode_bits(
     book: &Codebook,
     input: impl Read,
@@ -67,28 +74,25 @@ pub fn decode_bits(
     let mut scanner = Scanner::new(input);
     let mut walker = Walker::new(book);
     let mut code = Path::starting(scanner.place, 1);
+    let mut lacks_end = false;
     std::iter::from_fn(move || {
         if scanner.ended {
-            return None;
+            return std::mem::take(&mut lacks_end).then_some(Err(NotationError::NoEnd));
         }
         let mut text = Vec::new();
-        let scanned = scanner.scan(|bit, place| {
+        let mut scanned = scanner.scan(|bit, place| {
             if walker.is_between_codes() {
                 code = Path::starting(place, code.first_bit + code.length);
             }
             code.push(bit);
-            match walker.step(bit).map_err(|_| code.dead_end())? {
-                [] => {}
-                [byte] => text.push(*byte),
-                longer => text.extend_from_slice(longer),
-            }
-            Ok(())
+            walker.step(bit, &mut text).map_err(|_| code.dead_end())
         });
+        if scanned.is_ok() && scanner.ended && !walker.is_between_codes() {
+            scanned = Err(code.unfinished());
+        }
         scanner.ended |= scanned.is_err();
-        Some(match scanned {
-            Ok(()) if scanner.ended && !walker.is_between_codes() => Err(code.unfinished()),
-            other => other.map(|()| text),
-        })
+        lacks_end = scanned.is_ok() && book.end().is_some() && !walker.has_ended();
+        Some(scanned.map(|()| text))
     })
 }
 
@@ -138,8 +142,9 @@ struct Scanner<R> {
     charset: Option<Charset>,
     decoder: Option<encoding_rs::Decoder>,
     place: Place,
-    /// The last character that was not a bit.
-    last_mark: (char, Place),
+    /// The start of a character that the last chunk cut short.
+    unread: Vec<u8>,
+    previous: char,
     ended: bool,
 }
 
@@ -151,7 +156,8 @@ impl<R: Read> Scanner<R> {
             charset: None,
             decoder: None,
             place,
-            last_mark: (' ', place),
+            unread: Vec::new(),
+            previous: ' ',
             ended: false,
         }
     }
@@ -162,40 +168,55 @@ impl<R: Read> Scanner<R> {
         mut take: impl FnMut(bool, Place) -> Result<(), NotationError>,
     ) -> Result<(), NotationError> {
         for c in self.next_text()?.chars() {
+            // A full stop may end a sentence or a Prolog term; before a digit it makes a number.
+            if self.previous == '.' && c.is_ascii_digit() {
+                return Err(self.not_a_bit('.'));
+            }
             self.place.column += 1;
             match c {
                 '0' | '1' => take(c == '1', self.place)?,
                 _ => self.pass_over(c)?,
             }
+            self.previous = c;
         }
         Ok(())
     }
 
     fn pass_over(&mut self, c: char) -> Result<(), NotationError> {
-        let (mark, at) = self.last_mark;
-        let follows = |wanted| mark == wanted && at.column + 1 == self.place.column;
         match c {
-            '\n' if follows('\r') => self.place.column = 0,
+            '\n' if self.previous == '\r' => self.place.column = 0,
             '\n' | '\r' => (self.place.line, self.place.column) = (self.place.line + 1, 0),
             '\u{feff}' => self.place.column -= 1,
-            '(' | ')' | '[' | ']' | ',' | '\'' | '"' | '\x1a' => {}
-            // A full stop ends a Prolog term; between digits it makes a number.
-            '.' if follows(']') || follows(')') => {}
-            _ if c.is_whitespace() => {}
-            _ => {
-                let (place, found) = (self.place, format!("{c:?}"));
-                return Err(NotationError::NotABit { place, found });
-            }
+            // Several full stops say that bits are left out.
+            '.' if self.previous != '.' => {}
+            _ if c.is_whitespace() || PUNCTUATION.contains(c) => {}
+            _ => return Err(self.not_a_bit(c)),
         }
-        self.last_mark = (c, self.place);
         Ok(())
     }
 
+    fn not_a_bit(&self, c: char) -> NotationError {
+        let (place, found) = (self.place, format!("{c:?}"));
+        NotationError::NotABit { place, found }
+    }
+
     fn next_text(&mut self) -> io::Result<String> {
-        let mut bytes = Vec::with_capacity(CHUNK as usize);
+        let mut bytes = std::mem::take(&mut self.unread);
+        bytes.reserve(CHUNK as usize);
         self.ended = self.input.by_ref().take(CHUNK).read_to_end(&mut bytes)? < CHUNK as usize;
         match *self.charset.get_or_insert_with(|| Charset::of(&bytes)) {
             Charset::Utf32(unit) => Ok(utf32(&bytes, unit).collect()),
+            // As in tables, what is not UTF-8 is taken for Windows-1252.
+            Charset::Standard(encoding) if encoding == UTF_8 => {
+                if !self.ended {
+                    self.unread = bytes.split_off(SymbolKind::Chars.settled_prefix(&bytes));
+                }
+                let parts = bytes.utf8_chunks().flat_map(|chunk| {
+                    let (invalid, _) = WINDOWS_1252.decode_without_bom_handling(chunk.invalid());
+                    [chunk.valid().into(), invalid]
+                });
+                Ok(parts.collect())
+            }
             Charset::Standard(encoding) => {
                 let decoder = self.decoder.get_or_insert_with(|| encoding.new_decoder());
                 let room = decoder.max_utf8_buffer_length(bytes.len());

@@ -20,7 +20,8 @@ pub fn write_table(book: &Codebook, mut output: impl Write) -> io::Result<()> {
     Ok(())
 }
 
-/// Writes a table as `{"kind", "escape", "symbols": [{"value", "bytes", "code"}]}`.
+/// Writes a table as `{"kind", "escape", "symbols": [{"value", "bytes", "code"}]}`,
+/// with `"end"` if it has an end symbol.
 ///
 /// # Errors
 ///
@@ -29,7 +30,11 @@ pub fn write_table_json(book: &Codebook, mut output: impl Write) -> io::Result<(
     let kind = fitting_kind(book);
     let escape = serde_json::Value::from(book.escape().map(digits));
     writeln!(output, "{{\n  \"kind\": \"{kind}\",")?;
-    write!(output, "  \"escape\": {escape},\n  \"symbols\": [")?;
+    writeln!(output, "  \"escape\": {escape},")?;
+    if let Some(end) = book.end() {
+        writeln!(output, "  \"end\": \"{}\",", digits(end))?;
+    }
+    write!(output, "  \"symbols\": [")?;
     let mut separator = "";
     for (symbol, code) in book.table().iter().filter(|row| row.0.bytes().is_some()) {
         let (fields, code) = (json_fields(symbol), digits(code));
@@ -48,6 +53,7 @@ pub fn symbol_heading(kind: SymbolKind) -> &'static str {
         SymbolKind::Bytes => "ASCII\tsymbol",
         SymbolKind::Chars => "char",
         SymbolKind::Words => "word",
+        SymbolKind::Tokens => "token",
     }
 }
 
@@ -58,10 +64,10 @@ pub fn symbol_cells(kind: SymbolKind, symbol: &Symbol) -> impl Display {
 }
 
 /// The members `"value"`, which is for reading, and `"bytes"`, which is exact,
-/// of a symbol's JSON object. The escape's bytes are `null`.
+/// of a symbol's JSON object. The bytes of the escape and the end are `null`.
 pub fn json_fields(symbol: &Symbol) -> String {
     let Some(bytes) = symbol.bytes() else {
-        return r#""value": "escape", "bytes": null"#.into();
+        return format!(r#""value": "{symbol}", "bytes": null"#);
     };
     let mut fields = String::from(r#""value": ""#);
     for chunk in bytes.utf8_chunks() {
@@ -88,7 +94,7 @@ struct Cells<'a>(SymbolKind, &'a Symbol);
 impl Display for Cells<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match (self.0, self.1.bytes()) {
-            (SymbolKind::Bytes, None) => f.write_str("escape\tescape"),
+            (SymbolKind::Bytes, None) => write!(f, "{0}\t{0}", self.1),
             (SymbolKind::Bytes, Some(&[byte])) => match byte {
                 b' ' => f.write_str("32\tspace"),
                 b'!'..=b'~' => write!(f, "{byte}\t{}", char::from(byte)),

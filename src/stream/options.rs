@@ -60,7 +60,7 @@ impl Options {
     /// holds only the table's fingerprint, so decoding needs the table too.
     #[must_use]
     pub fn table(mut self, table: Arc<Codebook>) -> Self {
-        self.method.table = Some(table);
+        self.method.table = Some(table.for_frames());
         self
     }
 

@@ -1,12 +1,12 @@
 //! A saved table: codes for bytes, chars or words, ready for any text.
 
 use std::io::{self, Read};
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
+use bitvec::field::BitField;
 use foldhash::{HashMap, HashSet};
 
 use super::lookup::Lookup;
-use super::packing::{ShortCode, short_code};
 use super::speller::{Part, Speller};
 use super::{Symbol, SymbolKind};
 use crate::error::{CodeError, Fault};
@@ -38,12 +38,21 @@ const LONGEST_NAMED: usize = 64;
 pub struct Codebook {
     kind: SymbolKind,
     table: CodeTable<Symbol>,
+    /// The word that a file had for the end, where it could be an entry too.
+    end_name: Option<Symbol>,
     // Each is made by the first use that needs it.
     fingerprint: OnceLock<u64>,
     lookup: OnceLock<Lookup>,
     short_codes: OnceLock<Vec<ShortCode>>,
     index: OnceLock<Index>,
     speller: OnceLock<Speller>,
+}
+
+/// A code as a number and a length, if it fits: slicing bits is slow in a hot loop.
+pub(super) type ShortCode = Option<(u32, u8)>;
+
+fn short_code(code: &Bits) -> ShortCode {
+    (code.len() <= 32).then(|| (code.load_be(), code.len() as u8))
 }
 
 /// Finds the leaf of a piece.
@@ -71,10 +80,33 @@ impl Codebook {
             table,
             fingerprint: OnceLock::new(),
             lookup: OnceLock::new(),
+            end_name: None,
             short_codes: OnceLock::new(),
             index: OnceLock::new(),
             speller: OnceLock::new(),
         })
+    }
+
+    pub(crate) fn with_end_name(self, end_name: Option<Symbol>) -> Self {
+        Self { end_name, ..self }
+    }
+
+    /// The table as frames use it. They keep every byte and know their length, so
+    /// tokens become words and the end is left out. A name such as EOF stays as the
+    /// word that it spells, for the frames of version 1.0 have that in their fingerprint.
+    pub(crate) fn for_frames(self: Arc<Self>) -> Arc<Self> {
+        if self.kind != SymbolKind::Tokens && self.end().is_none() {
+            return self;
+        }
+        let name = self.end_name.as_ref();
+        let name = name.filter(|name| self.table.code(*name).is_none());
+        let entries = self.table.iter().filter_map(|(symbol, code)| match symbol {
+            Symbol::End => Some((name?.clone(), code)),
+            _ => Some((symbol.clone(), code)),
+        });
+        let kind = name.map_or(self.kind.min(SymbolKind::Words), |_| SymbolKind::Words);
+        let book = CodeTable::from_codes(entries).and_then(|table| Self::new(kind, table));
+        Arc::new(book.expect("the symbols are still distinct, and the codes the same"))
     }
 
     /// How text is cut for this table.
@@ -90,6 +122,11 @@ impl Codebook {
     /// The escape's code, if there is one.
     pub fn escape(&self) -> Option<&Bits> {
         self.table.code(&Symbol::Escape)
+    }
+
+    /// The code of [`Symbol::End`], if there is one. It belongs after the last chunk.
+    pub fn end(&self) -> Option<&Bits> {
+        self.table.code(&Symbol::End)
     }
 
     /// Reads an input in chunks that no symbol straddles, so that encoding them
@@ -164,7 +201,9 @@ impl Codebook {
         mut emit: impl FnMut(usize, Option<u8>),
     ) -> Result<(), CodeError> {
         let index = self.index();
-        let escape = self.escape().map(|_| self.table.len() - 1);
+        let escape = self
+            .escape()
+            .map(|_| self.table.len() - 1 - usize::from(self.end().is_some()));
         for piece in self.pieces(input) {
             match index.leaf(piece) {
                 Some(leaf) => emit(leaf, None),
@@ -206,7 +245,7 @@ impl Codebook {
         end - self.pieces(&input[..end]).last().map_or(0, <[u8]>::len)
     }
 
-    /// The symbols other than the escape; a symbol's place here is its leaf.
+    /// The symbols that are text; a symbol's place here is its leaf.
     fn entries(&self) -> impl Iterator<Item = &[u8]> {
         self.table.tree().symbols().iter().filter_map(Symbol::bytes)
     }

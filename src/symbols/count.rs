@@ -17,11 +17,19 @@ const LENGTH_AT: usize = size_of::<Packed>() - 1;
 #[derive(Clone, Debug)]
 pub struct Counter {
     kind: SymbolKind,
-    single_bytes: [u64; 256],
+    single_bytes: [Tally; 256],
     /// Held in the map itself: with a million words, following a pointer for
     /// each lookup and comparison takes most of the time.
-    short: HashMap<Packed, u64>,
-    longer: HashMap<Box<[u8]>, u64>,
+    short: HashMap<Packed, Tally>,
+    longer: HashMap<Box<[u8]>, Tally>,
+    distinct: usize,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Tally {
+    count: u64,
+    /// How many other symbols had occurred when this one first did.
+    arrival: usize,
 }
 
 impl Counter {
@@ -29,9 +37,10 @@ impl Counter {
     pub fn new(kind: SymbolKind) -> Self {
         Self {
             kind,
-            single_bytes: [0; 256],
+            single_bytes: [Tally::default(); 256],
             short: HashMap::default(),
             longer: HashMap::default(),
+            distinct: 0,
         }
     }
 
@@ -55,32 +64,32 @@ impl Counter {
         let mut short = Vec::from_iter(self.short);
         short.sort_unstable_by_key(|&(packed, _)| u128::from_be_bytes(packed));
         let unpack = |packed: Packed| Symbol::from(&packed[..packed[LENGTH_AT].into()]);
-        let short = short
-            .into_iter()
-            .map(|(packed, count)| (unpack(packed), count));
-        let longer = self
-            .longer
-            .into_iter()
-            .map(|(bytes, count)| (Symbol::Text(bytes), count));
-        let counts = single.chain(short).chain(longer);
-        Frequencies::from_weights(counts.map(|(symbol, count)| (symbol, count.into())))
+        let short = short.into_iter().map(|(key, tally)| (unpack(key), tally));
+        let longer = (self.longer.into_iter()).map(|(bytes, tally)| (Symbol::Text(bytes), tally));
+        let entry = |(symbol, tally): (_, Tally)| ((symbol, tally.count.into()), tally.arrival);
+        Frequencies::from_arrivals(single.chain(short).chain(longer).map(entry))
             .expect("64-bit counts cannot add up to 128 bits")
     }
 
     #[inline]
     fn add(&mut self, piece: &[u8]) {
-        if let [byte] = piece {
-            self.single_bytes[usize::from(*byte)] += 1;
+        let tally = if let [byte] = piece {
+            &mut self.single_bytes[usize::from(*byte)]
         } else if piece.len() <= LENGTH_AT {
             let mut packed = Packed::default();
             packed[..piece.len()].copy_from_slice(piece);
             packed[LENGTH_AT] = piece.len() as u8;
-            *self.short.entry(packed).or_default() += 1;
-        } else if let Some(count) = self.longer.get_mut(piece) {
-            *count += 1;
+            self.short.entry(packed).or_default()
+        } else if let Some(tally) = self.longer.get_mut(piece) {
+            tally
         } else {
-            self.longer.insert(piece.into(), 1);
+            self.longer.entry(piece.into()).or_default()
+        };
+        if tally.count == 0 {
+            tally.arrival = self.distinct;
+            self.distinct += 1;
         }
+        tally.count += 1;
     }
 }
 

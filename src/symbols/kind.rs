@@ -1,9 +1,9 @@
-//! The three lossless ways of cutting bytes into symbols.
+//! The ways of cutting bytes into symbols.
 
 use std::fmt;
 
-/// What counts as one symbol. Every cut is lossless: the pieces, end to end,
-/// are the input. Kinds are ordered from the narrowest to the widest.
+/// What counts as one symbol. Every cut but that into tokens is lossless: the
+/// pieces, end to end, are the input. Kinds are ordered from the narrowest to the widest.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum SymbolKind {
@@ -15,6 +15,9 @@ pub enum SymbolKind {
     /// Each run of Unicode letters and digits, each run between two of those,
     /// and each byte that is not valid UTF-8.
     Words,
+    /// Whatever stands between white space. Bits decode to tokens with one space
+    /// between them. A `.huff` file keeps every byte, and so cuts words instead.
+    Tokens,
 }
 
 impl SymbolKind {
@@ -28,6 +31,11 @@ impl SymbolKind {
     /// ```
     pub fn cut(self, mut input: &[u8]) -> impl Iterator<Item = &[u8]> {
         std::iter::from_fn(move || {
+            if self == Self::Tokens {
+                while let Some(space) = first_char(input).filter(|c| c.is_whitespace()) {
+                    input = &input[space.len_utf8()..];
+                }
+            }
             let length = (!input.is_empty()).then(|| self.first_length(input))?;
             input.split_off(..length)
         })
@@ -46,7 +54,7 @@ impl SymbolKind {
     }
 
     /// How much of the input is cut the same way whatever follows it.
-    pub(super) fn settled_prefix(self, input: &[u8]) -> usize {
+    pub(crate) fn settled_prefix(self, input: &[u8]) -> usize {
         if self == Self::Bytes {
             return input.len();
         }
@@ -56,6 +64,11 @@ impl SymbolKind {
         };
         let mut tail = input.len().saturating_sub(3)..input.len();
         let mut end = tail.find(is_cut_short).unwrap_or(input.len());
+        if self == Self::Tokens {
+            let after_space =
+                |&end: &usize| last_char(&input[..end]).is_some_and(char::is_whitespace);
+            return (0..=end).rfind(after_space).unwrap_or(0);
+        }
         if self == Self::Words
             && let Some(last) = last_char(&input[..end])
         {
@@ -71,6 +84,10 @@ impl SymbolKind {
     fn first_length(self, input: &[u8]) -> usize {
         if self == Self::Bytes {
             return 1;
+        }
+        if self == Self::Tokens {
+            let at_space = |&at: &usize| first_char(&input[at..]).is_some_and(char::is_whitespace);
+            return (1..input.len()).find(at_space).unwrap_or(input.len());
         }
         let Some(first) = first_char(input) else {
             return 1;
@@ -93,6 +110,7 @@ impl fmt::Display for SymbolKind {
             Self::Bytes => "bytes",
             Self::Chars => "chars",
             Self::Words => "words",
+            Self::Tokens => "tokens",
         })
     }
 }
@@ -143,7 +161,7 @@ mod tests {
             let part = |_| &alphabet[rng.usize(..8)..rng.usize(8..=alphabet.len())];
             let input = [(); 3].map(part).concat();
             let seen = rng.usize(..=input.len());
-            for kind in [Bytes, Chars, Words] {
+            for kind in [Bytes, Chars, Words, Tokens] {
                 let (head, tail) = input.split_at(kind.settled_prefix(&input[..seen]));
                 assert!(kind.cut(head).chain(kind.cut(tail)).eq(kind.cut(&input)));
             }

@@ -1,41 +1,12 @@
-//! A codebook's codes as packed bits, and back.
+//! A codebook's codes as packed bits.
 
 use bitvec::field::BitField;
 
-use super::{Codebook, Symbol};
+use super::Codebook;
 use crate::entropy::bits::{BitWriter, HIGH_FIRST, WRITER_SLACK};
 use crate::error::CodeError;
-use crate::huffman::{BitString, Bits, Node};
 
 impl Codebook {
-    /// Codes a text. `offset` is its place in a longer input, for error messages.
-    ///
-    /// # Errors
-    ///
-    /// [`CodeError::Unspellable`] if the table has no escape and needs one.
-    pub fn encode(&self, input: &[u8], offset: u64) -> Result<BitString, CodeError> {
-        let mut packed = Vec::new();
-        let padding = self.pack(input, offset, &mut packed)?;
-        let mut bits = BitString::from_vec(packed);
-        bits.truncate(bits.len() - padding);
-        Ok(bits)
-    }
-
-    /// Turns bits back into text.
-    ///
-    /// # Errors
-    ///
-    /// [`CodeError::DeadEnd`] if the bits lead out of the tree, and
-    /// [`CodeError::Unfinished`] if they end within a code.
-    pub fn decode(&self, bits: &Bits) -> Result<Vec<u8>, CodeError> {
-        let mut walker = Walker::new(self);
-        let mut text = Vec::new();
-        for bit in bits.iter().by_vals() {
-            text.extend_from_slice(walker.step(bit)?);
-        }
-        walker.finish().map(|()| text)
-    }
-
     /// Appends the input's codes, high bit of each byte first, and returns how many
     /// zeros pad them.
     pub(crate) fn pack(
@@ -70,89 +41,12 @@ impl Codebook {
     }
 }
 
-/// A code as a number and a length, if it fits: slicing bits is slow in a hot loop.
-pub(super) type ShortCode = Option<(u32, u8)>;
-
-pub(super) fn short_code(code: &Bits) -> ShortCode {
-    (code.len() <= 32).then(|| (code.load_be(), code.len() as u8))
-}
-
-/// Decodes one bit at a time, so that the bits may arrive in any pieces.
-#[derive(Debug)]
-pub(crate) struct Walker<'a> {
-    root: Option<Node<'a, Symbol>>,
-    at: Option<Node<'a, Symbol>>,
-    /// After an escape: the byte's bits so far, behind a leading 1. Otherwise 0.
-    literal: u16,
-    byte: [u8; 1],
-    /// Where the current code began, and how many bits have come in all.
-    start: u64,
-    position: u64,
-}
-
-impl<'a> Walker<'a> {
-    pub(crate) fn new(book: &'a Codebook) -> Self {
-        let root = book.table().tree().root();
-        Self {
-            root,
-            at: root,
-            literal: 0,
-            byte: [0],
-            start: 0,
-            position: 0,
-        }
-    }
-
-    /// Follows one edge, and returns the text that it completes, if any.
-    #[inline]
-    pub(crate) fn step(&mut self, bit: bool) -> Result<&[u8], CodeError> {
-        self.position += 1;
-        if self.literal != 0 {
-            self.literal = self.literal << 1 | u16::from(bit);
-            if self.literal < 0x100 {
-                return Ok(&[]);
-            }
-            self.byte = [std::mem::take(&mut self.literal) as u8];
-            (self.at, self.start) = (self.root, self.position);
-            return Ok(&self.byte);
-        }
-        self.at = self.at.and_then(|node| node.child(bit));
-        let Some(node) = self.at else {
-            let (start, length) = (self.start, self.position - self.start);
-            return Err(CodeError::DeadEnd { start, length });
-        };
-        match node.symbol() {
-            Some(Symbol::Text(text)) => {
-                (self.at, self.start) = (self.root, self.position);
-                return Ok(text);
-            }
-            Some(Symbol::Escape) => self.literal = 1,
-            None => {}
-        }
-        Ok(&[])
-    }
-
-    /// Whether the next bit starts a code.
-    #[inline]
-    pub(crate) fn is_between_codes(&self) -> bool {
-        self.start == self.position
-    }
-
-    /// Checks that the bits ended between two codes.
-    fn finish(&self) -> Result<(), CodeError> {
-        match self.start {
-            start if start < self.position => Err(CodeError::Unfinished { start }),
-            _ => Ok(()),
-        }
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::error::Fault;
-    use crate::huffman::{CodeTable, Frequencies, Tree, digits};
-    use crate::symbols::SymbolKind;
+    use crate::huffman::{BitString, CodeTable, Frequencies, Tree, digits};
+    use crate::symbols::{Symbol, SymbolKind};
 
     fn book(kind: SymbolKind, entries: &[(&str, &str)]) -> Codebook {
         let entry = |&(symbol, code): &(&str, &str)| {

@@ -6,9 +6,9 @@ use unicode_width::UnicodeWidthChar;
 
 /// What a leaf of a [`Codebook`](super::Codebook) stands for.
 ///
-/// Symbols sort in byte order, with the escape last. They display as tables
-/// write them: in double quotes with backslash escapes, or as the bare word
-/// `escape`. No control character is displayed raw.
+/// Symbols sort in byte order, followed by the escape and the end. They display as
+/// tables write them: in double quotes with backslash escapes, or as the bare
+/// word `escape` or `EOF`. No control character is displayed raw.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Symbol {
@@ -16,14 +16,17 @@ pub enum Symbol {
     Text(Box<[u8]>),
     /// A byte that has no code of its own: its 8 bits follow.
     Escape,
+    /// The end of a bit string, which courses call the pseudo-EOF. A `.huff`
+    /// file knows its length, and makes no use of it.
+    End,
 }
 
 impl Symbol {
-    /// The bytes, unless this is the escape.
+    /// The bytes, unless this is the escape or the end.
     pub fn bytes(&self) -> Option<&[u8]> {
         match self {
             Self::Text(bytes) => Some(bytes),
-            Self::Escape => None,
+            Self::Escape | Self::End => None,
         }
     }
 }
@@ -42,8 +45,10 @@ impl From<u8> for Symbol {
 
 impl fmt::Display for Symbol {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Some(bytes) = self.bytes() else {
-            return f.write_str("escape");
+        let bytes = match self {
+            Self::Text(bytes) => bytes,
+            Self::Escape => return f.write_str("escape"),
+            Self::End => return f.write_str("EOF"),
         };
         f.write_char('"')?;
         for chunk in bytes.utf8_chunks() {

@@ -62,7 +62,16 @@ fn unfenced(text: &str) -> Option<String> {
     let (before, rest) = text.split_once("```")?;
     let (language, rest) = rest.split_once('\n')?;
     let (inside, after) = rest.split_once("\n```")?;
-    let is_block = (before.is_empty() || before.ends_with('\n'))
+    // An entry may stand outside the block, and must then not be lost.
+    let may_be_entry = |line: &str| {
+        let words = line.split_whitespace().count();
+        words <= 3
+            && line
+                .trim_end()
+                .ends_with(|c: char| c.is_ascii_digit() || c == '%')
+    };
+    let is_block = !before.lines().chain(after.lines()).any(may_be_entry)
+        && (before.is_empty() || before.ends_with('\n'))
         && language.trim_end().chars().all(char::is_alphanumeric)
         && !after.contains("```");
     is_block.then(|| "\n".repeat(before.matches('\n').count() + 1) + inside)

@@ -6,6 +6,9 @@
 //! | `split` | text | rows of `cells` |
 //! | `shape` | rows | entries without titles and notes, and their columns |
 //! | `values` | cells | symbols, exact weights, codes |
+//!
+//! One rule binds them all: every cell is used, or is a title, a header, a comment
+//! or in a known extra column, or is named in a warning or a refusal.
 
 mod cells;
 mod limits;
@@ -22,7 +25,7 @@ mod reader;
 
 pub use cells::number::DecimalMark;
 pub use cells::warning::Warning;
-pub use reader::Reader;
+pub use reader::{Answer, Reader};
 pub use values::keys::Keys;
 pub use values::weights::Weights;
 

@@ -11,9 +11,10 @@ use super::cells::number::DecimalMark;
 use super::cells::quoting::{quote, shorten};
 use super::cells::warning::{Warning, Warnings};
 use super::decode::{Decoded, decode};
-use super::shape::body;
 use super::shape::columns::{self, Columns};
 use super::shape::total::drop_total;
+use super::shape::{body, extra};
+use super::values::codes;
 use super::values::keys::{KeyReader, Keys};
 use super::values::weights::{Column, Weights};
 use super::{limits, split};
@@ -43,11 +44,25 @@ pub struct Reader {
     kind: Option<SymbolKind>,
 }
 
+/// A table as someone wrote it, which need not be a prefix code.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Answer {
+    /// The kind that the file names, or else the narrowest that fits its symbols.
+    pub kind: SymbolKind,
+    /// Each symbol with its code, in the file's order.
+    pub codes: Vec<(Symbol, BitString)>,
+    /// The table's own column of weights, if it has one.
+    pub weights: Option<Weights>,
+}
+
 /// The entries of a file, with their values still in cells.
 struct Entries<'a> {
     rows: Vec<Row<'a>>,
     symbols: Vec<Symbol>,
-    value: usize,
+    columns: Columns,
+    /// The column of weights beside a table's codes.
+    weights: Option<usize>,
     /// The kind of the symbols, and whether the header names one.
     kind: SymbolKind,
     kind_is_named: bool,
@@ -89,7 +104,7 @@ impl Reader {
         Ok(self)
     }
 
-    /// Reads a code table.
+    /// Reads a code table. One that gives only lengths is numbered canonically.
     ///
     /// # Errors
     ///
@@ -97,26 +112,47 @@ impl Reader {
     pub fn table(&self, input: impl Read) -> Result<(Codebook, Vec<Warning>), NotationError> {
         let text = self.text(input)?;
         let entries = self.entries(&text, Wanted::Codes)?;
-        let cell = |entry: usize| &entries.rows[entry].cells[entries.value];
-        let mut codes = Vec::with_capacity(entries.rows.len());
-        for (entry, symbol) in entries.symbols.iter().enumerate() {
-            let digits = cell(entry).code().ok_or_else(|| NotationError::BadCode {
-                line: entries.rows[entry].line,
-                symbol: quote(symbol),
-                found: cell(entry).shown(),
-            })?;
-            codes.push(digits);
-        }
-        let pairs = entries
+        let pairs = entries.symbols.iter().cloned().zip(entries.codes()?);
+        let table = CodeTable::from_codes(pairs).map_err(|clash| entries.blame(clash))?;
+        let book = Codebook::new(entries.kind, table)?.with_end_name(entries.end_name());
+        Ok((book, entries.warnings.0))
+    }
+
+    /// Reads a table in order to judge it: its codes may clash.
+    ///
+    /// # Errors
+    ///
+    /// If a code is not binary, a symbol comes twice, or the text could mean two things.
+    pub fn answer(&self, input: impl Read) -> Result<(Answer, Vec<Warning>), NotationError> {
+        let text = self.text(input)?;
+        let mut entries = self.entries(&text, Wanted::Codes)?;
+        entries.check_distinct()?;
+        let codes = entries
             .symbols
             .iter()
             .cloned()
-            .zip(codes.iter().map(|code| pack(code)));
-        let table = CodeTable::from_codes(pairs).map_err(|clash| entries.blame(clash))?;
-        Ok((Codebook::new(entries.kind, table)?, entries.warnings.0))
+            .zip(entries.codes()?)
+            .collect();
+        let weights = entries.weights.and_then(|at| {
+            let weights = entries.weigh(at, self.decimal_mark);
+            let doubt = |error| format!("the column of weights is left out ({error})");
+            weights
+                .map_err(|error| entries.warnings.add(&entries.rows[0], doubt(error)))
+                .ok()
+        });
+        let kind = entries.kind;
+        Ok((
+            Answer {
+                kind,
+                codes,
+                weights,
+            },
+            entries.warnings.0,
+        ))
     }
 
-    /// Reads weights. Symbols of weight zero are left out, with a warning.
+    /// Reads weights. Bare numbers are those of the symbols `1` to `n`. Symbols of
+    /// weight zero are left out, with a warning.
     ///
     /// # Errors
     ///
@@ -125,54 +161,19 @@ impl Reader {
     pub fn weights(&self, input: impl Read) -> Result<(Weights, Vec<Warning>), NotationError> {
         let text = self.text(input)?;
         let mut entries = self.entries(&text, Wanted::Weights)?;
-        let (rows, symbols, at) = (&entries.rows, &entries.symbols, entries.value);
-        let by_syntax = entries.decimal_point.then_some(DecimalMark::Point);
-        let (weights, scale) =
-            Column { rows, at, symbols }.read(self.decimal_mark.or(by_syntax))?;
-
-        let mut seen = HashMap::with_capacity_and_hasher(symbols.len(), Default::default());
-        for (second, symbol) in symbols.iter().enumerate() {
-            if let Some(first) = seen.insert(symbol, second) {
-                return Err(entries.blame(CodeError::SameSymbol { first, second }));
-            }
+        // The counts of an empty text are a header alone, and they read back.
+        if entries.rows.is_empty() && !entries.kind_is_named {
+            let (line, wanted) = (1, Wanted::Weights.noun());
+            return Err(NotationError::NoEntries { line, wanted });
         }
-        let zeros: Vec<usize> = (0..weights.len()).filter(|&at| weights[at] == 0).collect();
-        match zeros[..] {
-            // The counts of an empty text are a header alone, and they read back.
-            [] if rows.is_empty() && !entries.kind_is_named => {
-                let (line, wanted) = (1, Wanted::Weights.noun());
-                return Err(NotationError::NoEntries { line, wanted });
-            }
-            [] => {}
-            _ if zeros.len() == weights.len() => return Err(NotationError::AllZero),
-            [first, ref more @ ..] => {
-                let symbol = quote(&symbols[first]);
-                let message = match more.len() {
-                    0 => format!("{symbol} has weight zero, and is left out"),
-                    more => format!("{symbol} and {more} more have weight zero, and are left out"),
-                };
-                entries.warnings.add(&rows[first], message);
-            }
-        }
-        let codes = || rows.iter().map(|row| row.cells[at].code());
-        if codes().all(|code| code.is_some())
-            && codes().flatten().any(|code| code.starts_with("01"))
-        {
-            entries
-                .warnings
-                .add(&rows[0], "these weights look like the codes of a table");
-        }
-
-        let weights = Weights {
-            kind: entries.kind,
-            frequencies: Frequencies::from_weights(entries.symbols.into_iter().zip(weights))?,
-            scale,
-        };
+        let weights = entries.weigh(entries.columns.value, self.decimal_mark)?;
         Ok((weights, entries.warnings.0))
     }
 
     fn text(&self, input: impl Read) -> Result<Decoded, NotationError> {
-        decode(limits::read_all(input)?, self.encoding)
+        let mut decoded = decode(limits::read_all(input)?, self.encoding)?;
+        split::drop_conjunctions(&mut decoded.text);
+        Ok(decoded)
     }
 
     fn entries<'a>(
@@ -180,9 +181,9 @@ impl Reader {
         decoded: &'a Decoded,
         wanted: Wanted,
     ) -> Result<Entries<'a>, NotationError> {
-        let sheet = split::split(&decoded.text, wanted)?;
-        let (decimal_point, delimited) = (sheet.decimal_point, sheet.keeps_places);
         let mut warnings = Warnings::default();
+        let sheet = split::split(&decoded.text, wanted, &mut warnings)?;
+        let (decimal_point, delimited) = (sheet.decimal_point, sheet.keeps_places);
         let mut body = body::find(sheet, wanted, &mut warnings)?;
         let columns = match body.rows.is_empty() {
             true => Columns::of_header(&body.roles),
@@ -191,7 +192,10 @@ impl Reader {
         limits::check_symbols(body.rows.len())?;
         if wanted == Wanted::Weights {
             drop_total(&mut body, &columns, &mut warnings);
+        } else if columns.are_lengths {
+            codes::drop_unused(&mut body.rows, columns.value, &mut warnings);
         }
+        let weights = extra::account(&body, &columns, wanted, &mut warnings)?;
 
         // Spreadsheets save text in a code page, while programs print bytes.
         let raw_bytes = decoded.guessed && (columns.role.is_number() || !delimited);
@@ -209,6 +213,7 @@ impl Reader {
             wanted,
             keys: self.keys,
             raw_bytes,
+            of_tokens: self.kind == Some(SymbolKind::Tokens),
             warnings: &mut warnings,
         };
         let symbols = keys.read(&body.rows, &columns)?;
@@ -217,7 +222,8 @@ impl Reader {
             kind_is_named: named_kind(columns.role).is_some(),
             rows: body.rows,
             symbols,
-            value: columns.value,
+            columns,
+            weights,
             decimal_point,
             warnings,
         })
@@ -245,12 +251,52 @@ impl Reader {
 }
 
 impl Entries<'_> {
+    fn codes(&self) -> Result<Vec<BitString>, NotationError> {
+        match self.columns.are_lengths {
+            true => codes::number(&self.rows, self.columns.value, &self.symbols),
+            false => codes::read(&self.rows, self.columns.value, &self.symbols),
+        }
+    }
+
+    fn weigh(&mut self, at: usize, mark: Option<DecimalMark>) -> Result<Weights, NotationError> {
+        let (rows, symbols) = (&self.rows, &self.symbols);
+        let mark = mark.or(self.decimal_point.then_some(DecimalMark::Point));
+        let (weights, scale) = Column { rows, at, symbols }.read(mark, &mut self.warnings)?;
+        self.check_distinct()?;
+        Ok(Weights {
+            kind: self.kind,
+            frequencies: Frequencies::from_weights(symbols.iter().cloned().zip(weights))?,
+            scale,
+        })
+    }
+
+    fn check_distinct(&self) -> Result<(), NotationError> {
+        let mut seen = HashMap::with_capacity_and_hasher(self.symbols.len(), Default::default());
+        for (second, symbol) in self.symbols.iter().enumerate() {
+            if let Some(first) = seen.insert(symbol, second) {
+                return Err(self.blame(CodeError::SameSymbol { first, second }));
+            }
+        }
+        Ok(())
+    }
+
+    /// How the end is spelled, unless by a number or among numbers.
+    fn end_name(&self) -> Option<Symbol> {
+        let end = self
+            .symbols
+            .iter()
+            .position(|symbol| *symbol == Symbol::End)?;
+        let key = |entry: usize| &self.rows[entry].cells[self.columns.key];
+        let numbered = self.columns.role.is_number() || key(end).is_numeric();
+        (!numbered).then(|| key(end).text.as_bytes().into())
+    }
+
     /// Restates a clash between two entries in the file's own terms.
     fn blame(&self, clash: CodeError) -> NotationError {
         let line = |entry: usize| self.rows[entry].line;
         let symbol = |entry: usize| quote(&self.symbols[entry]);
         let code = |entry: usize| {
-            let digits = self.rows[entry].cells[self.value].code();
+            let digits = self.rows[entry].cells[self.columns.value].code();
             shorten(&digits.unwrap_or_default())
         };
         match clash {
@@ -277,13 +323,4 @@ impl Entries<'_> {
             other => other.into(),
         }
     }
-}
-
-/// Packs ASCII digits eight at a time: a deep table holds millions.
-fn pack(digits: &str) -> BitString {
-    let byte =
-        |digits: &[u8]| digits.iter().fold(0, |byte, d| byte << 1 | d & 1) << (8 - digits.len());
-    let mut bits = BitString::from_vec(digits.as_bytes().chunks(8).map(byte).collect());
-    bits.truncate(digits.len());
-    bits
 }

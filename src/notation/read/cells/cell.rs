@@ -46,7 +46,7 @@ pub(crate) struct Row<'a> {
     pub(crate) cells: Vec<Cell<'a>>,
     /// The line starts with white space.
     pub(crate) indented: bool,
-    /// A mark such as `:` or `=` stands between two of the cells.
+    /// A delimiter, or a mark such as `:` or `=`, follows one of the cells.
     pub(crate) marked: bool,
     /// Every second cell is tied by such a mark to the one before it.
     pub(crate) paired: bool,
@@ -86,6 +86,17 @@ impl<'a> Cell<'a> {
         unsigned.starts_with(char::is_numeric) || self.text.starts_with("U+")
     }
 
+    /// Whether this is no number, but what a slip or a gap leaves of one: `O.5`, `?`, `n/a`.
+    pub(crate) fn is_garbled(&self) -> bool {
+        let is_gap = |gap: &&str| self.text.eq_ignore_ascii_case(gap);
+        !self.is_numeric()
+            && (self.text.contains(char::is_numeric)
+                || !self.text.contains(char::is_alphabetic)
+                || ["n/a", "#n/a", "na", "nan", "null", "none"]
+                    .iter()
+                    .any(is_gap))
+    }
+
     /// Whether this stands for a single character.
     pub(crate) fn is_single(&self) -> bool {
         let short = self.text.len() <= 12 && self.text.starts_with('\\');
@@ -97,6 +108,7 @@ impl<'a> Cell<'a> {
     /// keeps a spreadsheet from taking it for a number, or spaces within.
     pub(crate) fn code(&self) -> Option<Cow<'_, str>> {
         let text = self.text.trim().trim_start_matches('\'');
+        let text = text.strip_suffix('.').unwrap_or(text);
         let text = text.strip_prefix("0b").unwrap_or(text);
         // Without an early exit this is checked many bytes at a time.
         let binary = |text: &str| text.bytes().fold(0, |odd, b| odd | (b | 1) ^ b'1') == 0;
@@ -221,6 +233,12 @@ impl<'a> Row<'a> {
     /// Whether there is a number with something beside it, as in every entry.
     pub(crate) fn has_value(&self) -> bool {
         self.filled().nth(1).is_some() && self.filled().any(Cell::is_numeric)
+    }
+
+    /// Whether the row starts with a single character or a whole number.
+    pub(crate) fn has_short_key(&self) -> bool {
+        let first = self.filled().next();
+        first.is_some_and(|first| first.is_single() || first.integer(10).is_some())
     }
 
     /// The row as a message shows it.

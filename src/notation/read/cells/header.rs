@@ -1,6 +1,6 @@
 //! What the name of a column says about it.
 
-use super::cell::{Cell, Row};
+use super::cell::{Cell, Form, Row};
 use crate::symbols::SymbolKind;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -9,25 +9,34 @@ pub(crate) enum Role {
     Byte,
     Hex,
     CodePoint,
-    /// The symbols themselves. `Char` and `Word` also name their kind.
+    /// The symbols themselves. `Char`, `Word` and `Token` also name their kind.
     Symbol,
     Char,
     Word,
+    Token,
     Code,
     Weight,
+    /// The lengths of the codes.
+    Length,
+    /// The codes or their lengths; only the cells can tell.
+    Bits,
     /// Known to hold neither symbols nor values.
     Other,
     Unknown,
 }
 
 /// Names by role. The first role with a name among a heading's words wins, so
-/// "code length" is `Other` and "character count" a `Weight`. A name that ends
+/// "code length" is a `Length` and "character count" a `Weight`. A name that ends
 /// in `*` is a stem.
-const NAMES: [(Role, &str); 10] = [
+const NAMES: [(Role, &str); 11] = [
     (Role::Code, "variable"),
     (
+        Role::Length,
+        "len length* länge codelen* codelänge bitlen* nbits depth",
+    ),
+    (
         Role::Other,
-        "len length* länge cumul* cost index idx rank no nr id row entropy unnamed",
+        "cumul* cost index idx rank no nr id row entropy unnamed",
     ),
     (
         Role::Weight,
@@ -70,6 +79,9 @@ impl Role {
             [] if heading.trim() == "%" => Self::Weight,
             ["p" | "f" | "w" | "n" | "pr"]
             | ["p" | "f" | "w" | "n" | "pr", "x" | "s" | "i" | "c"] => Self::Weight,
+            ["bits"] | ["number", "of", "bits"] => Self::Bits,
+            ["notes" | "comment" | "comments" | "remark" | "remarks"] => Self::Other,
+            ["token"] if cell.form == Form::Bare => Self::Token,
             ["char" | "character", "code" | "value"] => Self::Byte,
             _ => (NAMES.iter().find(|role| role.1.split(' ').any(matches)))
                 .map_or(Self::Unknown, |role| role.0),
@@ -81,11 +93,16 @@ impl Role {
     }
 
     pub(crate) fn is_text(self) -> bool {
-        matches!(self, Self::Symbol | Self::Char | Self::Word)
+        matches!(self, Self::Symbol | Self::Char | Self::Word | Self::Token)
     }
 
     pub(crate) fn is_key(self) -> bool {
         self.is_number() || self.is_text()
+    }
+
+    /// Whether the column holds something other than symbols, codes or weights.
+    pub(crate) fn is_extra(self) -> bool {
+        matches!(self, Self::Length | Self::Other)
     }
 
     pub(crate) fn is_value(self) -> bool {
@@ -99,6 +116,7 @@ pub(crate) fn named_kind(role: Role) -> Option<SymbolKind> {
         Role::Byte | Role::Hex => Some(SymbolKind::Bytes),
         Role::Char | Role::CodePoint => Some(SymbolKind::Chars),
         Role::Word => Some(SymbolKind::Words),
+        Role::Token => Some(SymbolKind::Tokens),
         _ => None,
     }
 }
@@ -131,6 +149,15 @@ impl Wanted {
             Self::Weights => Self::Codes,
         }
     }
+}
+
+/// Whether a word starts a numbered title, such as "Table 1".
+pub(crate) fn starts_title(word: &str) -> bool {
+    const WORDS: &str = "table task exercise example problem project figure question \
+        assignment homework lab week version aufgabe tabelle";
+    WORDS
+        .split(' ')
+        .any(|title| title.eq_ignore_ascii_case(word))
 }
 
 /// Whether a row names columns: it has no numbers, and at least one known name.

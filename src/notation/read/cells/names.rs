@@ -1,4 +1,4 @@
-//! Characters by name, such as `space` and `␣`.
+//! Symbols by name, such as `space`, `␣` and `EOF`.
 
 use super::cell::{Cell, Form};
 
@@ -37,4 +37,20 @@ pub(crate) fn named(cell: &Cell) -> Option<u8> {
         .iter()
         .find(|(_, names)| names.split(' ').any(|known| known == name));
     entry.map(|&(byte, _)| byte)
+}
+
+pub(crate) fn is_escape(cell: &Cell) -> bool {
+    cell.form == Form::Bare && cell.text.eq_ignore_ascii_case("escape")
+}
+
+/// Whether a cell has a name of the end symbol, in quotes or not.
+pub(crate) fn names_end(cell: &Cell) -> bool {
+    let name = cell.text.trim_matches(['<', '>', '[', ']']);
+    let names = ["EOF", "EOS", "PSEUDO_EOF", "PSEUDO-EOF"];
+    names.iter().any(|known| name.eq_ignore_ascii_case(known))
+}
+
+/// Whether a cell may stand for one of the symbols that are no text.
+pub(crate) fn is_reserved(cell: &Cell) -> bool {
+    is_escape(cell) || cell.form == Form::Bare && names_end(cell)
 }

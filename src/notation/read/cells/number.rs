@@ -83,6 +83,8 @@ pub(crate) fn parse(text: &str, mark: DecimalMark) -> Parsed {
     }
     let text: String = text.trim().chars().map(plain).collect();
     let text = text.strip_prefix(['+', '\'']).unwrap_or(&text);
+    // The number may end a sentence.
+    let text = text.strip_suffix('.').unwrap_or(text);
     match text.strip_prefix('-').map(|size| unsigned(size, mark)) {
         Some(Ok(size)) if size.above > 0 => Err(NEGATIVE),
         Some(zero_or_faulty) => zero_or_faulty,

@@ -11,6 +11,7 @@ pub(crate) fn quote(symbol: &Symbol) -> String {
     match symbol {
         Symbol::Text(_) => format!("'{}'", shorten(&text[1..text.len() - 1])),
         Symbol::Escape => "the escape".into(),
+        Symbol::End => text,
     }
 }
 

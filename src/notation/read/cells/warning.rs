@@ -22,7 +22,11 @@ pub(crate) struct Warnings(pub(crate) Vec<Warning>);
 
 impl Warnings {
     pub(crate) fn add(&mut self, row: &Row, message: impl Into<String>) {
-        let (line, message) = (row.line, message.into());
+        self.add_at(row.line, message);
+    }
+
+    pub(crate) fn add_at(&mut self, line: usize, message: impl Into<String>) {
+        let message = message.into();
         self.0.push(Warning { line, message });
     }
 }

@@ -1,30 +1,37 @@
 //! Telling the entries from what surrounds them.
-//!
-//! Titles, rules and comments are passed over. A line that may be an entry never
-//! is, without a warning: if it is faulty, a later stage refuses it.
 
 use std::collections::BTreeMap;
 
+use super::margins::{self, Margins};
+use super::turn::{pair_lines, turn_upright};
 use crate::error::NotationError;
 use crate::notation::read::cells::cell::{Cell, Form, Row, Sheet};
 use crate::notation::read::cells::header::{Role, Wanted, is_header, roles_between_spaces};
-use crate::notation::read::cells::names::single_character;
 use crate::notation::read::cells::warning::Warnings;
 
 /// A header stands within this many rows of the top.
 const TITLE_ROWS: usize = 30;
 
-/// Words that start a numbered title, such as "Table 1".
-const TITLE_WORDS: &str = "table task exercise example problem project figure question \
-    assignment homework lab week version aufgabe tabelle";
-
-/// What pandas and SQL clients print below a table.
-const FOOTERS: [&str; 2] = ["dtype", "rows)"];
-
 /// Entries of equal width, with a role for each column.
 pub(crate) struct Body<'a> {
     pub(crate) roles: Vec<Role>,
     pub(crate) rows: Vec<Row<'a>>,
+    /// A lone number above the entries, which should be their count.
+    pub(crate) count: Option<Row<'a>>,
+}
+
+impl Body<'_> {
+    /// Checks the count, once every entry has a row of its own.
+    pub(crate) fn check_count(&self) -> Result<(), NotationError> {
+        let entries = self.rows.len();
+        match &self.count {
+            Some(row) if row.cells[0].integer(10) != Some(entries as i64) => Err(row.malformed(format!(
+                "{} has no value beside it, and is not the count of the entries, which is {entries}",
+                row.shown()
+            ))),
+            _ => Ok(()),
+        }
+    }
 }
 
 pub(crate) fn find<'a>(
@@ -37,13 +44,23 @@ pub(crate) fn find<'a>(
         mut keeps_places,
         ..
     } = sheet;
-    rows.retain(|row| row.width() > 0 && !is_rule(row));
-    if let Some(turned) = turn_upright(&rows) {
+    rows.retain(|row| row.width() > 0);
+    margins::drop_rules(&mut rows, warnings);
+    pair_lines(&mut rows);
+    let mut count = margins::take_count(&mut rows);
+    if let Some(turned) = turn_upright(&rows, warnings) {
         (rows, keeps_places) = (turned, true);
     }
     let model = commonest_shape(&rows);
-    let header_at = find_header(&rows, model.len());
-    let header = header_at.map(|at| rows.drain(..=at).next_back().expect("it is in range"));
+    let header = find_header(&rows, &model).and_then(|at| {
+        let mut above: Vec<Row> = rows.drain(..=at).collect();
+        let header = above.pop();
+        // Above a header, a number is a title like any other.
+        count = None;
+        let titles = above.iter().filter(|row| !is_comment(row, &model));
+        titles.for_each(|title| margins::pass_title(title, warnings));
+        header
+    });
     // A header comes again after a page break, and before each record of a list.
     let repeats = |row: &Row| {
         header
@@ -57,7 +74,7 @@ pub(crate) fn find<'a>(
         rows.iter().position(is_entry),
         rows.iter().rposition(is_entry),
     ) else {
-        return match rows.first() {
+        return match rows.first().or(count.as_ref()) {
             Some(row) => Err(NotationError::NoEntries {
                 line: row.line,
                 wanted: wanted.noun(),
@@ -68,11 +85,15 @@ pub(crate) fn find<'a>(
                     .flat_map(|row| &row.cells)
                     .map(Role::of)
                     .collect();
-                Ok(Body { roles, rows })
+                Ok(Body { roles, rows, count })
             }
         };
     };
-    trim_notes(&mut rows, first..last + 1, header.is_some(), warnings);
+    Margins::new(&rows[first..=last], &model, header.is_some()).trim(
+        &mut rows,
+        first..last + 1,
+        warnings,
+    );
 
     let mut roles = match &header {
         Some(header) if keeps_places => header.cells.iter().map(Role::of).collect(),
@@ -89,19 +110,9 @@ pub(crate) fn find<'a>(
         roles = vec![Role::Unknown; model.len()];
     }
     for row in &mut rows {
-        fit_row(row, &model, roles.len(), keeps_places)?;
+        fit_row(row, &model, roles.len(), keeps_places, warnings)?;
     }
-    Ok(Body { roles, rows })
-}
-
-/// Whether a row only draws a line.
-fn is_rule(row: &Row) -> bool {
-    let draws = |c: char| "-=+|:_*~` ".contains(c) || ('─'..='╿').contains(&c);
-    let is_line = |cell: &Cell| {
-        let command = ["\\hline", "\\toprule", "\\midrule", "\\bottomrule"].contains(&&*cell.text);
-        cell.form == Form::Bare && (command || cell.text.chars().all(draws))
-    };
-    row.filled().all(is_line) && row.filled().map(|cell| cell.text.len()).sum::<usize>() > 1
+    Ok(Body { roles, rows, count })
 }
 
 /// Whether a row starts like a comment and is not shaped like an entry for `#`.
@@ -126,7 +137,7 @@ fn commonest_shape(rows: &[Row]) -> Vec<bool> {
     for row in entries() {
         // A title with a number in it should not outvote a lone entry.
         let ends_in_number = row.filled().next_back().is_some_and(Cell::is_numeric);
-        let vote = 2 + usize::from(ends_in_number) + usize::from(has_short_key(row));
+        let vote = 2 + usize::from(ends_in_number) + usize::from(row.has_short_key());
         *votes.entry(row.width()).or_default() += vote;
     }
     let width = votes
@@ -146,22 +157,16 @@ fn commonest_shape(rows: &[Row]) -> Vec<bool> {
     (0..width).map(|column| lead(column) > 0).collect()
 }
 
-/// Whether a row starts with a single character or a whole number.
-fn has_short_key(row: &Row) -> bool {
-    let first = row.filled().next();
-    first.is_some_and(|first| first.is_single() || first.integer(10).is_some())
-}
-
 /// The last header before the entries; any earlier one is a title that looks like it.
-fn find_header(rows: &[Row], width: usize) -> Option<usize> {
+fn find_header(rows: &[Row], model: &[bool]) -> Option<usize> {
+    let width = model.len();
     let mut header = None;
     for (at, row) in rows.iter().enumerate().take(TITLE_ROWS) {
         if is_header(row) && (header.is_none() || row.cells.len() + 1 >= width) {
-            // In a table of letters, `a n` is a faulty entry.
-            header = Some(at).filter(|_| !is_faulty_pair(row)).or(header);
+            header = Some(at).filter(|_| !is_faulty_entry(row, model)).or(header);
         } else if row.has_value()
             && row.width() == width
-            && (header.is_some() || has_short_key(row))
+            && (header.is_some() || row.has_short_key())
         {
             break;
         }
@@ -169,69 +174,16 @@ fn find_header(rows: &[Row], width: usize) -> Option<usize> {
     header
 }
 
-fn is_faulty_pair(row: &Row) -> bool {
+/// Among letters `a n` is no header, nor is `letter O.5` among words.
+fn is_faulty_entry(row: &Row, model: &[bool]) -> bool {
     let is_variable = ["x", "s", "i", "k"].contains(&&*row.cells[0].text.to_lowercase());
+    let is_slip =
+        |cell: &Cell| cell.text.contains(['.', ',']) && cell.text.contains(char::is_numeric);
     row.cells.iter().all(Cell::is_single) && !is_variable
-}
-
-/// Drops the titles before the entries and the notes after them.
-fn trim_notes(
-    rows: &mut Vec<Row>,
-    mut entries: std::ops::Range<usize>,
-    headed: bool,
-    warnings: &mut Warnings,
-) {
-    let short_keys = rows[entries.clone()]
-        .iter()
-        .filter(|row| has_short_key(row));
-    let of_words = 2 * short_keys.count() <= entries.len();
-    let may_be_entry = |row: &Row, neighbour: &Row| {
-        let has_digit = |cell: &Cell| cell.text.contains(|c: char| c.is_ascii_digit());
-        let valued = row.filled().skip(1).any(has_digit);
-        let adjacent = row.line.abs_diff(neighbour.line) <= 1;
-        let ends_in_number = row.filled().next_back().is_some_and(Cell::is_numeric);
-        let quoted = row.cells[0].form != Form::Bare && row.width() == neighbour.width();
-        let gives_units = headed
-            && row.line < neighbour.line
-            && !valued
-            && row.filled().all(|cell| "-%".contains(&*cell.text));
-        has_short_key(row) && (valued || row.filled().count() <= 2) && !gives_units
-            || of_words && adjacent && (ends_in_number || quoted && headed)
-    };
-    while entries.start > 0 && may_be_entry(&rows[entries.start - 1], &rows[entries.start]) {
-        entries.start -= 1;
-    }
-    while entries.end < rows.len() && may_be_entry(&rows[entries.end], &rows[entries.end - 1]) {
-        entries.end += 1;
-    }
-    if entries.len() > 2 && !of_words {
-        let word = rows[entries.start].cells[0].text.to_lowercase();
-        let is_title = TITLE_WORDS.split(' ').any(|title| title == word);
-        let key = &rows[entries.start].cells[0];
-        let is_phrase = !headed && word.trim().contains(' ') && single_character(key).is_none();
-        if is_phrase {
-            let title = &rows[entries.start];
-            warnings.add(title, format!("{} is read as a title", title.shown()));
-        }
-        entries.start += usize::from(is_title || is_phrase);
-    }
-
-    for (at, row) in rows
-        .iter()
-        .enumerate()
-        .filter(|(at, _)| !entries.contains(at))
-    {
-        let is_title = at < entries.start && !headed && !(has_short_key(row) && row.has_value());
-        let is_footer = |cell: &Cell| FOOTERS.iter().any(|footer| cell.text.contains(footer));
-        if !is_title && !row.cells.iter().any(is_footer) {
-            warnings.add(
-                row,
-                format!("{} is not an entry, and is left out", row.shown()),
-            );
-        }
-    }
-    rows.truncate(entries.end);
-    rows.drain(..entries.start);
+        || model == [false, true]
+            && row.width() == 2
+            && is_slip(&row.cells[1])
+            && Role::of(&row.cells[1]) == Role::Unknown
 }
 
 /// Gives a row exactly `width` cells, if there is only one way to do so.
@@ -240,6 +192,7 @@ fn fit_row(
     model: &[bool],
     width: usize,
     keeps_places: bool,
+    warnings: &mut Warnings,
 ) -> Result<(), NotationError> {
     if row.width() > width {
         row.cells.retain(|cell| cell.form != Form::Echo);
@@ -269,54 +222,12 @@ fn fit_row(
              symbol one value, and put quotes around a cell that holds a separator"
         )));
     }
+    for cell in row.cells.iter().skip(width).filter(|cell| !cell.is_blank()) {
+        warnings.add(
+            row,
+            format!("{} is in no column, and is left out", cell.shown()),
+        );
+    }
     row.cells.resize(width, Cell::BLANK);
     Ok(())
-}
-
-/// Turns a table that runs across the page, as in textbooks, into rows of entries.
-fn turn_upright<'a>(rows: &[Row<'a>]) -> Option<Vec<Row<'a>>> {
-    let mut rows = (rows.len() <= 8).then(|| rows.to_vec())?;
-    let widest = rows.iter().map(Row::width).max()?;
-    rows.retain(|row| row.width() + 1 >= widest);
-    while rows.iter().all(|row| row.cells[0].is_blank()) {
-        rows.iter_mut().for_each(|row| drop(row.cells.remove(0)));
-    }
-    let width = rows
-        .iter()
-        .map(Row::width)
-        .max()
-        .filter(|&width| width > 2)?;
-    let numbers =
-        |row: &Row| row.width() == width && row.cells[1..width].iter().all(Cell::is_numeric);
-    let is_label = |cell: &Cell| !cell.is_single() && Role::of(cell) != Role::Unknown;
-    let names_keys = |row: &Row| is_label(&row.cells[0]) && Role::of(&row.cells[0]).is_key();
-    rows.truncate(rows.iter().rposition(numbers)? + 1);
-    let top = rows
-        .iter()
-        .rposition(|row| !numbers(row) || names_keys(row))?;
-    let (mut symbols, values) = (rows[top].clone(), &rows[top + 1..]);
-
-    let label = &values.first()?.cells[0];
-    if symbols.width() < width && !label.is_numeric() {
-        symbols.cells.insert(0, Cell::BLANK);
-    }
-    let keys = symbols.cells.get(1..width)?;
-    let is_letter = |cell: &Cell| cell.is_single() && !cell.is_numeric();
-    let runs_across = match label.is_numeric() {
-        true => {
-            values.len() == 1
-                && !symbols
-                    .filled()
-                    .any(|cell| cell.is_numeric() || is_label(cell))
-        }
-        false if is_label(label) && Role::of(label).is_value() => !keys.iter().all(is_label),
-        false => width > 3 && !label.is_single() && keys.iter().all(is_letter),
-    };
-    let column = |at: usize| {
-        let cells = std::iter::once(&symbols)
-            .chain(values)
-            .map(|row| row.cells[at].clone());
-        Row::new(values[0].line, cells.collect())
-    };
-    runs_across.then(|| (0..width).map(column).collect())
 }

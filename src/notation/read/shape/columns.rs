@@ -6,7 +6,7 @@ use super::body::Body;
 use crate::error::NotationError;
 use crate::notation::read::cells::cell::{Cell, Form, Row};
 use crate::notation::read::cells::header::{Role, Wanted};
-use crate::notation::read::cells::names::single_character;
+use crate::notation::read::cells::names::{is_reserved, single_character};
 use crate::notation::read::cells::number::{approximate, is_percentage};
 
 /// Shares rounded to whole percents are off by up to this much.
@@ -19,6 +19,8 @@ pub(crate) struct Columns {
     /// A column that shows the symbols for which `key` has the numbers.
     pub(crate) shown: Option<usize>,
     pub(crate) value: usize,
+    /// The values are the lengths of codes that the table does not give.
+    pub(crate) are_lengths: bool,
 }
 
 impl Columns {
@@ -29,6 +31,7 @@ impl Columns {
             role: roles.first().copied().unwrap_or(Role::Unknown),
             shown: None,
             value: 0,
+            are_lengths: false,
         }
     }
 }
@@ -37,7 +40,8 @@ pub(crate) fn recognise(body: &mut Body, wanted: Wanted) -> Result<Columns, Nota
     body.drop_fillers();
     (0..body.roles.len()).for_each(|at| body.unwrap(at));
     body.unfold();
-    body.doubt_header();
+    body.check_count()?;
+    body.doubt_header(wanted);
     let columns = 0..body.roles.len();
     let headed = |test: fn(Role) -> bool| columns.clone().find(|&at| test(body.roles[at]));
     let (number, text) = match (headed(Role::is_number), headed(Role::is_text)) {
@@ -49,12 +53,18 @@ pub(crate) fn recognise(body: &mut Body, wanted: Wanted) -> Result<Columns, Nota
         .filter(|&at| ![number, text].contains(&Some(at)))
         .collect();
     rest.retain(|&at| !body.roles[at].is_key());
-    narrow(&mut rest, |at| body.roles[at] != Role::Other);
+    narrow(&mut rest, |at| !body.roles[at].is_extra());
     let key = match number.or(text) {
         Some(key) => key,
         None => body.key_column(&rest, wanted)?,
     };
     rest.retain(|&at| at != key);
+    let gives_codes = |&at: &usize| match body.roles[at] {
+        Role::Unknown => body.mostly(at, |cell| cell.code().is_some()),
+        role => role == Role::Code,
+    };
+    let lengths = (body.roles.iter().position(|&role| role == Role::Length))
+        .filter(|&at| wanted == Wanted::Codes && at != key && !rest.iter().any(gives_codes));
 
     Ok(Columns {
         key,
@@ -63,7 +73,8 @@ pub(crate) fn recognise(body: &mut Body, wanted: Wanted) -> Result<Columns, Nota
             role => role,
         },
         shown: number.and(text),
-        value: body.value_column(rest, wanted)?,
+        value: lengths.map_or_else(|| body.value_column(rest, wanted), Ok)?,
+        are_lengths: lengths.is_some(),
     })
 }
 
@@ -78,7 +89,7 @@ fn narrow(candidates: &mut Vec<usize>, test: impl Fn(usize) -> bool) {
 }
 
 impl<'a> Body<'a> {
-    fn column(&self, at: usize) -> impl Iterator<Item = &Cell<'a>> + Clone {
+    pub(super) fn column(&self, at: usize) -> impl Iterator<Item = &Cell<'a>> + Clone {
         self.rows.iter().map(move |row| &row.cells[at])
     }
 
@@ -86,7 +97,7 @@ impl<'a> Body<'a> {
         self.column(at).filter(|cell| test(cell)).count()
     }
 
-    fn mostly(&self, at: usize, test: impl Fn(&Cell<'a>) -> bool) -> bool {
+    pub(super) fn mostly(&self, at: usize, test: impl Fn(&Cell<'a>) -> bool) -> bool {
         2 * self.count(at, test) > self.rows.len()
     }
 
@@ -96,7 +107,7 @@ impl<'a> Body<'a> {
     }
 
     /// Whether a column numbers the rows from 0 or 1, in any order.
-    fn is_index(&self, at: usize) -> bool {
+    pub(super) fn is_index(&self, at: usize) -> bool {
         let numbers: Option<Vec<i64>> = self.column(at).map(|cell| cell.integer(10)).collect();
         numbers.is_some_and(|mut numbers| {
             numbers.sort_unstable();
@@ -104,7 +115,7 @@ impl<'a> Body<'a> {
         })
     }
 
-    fn holds_codes(&self, at: usize) -> bool {
+    pub(super) fn holds_codes(&self, at: usize) -> bool {
         self.column(at).all(|cell| cell.code().is_some()) && self.is_distinct(at)
     }
 
@@ -214,7 +225,7 @@ impl<'a> Body<'a> {
 
     /// Corrects the roles that the cells belie. A title can pass for a header, and
     /// "ASCII" may head the characters themselves.
-    fn doubt_header(&mut self) {
+    fn doubt_header(&mut self, wanted: Wanted) {
         let mut is_title = false;
         for at in 0..self.roles.len() {
             let numbers = || self.column(at).any(Cell::is_numeric);
@@ -225,6 +236,20 @@ impl<'a> Body<'a> {
                 }
                 Role::Byte | Role::CodePoint if !self.mostly(at, is_numbered) => {
                     self.roles[at] = Role::Symbol;
+                }
+                // Only the form in which huff writes tokens says that they are no words.
+                Role::Token if !self.column(at).all(is_written_token) => {
+                    self.roles[at] = Role::Symbol
+                }
+                Role::Bits => {
+                    let is_length = |cell: &Cell| cell.text == "1" || cell.code().is_none();
+                    let stand_alone = wanted == Wanted::Codes
+                        && self.mostly(at, is_length)
+                        && !self.holds_codes(at);
+                    self.roles[at] = match stand_alone || self.roles.contains(&wanted.role()) {
+                        true => Role::Length,
+                        false => Role::Unknown,
+                    };
                 }
                 _ => {}
             }
@@ -288,7 +313,7 @@ impl<'a> Body<'a> {
 
     fn value_column(&self, mut values: Vec<usize>, wanted: Wanted) -> Result<usize, NotationError> {
         let (role, other) = (wanted.role(), wanted.other());
-        values.retain(|&at| self.roles[at] != other.role() && self.roles[at] != Role::Other);
+        values.retain(|&at| self.roles[at] != other.role() && !self.roles[at].is_extra());
         if values.is_empty() {
             let noun = wanted.noun();
             let reason = match self.roles.contains(&other.role()) {
@@ -330,7 +355,7 @@ impl<'a> Body<'a> {
     }
 
     /// Whether two columns give every symbol the same share, up to rounding.
-    fn is_proportional(&self, a: usize, b: usize) -> bool {
+    pub(super) fn is_proportional(&self, a: usize, b: usize) -> bool {
         let shares = |at| {
             let numbers = self.column(at).map(|cell| approximate(&cell.text));
             let total: f64 = numbers.clone().sum();
@@ -352,5 +377,10 @@ impl<'a> Body<'a> {
 }
 
 fn is_numbered(cell: &Cell) -> bool {
-    cell.is_numeric() || cell.form == Form::Bytes || cell.text == "escape"
+    cell.is_numeric() || cell.form == Form::Bytes || is_reserved(cell)
+}
+
+fn is_written_token(cell: &Cell) -> bool {
+    is_reserved(cell)
+        || cell.form != Form::Bare && !cell.unescaped().iter().any(u8::is_ascii_whitespace)
 }

@@ -2,4 +2,7 @@
 
 pub(super) mod body;
 pub(super) mod columns;
+pub(super) mod extra;
+mod margins;
 pub(super) mod total;
+mod turn;

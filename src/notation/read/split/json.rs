@@ -27,7 +27,12 @@ pub(crate) fn split(text: &str) -> Result<Option<Sheet<'_>>, NotationError> {
         "\"bytes\"" => "byte",
         "\"chars\"" => "char",
         "\"words\"" => "word",
-        _ => return Err(row_at(object["kind"]).malformed("the kind must be bytes, chars or words")),
+        "\"tokens\"" => "token",
+        _ => {
+            return Err(
+                row_at(object["kind"]).malformed("the kind must be bytes, chars, words or tokens")
+            );
+        }
     };
     let is_table = match symbols.first().map(|first| members(first)) {
         Some(first) => first.is_some_and(|first| first.contains_key("code")),
@@ -53,9 +58,12 @@ pub(crate) fn split(text: &str) -> Result<Option<Sheet<'_>>, NotationError> {
         row.cells = vec![key, cell(value)];
         rows.push(row);
     }
-    if let Some(code) = object.get("escape").filter(|code| code.get() != "null") {
+    for (member, key) in [("escape", "escape"), ("end", "EOF")] {
+        let Some(code) = object.get(member).filter(|code| code.get() != "null") else {
+            continue;
+        };
         let before = &text[..code.get().as_ptr().addr() - text.as_ptr().addr()];
-        let cells = vec![Cell::new("escape", Form::Bare), cell(code)];
+        let cells = vec![Cell::new(key, Form::Bare), cell(code)];
         rows.push(Row::new(before.matches('\n').count() + 1, cells));
     }
     Ok(Some(Sheet {

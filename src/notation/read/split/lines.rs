@@ -49,6 +49,7 @@ pub(crate) fn split(text: &str) -> Result<Sheet<'_>, NotationError> {
         line: 1,
         separator,
         raw_separator,
+        after_comma: false,
     };
     let fit = |&separator: &Separator| fit(separator, rows(sample, separator));
     let separator = SEPARATORS.into_iter().rev().max_by_key(fit);
@@ -107,6 +108,9 @@ pub(crate) fn split_counted(text: &str) -> Option<Sheet<'_>> {
 /// Takes apart a line of pairs: `a=10 b=0` is two entries, and `symbol: a, code: 10`
 /// is a header and one entry.
 fn push_unpaired<'a>(row: Row<'a>, rows: &mut Vec<Row<'a>>) {
+    if let Some(entries) = halved(&row) {
+        return rows.extend(entries);
+    }
     if !row.paired || row.cells.len() < 4 || row.cells.len() % 2 == 1 {
         return rows.push(row);
     }
@@ -118,6 +122,47 @@ fn push_unpaired<'a>(row: Row<'a>, rows: &mut Vec<Row<'a>>) {
     } else {
         rows.extend(row.cells.chunks(2).map(|pair| part(pair.to_vec())));
     }
+}
+
+/// The entries of `1: 0.5, 2: 0.5`, whose cells would each pass for a number.
+fn halved(row: &Row) -> Option<Vec<Row<'static>>> {
+    let entry = |cell: &Cell| {
+        let after_key = cell.text.trim_start_matches(|c: char| c.is_ascii_digit());
+        let key = &cell.text[..cell.text.len() - after_key.len()];
+        let mut tied = TIES
+            .iter()
+            .filter_map(|tie| after_key.trim_start().strip_prefix(tie));
+        let value = tied.next().or(after_key.strip_prefix(' '))?.trim_start();
+        let pair = [key, value].map(|half| Cell::new(half.to_owned(), Form::Bare));
+        let is_entry = cell.form == Form::Bare && pair.iter().all(Cell::is_numeric);
+        is_entry.then(|| Row::new(row.line, pair.into()))
+    };
+    row.cells
+        .get(1)
+        .and_then(|_| row.cells.iter().map(entry).collect())
+}
+
+/// Writes `a = b = 0.2` out as two pairs. Each tie comes with the number of cells before it.
+fn unchain(cells: &mut Vec<Cell>, ties: &mut Vec<(usize, &str)>) {
+    let is_link = |pair: &[(usize, &str)]| {
+        pair[1] == (pair[0].0 + 1, "=")
+            && pair[0].1 == "="
+            && cells.get(pair[0].0).is_some_and(|cell| !cell.is_numeric())
+    };
+    if !ties.windows(2).any(is_link) {
+        return;
+    }
+    let mut pairs = Vec::new();
+    for chain in cells.split_inclusive(Cell::is_numeric) {
+        match chain.split_last() {
+            Some((value, keys)) if value.is_numeric() && !keys.is_empty() => {
+                pairs.extend(keys.iter().flat_map(|key| [key.clone(), value.clone()]));
+            }
+            _ => return,
+        }
+    }
+    *ties = (1..pairs.len()).step_by(2).map(|at| (at, "=")).collect();
+    *cells = pairs;
 }
 
 /// How many rows a separator cuts into entries of the commonest width.
@@ -135,7 +180,7 @@ fn fit(separator: Separator, rows: Splitter) -> usize {
     let entries = || rows.iter().filter(|row| row.has_value());
     for row in entries() {
         let headed = header_widths.contains(&row.width());
-        if !is_cut_amiss(separator, &row.cells[0], headed) {
+        if !is_cut_amiss(separator, &row.cells[0], headed) || halved(row).is_some() {
             *scores.entry(row.width()).or_default() += 2;
         }
     }
@@ -178,6 +223,8 @@ struct Splitter<'a> {
     line: usize,
     separator: Separator,
     raw_separator: Option<&'a str>,
+    /// Only a comma stands before this cell, so the next comma is no part of a number.
+    after_comma: bool,
 }
 
 impl<'a> Iterator for Splitter<'a> {
@@ -197,16 +244,22 @@ impl<'a> Iterator for Splitter<'a> {
             if let [number] = &row.cells[..] {
                 row.cells.extend(self.echo(number));
             }
-            if let Some(mark) = self.skip_separator() {
+            let mark = self.skip_separator();
+            self.after_comma = mark == Some(",") && !self.rest.starts_with(char::is_whitespace);
+            if let Some(mark) = mark {
                 row.marked = true;
-                ties.extend(TIES.contains(&mark).then_some(row.cells.len()));
+                ties.extend(TIES.contains(&mark).then_some((row.cells.len(), mark)));
             }
         }
         self.rest = self.rest.split_once('\n').map_or("", |(_, next)| next);
         let read = &start.as_bytes()[..start.len() - self.rest.len()];
         self.line += read.iter().filter(|&&byte| byte == b'\n').count();
 
-        row.paired = ties.into_iter().eq((1..=row.cells.len()).step_by(2));
+        unchain(&mut row.cells, &mut ties);
+        row.paired = ties
+            .into_iter()
+            .map(|tie| tie.0)
+            .eq((1..=row.cells.len()).step_by(2));
         Some(row)
     }
 }
@@ -301,7 +354,7 @@ impl<'a> Splitter<'a> {
         // Within a number, a comma or a no-break space groups digits or marks decimals.
         let in_number = previous.is_ascii_digit()
             && following.is_ascii_digit()
-            && matches!(c, ',' | '\u{a0}' | '\u{202f}' | '\u{2009}');
+            && (c == ',' && !self.after_comma || matches!(c, '\u{a0}' | '\u{202f}' | '\u{2009}'));
         match self.separator {
             _ if c == '\n' => true,
             Separator::Delimiter(set) => set.contains(&c) && !(previous == '\\' && c == '|'),
@@ -318,7 +371,10 @@ impl<'a> Splitter<'a> {
         let spaced = rest.len() < self.rest.len();
         self.rest = rest;
         match self.separator {
-            Separator::Delimiter(set) => self.rest = rest.strip_prefix(set).unwrap_or(rest),
+            Separator::Delimiter(set) => {
+                self.rest = rest.strip_prefix(set)?;
+                return Some(&rest[..rest.len() - self.rest.len()]);
+            }
             Separator::Marks => {
                 let dashes = ["- ", "– ", "— "].into_iter();
                 let mut dashes = dashes.filter(|dash| spaced && rest.starts_with(dash));

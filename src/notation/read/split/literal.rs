@@ -7,6 +7,7 @@
 use crate::error::NotationError;
 use crate::notation::read::cells::cell::{Cell, Form, Row, Sheet};
 use crate::notation::read::cells::header::Role;
+use crate::notation::read::cells::warning::Warnings;
 use crate::notation::read::limits::check_size;
 
 /// No table nests deeper, and the limit bounds the recursion below.
@@ -28,7 +29,10 @@ enum Value<'a> {
 }
 
 /// Returns nothing unless the text is made of balanced brackets.
-pub(crate) fn split(text: &str) -> Result<Option<Sheet<'_>>, NotationError> {
+pub(crate) fn split<'a>(
+    text: &'a str,
+    warnings: &mut Warnings,
+) -> Result<Option<Sheet<'a>>, NotationError> {
     let body = text.trim_end().trim_end_matches(['.', ';', ',']);
     let mut parser = Parser {
         rest: body,
@@ -43,7 +47,7 @@ pub(crate) fn split(text: &str) -> Result<Option<Sheet<'_>>, NotationError> {
         return unclosed(body).map(|()| None);
     };
     Ok(Some(Sheet {
-        rows: rows(items)?,
+        rows: rows(items, warnings)?,
         keeps_places: true,
         decimal_point: true,
     }))
@@ -66,9 +70,19 @@ fn unclosed(text: &str) -> Result<(), NotationError> {
     Ok(())
 }
 
-fn rows(mut items: Vec<Item<'_>>) -> Result<Vec<Row<'_>>, NotationError> {
+fn rows<'a>(
+    mut items: Vec<Item<'a>>,
+    warnings: &mut Warnings,
+) -> Result<Vec<Row<'a>>, NotationError> {
     let mut depth = 0;
     while let Some(index) = sole_table(&items) {
+        // Words around the table name it, but a number there may belong to an entry.
+        for item in &items {
+            if let Some(number) = item.atom().filter(|cell| cell.is_numeric()) {
+                let message = format!("{} is outside the table, and is left out", number.shown());
+                warnings.add_at(item.line, message);
+            }
+        }
         items = items.swap_remove(index).into_list();
         depth += 1;
     }
@@ -300,6 +314,12 @@ impl<'a> Parser<'a> {
             [above, below] if name == "Fraction" => {
                 let fraction = format!("{}/{}", above.atom()?.text, below.atom()?.text);
                 Value::Atom(Cell::new(fraction, Form::Bare))
+            }
+            // But in `a(5)` it is the symbol.
+            [only] if name.chars().count() == 1 && only.atom().is_some_and(Cell::is_numeric) => {
+                let value = Value::Atom(Cell::new(name, Form::Bare));
+                let key = Item { value, ..*only };
+                Value::List([key].into_iter().chain(items).collect())
             }
             [only] if !name.is_empty() && only.atom().is_some() => items.into_iter().next()?.value,
             _ => Value::List(items),

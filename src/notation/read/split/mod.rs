@@ -2,17 +2,31 @@
 
 mod json;
 mod lines;
+mod list;
 mod literal;
+mod sentence;
 
 use super::cells::cell::Sheet;
 use super::cells::header::Wanted;
+use super::cells::warning::Warnings;
 use crate::error::NotationError;
 
+pub(super) use sentence::drop_conjunctions;
+
 /// Tries the strictest syntax first.
-pub(super) fn split(text: &str, wanted: Wanted) -> Result<Sheet<'_>, NotationError> {
-    let counted = || (wanted == Wanted::Weights).then(|| lines::split_counted(text))?;
-    match json::split(text)?.or_else(counted) {
+pub(super) fn split<'a>(
+    text: &'a str,
+    wanted: Wanted,
+    warnings: &mut Warnings,
+) -> Result<Sheet<'a>, NotationError> {
+    let mut sheet = json::split(text)?;
+    if wanted == Wanted::Weights {
+        sheet = sheet
+            .or_else(|| lines::split_counted(text))
+            .or_else(|| list::split(text, warnings));
+    }
+    match sheet {
         Some(sheet) => Ok(sheet),
-        None => literal::split(text)?.map_or_else(|| lines::split(text), Ok),
+        None => literal::split(text, warnings)?.map_or_else(|| lines::split(text), Ok),
     }
 }

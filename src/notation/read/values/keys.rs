@@ -3,7 +3,9 @@
 use crate::error::NotationError;
 use crate::notation::read::cells::cell::{Cell, Form, Row};
 use crate::notation::read::cells::header::{Role, Wanted};
-use crate::notation::read::cells::names::{named, single_character};
+use crate::notation::read::cells::names::{
+    is_escape, is_reserved, named, names_end, single_character,
+};
 use crate::notation::read::cells::quoting::quote;
 use crate::notation::read::cells::warning::Warnings;
 use crate::notation::read::shape::columns::Columns;
@@ -19,6 +21,9 @@ pub enum Keys {
     Values,
 }
 
+/// One past the greatest byte, which is how many courses number the end symbol.
+const END_VALUE: i64 = 256;
+
 const HOW_TO_CHOOSE: &str = "--keys symbols or --keys values settles it";
 
 pub(crate) struct KeyReader<'a> {
@@ -26,11 +31,9 @@ pub(crate) struct KeyReader<'a> {
     pub(crate) keys: Option<Keys>,
     /// The text was not UTF-8, and stands for the bytes of the file.
     pub(crate) raw_bytes: bool,
+    /// The symbols are known to be tokens, so that `97` and `space` are themselves.
+    pub(crate) of_tokens: bool,
     pub(crate) warnings: &'a mut Warnings,
-}
-
-fn is_escape(cell: &Cell) -> bool {
-    cell.form == Form::Bare && cell.text.eq_ignore_ascii_case("escape")
 }
 
 impl KeyReader<'_> {
@@ -43,25 +46,24 @@ impl KeyReader<'_> {
         let cells = || {
             rows.iter()
                 .map(|row| &row.cells[columns.key])
-                .filter(|c| !is_escape(c))
+                .filter(|cell| !is_reserved(cell))
         };
         let byte = |cell: &Cell| cell.integer(10).and_then(|n| u8::try_from(n).ok());
+        let values = || cells().filter(|cell| cell.integer(10) != Some(END_VALUE));
         let like_values =
-            cells().all(|cell| byte(cell).is_some()) && cells().any(|c| c.text.len() > 1);
+            values().all(|cell| byte(cell).is_some()) && values().any(|c| c.text.len() > 1);
+        let named_words = self.of_tokens || matches!(columns.role, Role::Word | Role::Token);
         let unsaid = !columns.role.is_key() && cells().all(|cell| cell.form == Form::Bare);
         let are_values = match self.keys {
             Some(keys) => keys == Keys::Values,
+            None if self.of_tokens => columns.role.is_number(),
             // No char has two digits, so under that heading 97 can only be a value.
             None => {
                 columns.role.is_number() || like_values && (unsaid || columns.role == Role::Char)
             }
         };
 
-        if self.keys.is_none()
-            && like_values
-            && !columns.role.is_number()
-            && columns.role != Role::Word
-        {
+        if self.keys.is_none() && like_values && !columns.role.is_number() && !named_words {
             let unusual = |row: &&Row| {
                 byte(&row.cells[columns.key]).is_some_and(|b| b < b' ' && !b"\t\n\r".contains(&b))
             };
@@ -90,13 +92,13 @@ impl KeyReader<'_> {
         let is_word = |cell: &Cell| !cell.is_single() && named(cell).is_none();
         let words = cells().filter(|cell| is_word(cell)).take(3).count();
         let letters = cells().filter(|cell| cell.is_single()).take(3).count();
-        let of_words = columns.role == Role::Word || words > letters.min(2);
+        let of_words = named_words || words > letters.min(2);
         let bare_words = of_words && cells().any(|cell| cell.form == Form::Bare);
         let mut symbols = Vec::with_capacity(rows.len());
         for row in rows {
             let cell = &row.cells[columns.key];
             let stands_out = !of_words && cell.form == Form::Bare && self.keys.is_none();
-            if stands_out && is_word(cell) && !is_escape(cell) && !cell.is_numeric() {
+            if stands_out && is_word(cell) && !is_reserved(cell) && !cell.is_numeric() {
                 let message = format!(
                     "{} is read as one symbol of several characters",
                     cell.shown()
@@ -105,7 +107,7 @@ impl KeyReader<'_> {
             }
             symbols.push(self.spelled(row, cell, of_words, bare_words)?);
         }
-        if unsaid && self.keys.is_none() {
+        if unsaid && self.keys.is_none() && !self.of_tokens {
             self.doubt_large_numbers(rows, columns.key);
         }
         Ok(symbols)
@@ -146,6 +148,17 @@ impl KeyReader<'_> {
             }
             return Ok(Symbol::Escape);
         }
+        match (names_end(cell), cell.form) {
+            (true, Form::Bare) if !bare_words => return Ok(Symbol::End),
+            (true, _) if !of_words => {
+                let message = format!(
+                    "{} is read as a word; without quotes it is the end symbol",
+                    cell.shown()
+                );
+                self.warnings.add(row, message);
+            }
+            _ => {}
+        }
         let may_be_name = match cell.is_single() {
             // In quotes, a picture such as ␣ is a symbol like any other.
             true => cell.form == Form::Bare,
@@ -178,10 +191,7 @@ impl KeyReader<'_> {
 
     fn numbered(&mut self, row: &Row, columns: &Columns) -> Result<Symbol, NotationError> {
         let cell = &row.cells[columns.key];
-        if is_escape(cell) {
-            return Ok(Symbol::Escape);
-        }
-        if cell.form == Form::Bytes {
+        if is_reserved(cell) || cell.form == Form::Bytes {
             return self.spelled(row, cell, true, false);
         }
         let number = cell.integer(if columns.role == Role::Hex { 16 } else { 10 });
@@ -197,6 +207,7 @@ impl KeyReader<'_> {
                 .map(|c| Symbol::from(c.to_string().as_bytes())),
             // C's char is signed.
             Some(number @ -128..=255) => Some(Symbol::from(number as u8)),
+            Some(END_VALUE) => return Ok(Symbol::End),
             Some(_) => None,
             None => named(cell).map(Symbol::from),
         };

@@ -7,7 +7,11 @@ use crate::notation::read::cells::number::{
     DecimalMark, Fraction, Parsed, TOO_LONG, gcd, is_percentage, parse,
 };
 use crate::notation::read::cells::quoting::quote;
+use crate::notation::read::cells::warning::Warnings;
 use crate::symbols::{Symbol, SymbolKind};
+
+/// Probabilities rounded to three places or so miss 1 by less than this.
+const ROUNDING: f64 = 0.005;
 
 /// Weights as a file gave them.
 #[derive(Clone, Debug)]
@@ -46,7 +50,46 @@ impl Column<'_> {
     pub(crate) fn read(
         &self,
         mark: Option<DecimalMark>,
+        warnings: &mut Warnings,
     ) -> Result<(Vec<Weight>, Weight), NotationError> {
+        let (weights, scale) = self.numbers(mark)?;
+        let zeros: Vec<usize> = (0..weights.len()).filter(|&at| weights[at] == 0).collect();
+        if let [first, ref more @ ..] = zeros[..] {
+            if zeros.len() == weights.len() {
+                return Err(NotationError::AllZero);
+            }
+            let symbol = quote(&self.symbols[first]);
+            let message = match more.len() {
+                0 => format!("{symbol} has weight zero, and is left out"),
+                more => format!("{symbol} and {more} more have weight zero, and are left out"),
+            };
+            warnings.add(&self.rows[first], message);
+        }
+        let Some(first) = self.rows.first() else {
+            return Ok((weights, scale));
+        };
+
+        let codes = || self.rows.iter().map(|row| row.cells[self.at].code());
+        if codes().all(|code| code.is_some())
+            && codes().flatten().any(|code| code.starts_with("01"))
+        {
+            warnings.add(first, "these weights look like the codes of a table");
+        }
+        let sum = weights.iter().sum::<Weight>() as f64 / scale as f64;
+        if weights.iter().all(|&weight| weight < scale) && (sum - 1.0).abs() > ROUNDING {
+            let sum = match is_percentage(&first.cells[self.at].text) {
+                true => format!("{}%", (sum * 1e6).round() / 1e4),
+                false => ((sum * 1e6).round() / 1e6).to_string(),
+            };
+            warnings.add(
+                first,
+                format!("these probabilities add up to {sum}; is one missing or mistyped?"),
+            );
+        }
+        Ok((weights, scale))
+    }
+
+    fn numbers(&self, mark: Option<DecimalMark>) -> Result<(Vec<Weight>, Weight), NotationError> {
         if let Some(mark) = mark {
             return self.scaled(|text| parse(text, mark));
         }

@@ -1,4 +1,4 @@
-//! Allowing for the symbols that a sample lacks.
+//! The symbols that no text holds: the escape and the end.
 
 use foldhash::HashMap;
 
@@ -31,8 +31,22 @@ pub fn add_escape(
     }
     let weigh = |(character, uses): (&[u8], Weight)| (character.into(), uses.max(1));
     let mut added: Vec<(Symbol, Weight)> = spellings.into_iter().map(weigh).collect();
+    added.sort_unstable();
     if sample.iter().all(|(symbol, _)| *symbol != Symbol::Escape) {
         added.push((Symbol::Escape, (sample.total() / ESCAPE_ODDS).max(1)));
     }
-    Frequencies::from_weights(sample.into_iter().chain(added))
+    sample.and(added)
+}
+
+/// Adds [`Symbol::End`], listed last, unless it is there. Among counts its weight is 1.
+///
+/// # Errors
+///
+/// [`CodeError::WeightOverflow`] if the weights were already at the limit.
+pub fn add_end(
+    sample: Frequencies<Symbol>,
+    weight: Weight,
+) -> Result<Frequencies<Symbol>, CodeError> {
+    let is_missing = sample.iter().all(|(symbol, _)| *symbol != Symbol::End);
+    sample.and(is_missing.then_some((Symbol::End, weight)))
 }

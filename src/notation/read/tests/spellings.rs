@@ -1,53 +1,8 @@
 //! Each list holds one meaning in many spellings.
 
-use crate::huffman::{Weight, digits};
-use crate::notation::{Reader, Warning, read_bits};
-use crate::symbols::Symbol;
-
-type Outcome = Result<(String, Vec<String>), String>;
-
-/// The entries as `"a"=0 "b"=10`, and the warnings.
-fn table(text: impl AsRef<[u8]>) -> Outcome {
-    let (book, warnings) = Reader::default()
-        .table(text.as_ref())
-        .map_err(|e| e.to_string())?;
-    let entry = |(symbol, code): (&Symbol, _)| format!("{symbol}={}", digits(code));
-    Ok(joined(book.table().iter().map(entry), &warnings))
-}
-
-fn weights(text: impl AsRef<[u8]>) -> Outcome {
-    let (read, warnings) = Reader::default()
-        .weights(text.as_ref())
-        .map_err(|e| e.to_string())?;
-    let entry = |(symbol, weight): (Symbol, Weight)| format!("{symbol}={weight}");
-    Ok(joined(
-        read.into_frequencies().into_iter().map(entry),
-        &warnings,
-    ))
-}
-
-fn joined(entries: impl Iterator<Item = String>, warnings: &[Warning]) -> (String, Vec<String>) {
-    let warnings = warnings.iter().map(Warning::to_string).collect();
-    (entries.collect::<Vec<_>>().join(" "), warnings)
-}
-
-/// Runs all the cases, and then reports those whose outcome is not `right`.
-fn check<C: std::fmt::Debug>(cases: &[C], run: impl Fn(&C) -> (Outcome, bool)) {
-    let report = |case| match run(case) {
-        (_, true) => None,
-        (outcome, false) => Some(format!("{case:?}\n    gave {outcome:?}\n")),
-    };
-    let wrong: String = cases.iter().filter_map(report).collect();
-    assert!(wrong.is_empty(), "{wrong}");
-}
-
-fn all_read_as(read: fn(String) -> Outcome, expected: &str, texts: &[&str]) {
-    check(texts, |text| {
-        let outcome = read(text.to_string());
-        let right = outcome == Ok((expected.into(), Vec::new()));
-        (outcome, right)
-    });
-}
+use super::outcome::*;
+use crate::huffman::digits;
+use crate::notation::read_bits;
 
 #[test]
 fn tables_in_lines() {
@@ -91,6 +46,14 @@ fn tables_in_lines() {
         "The code of a is 0\nThe code of b is 10\nThe code of c is 11\n",
         "  symbol code\n0      a    0\n1      b   10\n2      c   11\n",
         "Symbol\ta\tb\tc\nCode\t0\t10\t11\n",
+        "a = 0, b = 10 and c = 11.",
+        "3\na 0\nb 10\nc 11\n",
+        "a\r\n0\r\nb\r\n10\r\nc\r\n11\r\n",
+        "symbol,code length\nc,2\nb,2\na,1\n",
+        "symbol bits\na 0\nb 10\nc 11\n",
+        "symbol bits\na 1\nb 2\nc 2\n",
+        "symbol count code bits\na 5 0 5\nb 3 10 6\nc 2 11 4\n",
+        "a 0\nb 10\n----\nc 11\n",
         "symbol code\na 0\nb 10\n\nsymbol code\nc 11\n",
     ];
     all_read_as(table, r#""a"=0 "b"=10 "c"=11"#, &texts);
@@ -151,6 +114,15 @@ fn weights_as_tools_print_them() {
         "[(1, 'a'), (2, 'b'), (5, 'c')]",
         "((a . 1/8) (b . 1/4) (c . 5/8))",
         "[a-1, b-2, c-5]",
+        "[a(1), b(2), c(5)]",
+        "a 1, b 2, and c 5.",
+        "a=1; b=2 and c=5",
+        "a 1 and b 2 and c 5",
+        "{a: 0.125, b: 0.25 and c: 0.625}.",
+        "(a, 1), (b, 2) and (c, 5).",
+        "a: 0.125,\nb: 0.25,\nc: 0.625.\n",
+        "3,\na,1\nb,2\nc,5\n",
+        "a\n1\nb\n2\nc\n5\n",
         "      5 c\n      2 b\n      1 a\n",
         "   5 c\n   2 b\n   1 a\n",
         "letter\nc    5\nb    2\na    1\nName: count, dtype: int64\n",
@@ -158,7 +130,7 @@ fn weights_as_tools_print_them() {
         r#"{"symbol":{"0":"a","1":"b","2":"c"},"count":{"0":1,"1":2,"2":5}}"#,
         " letter | n \n--------+---\n a      | 1\n b      | 2\n c      | 5\n(3 rows)\n",
         "a b c\n1 2 5\n",
-        "Merkki a b c\nPaino 1 2 5\nSource: a textbook\n",
+        "Merkki a b c\nPaino 1 2 5\n",
         "| | a | b | c |\n|-|-|-|-|\n| Frequency | 1 | 2 | 5 |\n",
         "a 1 12.5%\nb 2 25%\nc 5 62.5%\n",
         "a: 1 (12.5%)\nb: 2 (25.0%)\nc: 5 (62.5%)\n",
@@ -171,6 +143,61 @@ fn weights_as_tools_print_them() {
         "P(a) = 1/8\nP(b) = 1/4\nP(c) = 5/8\n",
     ];
     all_read_as(weights, r#""a"=1 "b"=2 "c"=5"#, &texts);
+}
+
+#[test]
+fn bare_numbers_are_the_weights_of_1_to_n() {
+    let texts = [
+        "1 2 5",
+        "1,2,5\r\n",
+        "1\t2\t5\r",
+        "1; 2; 5;",
+        "| 1 | 2 | 5 |",
+        "1\n2\n5\n",
+        "weight\n1\n2\n5\n",
+        "[1, 2, 5]",
+        "p = np.array([0.125, 0.25, 0.625])",
+        "{\"weights\": [\n  1,\n  2,\n  5\n]}",
+        "'(1/8 1/4 5/8)",
+        "0,125 0,25 0,625",
+        "0,125\n0,25\n0,625\n",
+        "12,5 %; 25 %; 62,5 %",
+        "0.125 0.25\n0.625\n",
+        "1, 2,\n5\n",
+        "Exercise 3\nProbabilities: 0.125, 0.25 and 0.625.",
+        "# mine\n\"1\",\"2\",\"5\"\n",
+    ];
+    all_read_as(weights, r#""1"=1 "2"=2 "3"=5"#, &texts);
+    all_read_as(weights, r#""1"=1 "2"=1 "3"=1"#, &["[1, 1, 1]", "1 1 1"]);
+}
+
+#[test]
+fn a_chain_gives_each_symbol_the_weight() {
+    let texts = [
+        "P(a) = P(b) = 0.2; P(c) = 0.6",
+        "a=b=1\nc=3\n",
+        "c=3, a=b=1.",
+    ];
+    all_read_as(weights, r#""a"=1 "b"=1 "c"=3"#, &texts);
+}
+
+#[test]
+fn the_end_symbol_has_several_names() {
+    let texts = [
+        "a 0\nb 10\nEOS 11\n",
+        "<EOF>,11\na,0\nb,10\n",
+        "97\n0\n256\n11\n98\n10\n",
+        "97 0\n98 10\nEOF 11\n",
+        "97 a 0\n98 b 10\n256 EOF 11\n",
+        "{97: '0', 98: '10', 256: '11'}",
+        "word code\n\"a\" 0\n\"b\" 10\nEOF 11\n",
+    ];
+    all_read_as(table, r#""a"=0 "b"=10 EOF=11"#, &texts);
+    all_read_as(
+        table,
+        r#""EOF"=11 "GO"=0 "STOP"=10"#,
+        &["GO 0\nSTOP 10\nEOF 11\n"],
+    );
 }
 
 #[test]
@@ -190,6 +217,7 @@ fn words_that_look_like_something_else_stay_words() {
     let texts = [
         "word,count\nspace,1\ncode,2\ntotal,4\nescape,3\n",
         "      1 space\n      2 code\n      4 total\n      3 escape\n",
+        "space 1 code 2 total 4 escape 3",
         "space 1\ncode 2\ntotal 4\nescape 3\n",
         "{'space': 1, 'code': 2, 'total': 4, 'escape': 3}",
     ];
@@ -231,7 +259,7 @@ fn every_unicode_encoding_reads_alike() {
 
 #[test]
 fn doubtful_readings_come_with_a_warning() {
-    let cases: [(&[u8], &str, &str); 10] = [
+    let cases: [(&[u8], &str, &str); 17] = [
         (b"2 1\n12 3\n", r#""\x02"=1 "\x0c"=3"#, "--keys"),
         (b"symbol n\n97 1\n98 3\n", r#""97"=1 "98"=3"#, "--keys"),
         (b"97 1\n98 2\n300 3\n", r#""300"=3 "97"=1 "98"=2"#, "line 3"),
@@ -244,6 +272,21 @@ fn doubtful_readings_come_with_a_warning() {
             r#"" "=2 "a"=1 "b"=3"#,
             "space",
         ),
+        (
+            b"a b c\n1 2 5\nSource: a textbook\n",
+            r#""a"=1 "b"=2 "c"=5"#,
+            "line 3",
+        ),
+        (
+            b"a b c\n1 2 5\nd e f\n1 2 5\n",
+            r#""d"=1 "e"=2 "f"=5"#,
+            "line 2",
+        ),
+        (b"a 1 x\nb 2 y\n", r#""a"=1 "b"=2"#, "'x'"),
+        (b"2\n5 7\n", r#""1"=5 "2"=7"#, "count"),
+        (b"97 5\n", r#""a"=5"#, "brackets"),
+        (b"a 50%\nb 40%\n", r#""a"=5 "b"=4"#, "90%"),
+        (b"a: 1, more: {b: 2, c: 3}", r#""b"=2 "c"=3"#, "'1'"),
         (b"a;1\n\xe9;2\n", r#""a"=1 "é"=2"#, "Windows-1252"),
         (b"a 1\n\xe9 2\n", r#""a"=1 "\xe9"=2"#, "--encoding"),
     ];
@@ -259,7 +302,7 @@ fn doubtful_readings_come_with_a_warning() {
 #[test]
 fn faults_are_refused_with_their_line() {
     type Read = fn(&'static str) -> Outcome;
-    let cases: [(Read, &str, &str); 23] = [
+    let cases: [(Read, &str, &str); 33] = [
         (table, "a 1O\nb 0\nc 11\n", "line 1: the code '1O'"),
         (table, "a\nb 0\nc 11\n", "line 1"),
         (table, "a 10\nb 0\nc\n", "line 3"),
@@ -285,7 +328,21 @@ fn faults_are_refused_with_their_line() {
         (weights, "a 0\nb 0.0\n", "every weight is zero"),
         (weights, "", "expected a symbol"),
         (weights, "symbol,count\na,n/a\nb,2\nc,3\n", "line 2"),
-        (weights, "[5, 3, 2, 1]", "names no symbols"),
+        (table, "[0, 10, 11]", "names no symbols"),
+        (table, "0\n10\n110\n111\n", "no line has both"),
+        (
+            table,
+            "symbol length\na 1\nb 1\nc 2\n",
+            "line 4: the length '2' for 'c'",
+        ),
+        (table, "symbol length\na 1\nb 99999999999\n", "line 3"),
+        (weights, "0.5 O.3 0.2", "'O.3'"),
+        (weights, "4\na 1\nb 2\nc 4\n", "line 1"),
+        (weights, "a 1\nb|2\nc|4\nd|5\n", "line 1"),
+        (weights, "the,\nof,6\nand,5\n", "line 1"),
+        (weights, "x1 0.5\nx2 0.3\nx3 O.2\n", "line 3"),
+        (weights, "letter O.5\nof 0.3\nand 0.2\n", "line 1"),
+        (weights, "a b 0.2 c 0.6", "line 1"),
         (weights, "a NaN\nb 2\nc 3\n", "line 1"),
         (weights, "a 1\nb 1/0\n", "line 2"),
         (weights, "a 1\nb 1e99\n", "line 2"),
@@ -336,6 +393,8 @@ fn bit_strings_pass_over_list_punctuation_only() {
         &b"1 0\r\n1"[..],
         b"'(1 0 1)",
         b"[1,0,1].",
+        b"{1|0; 1}.",
+        b"1\xa00\xc2\xa01\xa0",
         b"\xff\xfe1\x000\x001\x00",
     ] {
         assert_eq!(read(text), Ok("101".into()));

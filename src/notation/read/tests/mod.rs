@@ -1,0 +1,3 @@
+mod nothing_lost;
+mod outcome;
+mod spellings;
