@@ -5,7 +5,7 @@ use std::io::Write;
 use anyhow::Result;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
-use super::commands::{codes, decode, encode, freq, guess, info, short, test, trace, tree};
+use super::commands::{codes, decode, encode, freq, grade, guess, info, short, test, trace, tree};
 use super::slips::misplaced_flag;
 use super::{levels, manual, settings};
 use crate::cli::io::message::{Problem, Reported};
@@ -61,6 +61,8 @@ pub enum Command {
     Tree(tree::Args),
     /// Show every step of the algorithm, from counting to decoding
     Trace(trace::Args),
+    /// Say whether a code table is optimal, why not, and which flags give it
+    Grade(grade::Args),
     /// Decode a string of 0s and 1s whose code table is lost
     ///
     /// With --like, finds the text that reads most like a sample of its language.

@@ -13,7 +13,7 @@ pub mod system;
 mod teach;
 
 use args::{Cli, Command};
-use commands::{codes, decode, encode, freq, guess, info, short, test, trace, tree};
+use commands::{codes, decode, encode, freq, grade, guess, info, short, test, trace, tree};
 
 pub fn run(cli: Cli) -> anyhow::Result<()> {
     let Some(command) = cli.command else {
@@ -28,6 +28,7 @@ pub fn run(cli: Cli) -> anyhow::Result<()> {
         Command::Codes(args) => codes::run(args),
         Command::Tree(args) => tree::run(args),
         Command::Trace(args) => trace::run(args),
+        Command::Grade(args) => grade::run(args),
         Command::Guess(args) => guess::run(args),
         Command::Completions(args) => manual::completions(args, args::command()?),
         Command::Man => manual::man(args::command()?),

@@ -7,6 +7,7 @@ use huff::notation::{write_table, write_table_json};
 use huff::symbols::{Codebook, add_escape};
 
 use crate::cli::io::message::Problem;
+use crate::cli::teach::convention::ConventionFlags;
 use crate::cli::teach::page::{ListFormat, PageFlags};
 use crate::cli::teach::source::SourceFlags;
 
@@ -15,6 +16,7 @@ use crate::cli::teach::source::SourceFlags;
 Examples:
   huff codes --text abracadabra
   huff codes --weights weights.txt -o code.txt
+  huff codes --text abracadabra --ties heap --eof
   huff codes --symbols words --escape letters/*.txt -o english.codes")]
 pub struct Args {
     /// Keep each length, and count the codes upward as DEFLATE does
@@ -33,18 +35,24 @@ pub struct Args {
     page: PageFlags,
     #[command(flatten)]
     source: SourceFlags,
+    #[command(flatten)]
+    rules: ConventionFlags,
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let (sample, inputs) = args.source.sample(&args.page)?;
-    let frequencies = match args.escape {
-        true => add_escape(sample.kind, sample.frequencies)?,
-        false => sample.frequencies,
-    };
-    let mut table = match args.max_length {
-        Some(limit) => CodeTable::with_max_length(frequencies, limit as usize).map_err(explain)?,
-        None => CodeTable::new(Tree::new(frequencies)),
-    };
+    let (mut sample, inputs) = args.source.sample(&args.page)?;
+    if args.escape {
+        sample.frequencies = add_escape(sample.kind, sample.frequencies)?;
+    }
+    let sample = sample.with_end(args.rules.eof)?;
+    let limit = (args.max_length).map(|limit| (limit as usize, sample.frequencies.clone()));
+    let tree = Tree::with_convention(sample.frequencies, args.rules.convention());
+    let mut table = CodeTable::new(tree);
+    if let Some((limit, frequencies)) = limit
+        && table.iter().any(|(_, code)| code.len() > limit)
+    {
+        table = CodeTable::with_max_length(frequencies, limit).map_err(explain)?;
+    }
     if args.canonical {
         table = table.into_canonical();
     }

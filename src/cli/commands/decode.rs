@@ -2,7 +2,6 @@
 
 use std::ffi::OsString;
 use std::ops::Range;
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::Result;
@@ -13,7 +12,10 @@ use crate::cli::compress::suffix::Suffix;
 use crate::cli::io::input::Input;
 use crate::cli::io::message::{self, Problem};
 use crate::cli::settings::ThreadFlag;
-use crate::cli::teach::tables::{ReadingFlags, TABLES, check_one_standard_input};
+use crate::cli::teach::convention::SHAPING;
+use crate::cli::teach::given::GivenFlags;
+use crate::cli::teach::source::KindFlag;
+use crate::cli::teach::tables::{TABLES, check_one_standard_input};
 use crate::cli::teach::text::Text;
 use crate::cli::teach::{bits, prompt};
 
@@ -38,22 +40,22 @@ pub struct Args {
     /// Go on past damage: write zeros for what is lost, name it, and exit 1
     #[arg(long, conflicts_with = "range")]
     salvage: bool,
-    /// The code table of a bit string, or of a .huff file made with one
-    #[arg(long, value_name = "TABLE", group = "table", help_heading = TABLES)]
-    codes: Option<PathBuf>,
+    /// What counts as a symbol of the table; tokens are decoded with spaces between
+    #[arg(long, value_name = "KIND", requires = "table", help_heading = TABLES)]
+    symbols: Option<KindFlag>,
     /// The input is a string of 0 and 1; its text goes to standard output unless -o
     #[arg(long, requires = "table", conflicts_with_all = NOT_FOR_BITS, help_heading = TABLES)]
     bits: bool,
     /// Decode the bit string BITS in place of a file
-    #[arg(long, value_name = "BITS", requires = "codes", help_heading = TABLES)]
+    #[arg(long, value_name = "BITS", requires = "table", help_heading = TABLES)]
     #[arg(conflicts_with = "files", conflicts_with_all = NOT_FOR_BITS)]
     text: Option<OsString>,
     /// Ask for the names of the bit string, its table and the text to write
     #[arg(long, group = "table", help_heading = TABLES, conflicts_with_all = NOT_FOR_BITS)]
-    #[arg(conflicts_with_all = ["files", "output", "stdout", "text"])]
+    #[arg(conflicts_with_all = ["files", "output", "stdout", "text"], conflicts_with_all = SHAPING)]
     prompt: bool,
     #[command(flatten)]
-    reading: ReadingFlags,
+    given: GivenFlags,
 }
 
 fn parse_range(text: &str) -> Result<Range<u64>, String> {
@@ -73,7 +75,7 @@ fn parse_range(text: &str) -> Result<Range<u64>, String> {
 pub fn run(mut args: Args) -> Result<()> {
     if args.prompt {
         args.files.files = vec![prompt::file_name("encoded")?];
-        args.codes = Some(prompt::file_name("code")?);
+        args.given.codes = Some(prompt::file_name("code")?);
         args.files.output = Some(prompt::file_name("decoded")?);
     }
     let conversion = Conversion {
@@ -87,14 +89,15 @@ pub fn run(mut args: Args) -> Result<()> {
         flags: &args.files,
         table_file: None,
     };
-    let Some(path) = &args.codes else {
+    let Some(path) = args.given.path() else {
+        args.given.check_unused()?;
         return conversion.run();
     };
 
     if args.text.is_none() {
         check_one_standard_input(path, &args.files.files)?;
     }
-    let (book, table_file) = args.reading.table(path, None)?;
+    let (book, table_file) = args.given.table(path, args.symbols.map(Into::into))?;
     if args.text.is_some() {
         let text = Text::open(None, args.text.as_ref())?;
         return bits::decode(text, &book, &table_file, &args.files);

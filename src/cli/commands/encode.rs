@@ -14,8 +14,9 @@ use crate::cli::compress::live::FlushFlag;
 use crate::cli::io::message::Problem;
 use crate::cli::levels::LevelFlags;
 use crate::cli::settings::ThreadFlag;
+use crate::cli::teach::given::{GivenFlags, check_lossless};
 use crate::cli::teach::source::only_file;
-use crate::cli::teach::tables::{ReadingFlags, TABLES, check_one_standard_input};
+use crate::cli::teach::tables::{TABLES, check_one_standard_input};
 use crate::cli::teach::text::Text;
 use crate::cli::teach::{bits, prompt};
 
@@ -39,9 +40,6 @@ pub struct Args {
     /// What counts as a symbol; auto, the default, chooses block by block
     #[arg(long, value_name = "KIND")]
     symbols: Option<SymbolsFlag>,
-    /// Use the codes of this table; the output holds none of its own
-    #[arg(long, value_name = "TABLE", help_heading = TABLES)]
-    codes: Option<PathBuf>,
     /// Write the characters 0 and 1, to standard output unless -o
     #[arg(long, conflicts_with_all = ["remove", "recursive", "flush_timeout"], help_heading = TABLES)]
     bits: bool,
@@ -59,11 +57,11 @@ pub struct Args {
     text: Option<OsString>,
     /// Ask for the names of the text, the table to write and the bit string
     #[arg(long, help_heading = TABLES, conflicts_with_all = [
-        "files", "output", "stdout", "remove", "recursive", "codes", "save_codes", "text",
+        "files", "output", "stdout", "remove", "recursive", "table", "save_codes", "text",
     ])]
     prompt: bool,
     #[command(flatten)]
-    reading: ReadingFlags,
+    given: GivenFlags,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -76,6 +74,7 @@ enum SymbolsFlag {
     U16,
     U32,
     U64,
+    Tokens,
 }
 
 impl From<SymbolsFlag> for Symbols {
@@ -84,7 +83,7 @@ impl From<SymbolsFlag> for Symbols {
             SymbolsFlag::Auto => Self::Auto,
             SymbolsFlag::Bytes => Self::Bytes,
             SymbolsFlag::Chars => Self::Chars,
-            SymbolsFlag::Words => Self::Words,
+            SymbolsFlag::Words | SymbolsFlag::Tokens => Self::Words,
             SymbolsFlag::Phrases => Self::Phrases,
             SymbolsFlag::U16 => Self::U16,
             SymbolsFlag::U32 => Self::U32,
@@ -101,9 +100,12 @@ impl SymbolsFlag {
             Self::Bytes => SymbolKind::Bytes,
             Self::Chars => SymbolKind::Chars,
             Self::Words => SymbolKind::Words,
+            Self::Tokens => SymbolKind::Tokens,
             Self::Phrases | Self::U16 | Self::U32 | Self::U64 => {
                 let problem = Problem::usage("tables and bit strings have no symbols of this kind");
-                return Err(problem.hint("pass --symbols bytes, chars or words").into());
+                return Err(problem
+                    .hint("pass --symbols bytes, chars, words or tokens")
+                    .into());
             }
         }))
     }
@@ -112,7 +114,8 @@ impl SymbolsFlag {
 pub fn run(mut args: Args) -> Result<()> {
     let as_bits = args.bits || args.prompt;
     let kind = match args.symbols {
-        Some(flag) if as_bits || args.codes.is_some() => flag.kind()?,
+        Some(SymbolsFlag::Tokens) => Some(SymbolKind::Tokens),
+        Some(flag) if as_bits || args.given.path().is_some() => flag.kind()?,
         _ => None,
     };
     if args.prompt {
@@ -120,18 +123,26 @@ pub fn run(mut args: Args) -> Result<()> {
         args.save_codes = Some(prompt::file_name("code")?);
         args.files.output = Some(prompt::file_name("encoded")?);
     }
-    if let (Some(path), None) = (&args.codes, &args.text) {
+    if let (Some(path), None) = (args.given.path(), &args.text) {
         check_one_standard_input(path, &args.files.files)?;
     }
-    let table = args
-        .codes
-        .as_ref()
-        .map(|path| args.reading.table(path, kind));
+    let table = args.given.path().map(|path| args.given.table(path, kind));
     let table = table.transpose()?;
     if as_bits {
         let text = Text::open(only_file(&args.files.files)?, args.text.as_ref())?;
         let (kind, save_codes) = (kind.unwrap_or_default(), args.save_codes.as_deref());
-        return bits::encode(text, table, kind, save_codes, &args.files);
+        return bits::encode(
+            text,
+            table,
+            kind,
+            &args.given.rules,
+            save_codes,
+            &args.files,
+        );
+    }
+    check_lossless(table.as_ref().map(|(book, _)| book.kind()).or(kind))?;
+    if table.is_none() {
+        args.given.check_unused()?;
     }
 
     let options = args.threads.options()?.level(args.level.0);

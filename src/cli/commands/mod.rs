@@ -4,6 +4,7 @@ pub mod codes;
 pub mod decode;
 pub mod encode;
 pub mod freq;
+pub mod grade;
 pub mod guess;
 pub mod info;
 pub mod short;

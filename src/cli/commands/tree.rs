@@ -5,9 +5,11 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use crate::cli::io::message::Problem;
+use crate::cli::teach::convention::{ConventionFlags, SHAPING};
 use crate::cli::teach::draw::Figure;
 use crate::cli::teach::page::PageFlags;
 use crate::cli::teach::source::SourceFlags;
+use crate::cli::teach::tables::check_end;
 
 /// A terminal gets this many lines: enough for the bytes of any English book.
 const TERMINAL_LINES: usize = 200;
@@ -21,6 +23,7 @@ Examples:
 pub struct Args {
     /// Draw the tree of this code table, in place of a text's
     #[arg(long, value_name = "FILE", conflicts_with_all = ["files", "text", "weights"])]
+    #[arg(conflicts_with_all = SHAPING)]
     codes: Option<PathBuf>,
     /// How to draw [default: text, or by the extension of -o]
     #[arg(long)]
@@ -32,6 +35,8 @@ pub struct Args {
     page: PageFlags,
     #[command(flatten)]
     source: SourceFlags,
+    #[command(flatten)]
+    rules: ConventionFlags,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -47,12 +52,13 @@ pub fn run(args: Args) -> Result<()> {
     let (book, scale, inputs) = match &args.codes {
         Some(path) => {
             let (book, input) = args.source.reading.table(path, args.source.text.kind())?;
+            check_end(&book, &input, args.rules.eof)?;
             (book, 1, vec![input])
         }
         None => {
             let (sample, inputs) = args.source.sample(&args.page)?;
             let scale = sample.scale;
-            (sample.into_codebook()?, scale, inputs)
+            (sample.into_codebook(&args.rules)?, scale, inputs)
         }
     };
 

@@ -54,10 +54,17 @@ pub fn unspellable(error: &CodeError, input: &str, table: Option<&Input>) -> Pro
     let (CodeError::Unspellable { symbol, offset }, Some(table)) = (error, table) else {
         return Problem::new(format!("{input}: {error}"));
     };
+    let hint = match symbol.iter().all(u8::is_ascii_whitespace) {
+        true => {
+            "for a bit string that leaves white space out, pass --symbols tokens; \
+                 `huff codes --escape` builds a table that covers unseen symbols"
+        }
+        false => "build the table with `huff codes --escape` to cover unseen symbols",
+    };
     let quoted = Symbol::from(&symbol[..]).to_string();
     let (symbol, table) = (&quoted[1..quoted.len() - 1], &table.name);
     Problem::new(format!(
         "{input}, byte {offset}: '{symbol}' is not in {table}"
     ))
-    .hint("build the table with `huff codes --escape` to cover unseen symbols")
+    .hint(hint)
 }

@@ -5,9 +5,11 @@ use std::path::Path;
 
 use anyhow::Result;
 
+use huff::NotationError;
 use huff::notation::{decode_bits, write_bits};
 use huff::symbols::{Codebook, SymbolKind};
 
+use super::convention::ConventionFlags;
 use super::page::Page;
 use super::source::Sample;
 use super::tables;
@@ -15,7 +17,7 @@ use super::text::Text;
 use crate::cli::compress::explain::unspellable;
 use crate::cli::compress::flags::FileFlags;
 use crate::cli::io::input::Input;
-use crate::cli::io::message::Problem;
+use crate::cli::io::message::{self, Problem};
 use crate::cli::io::output::{Output, check_distinct, finish_together};
 
 /// Writes a text as bits, in the given table or else in its own Huffman code.
@@ -23,6 +25,7 @@ pub fn encode(
     mut text: Text,
     table: Option<(Codebook, Input)>,
     kind: SymbolKind,
+    rules: &ConventionFlags,
     save_codes: Option<&Path>,
     flags: &FileFlags,
 ) -> Result<()> {
@@ -37,7 +40,7 @@ pub fn encode(
 
     let book = match book {
         Some(book) => book,
-        None => Sample::of_text(&mut text, kind)?.into_codebook()?,
+        None => Sample::of_text(&mut text, kind)?.into_codebook(rules)?,
     };
     let saved = saved.map(|saved| tables::save(&book, saved)).transpose()?;
 
@@ -52,7 +55,10 @@ pub fn encode(
         offset += chunk.len() as u64;
     }
     drop(progress);
-    page.put(|out| writeln!(out))?;
+    page.put(|out| {
+        write_bits(book.end().unwrap_or_default(), &mut *out)?;
+        writeln!(out)
+    })?;
     finish_together(saved.into_iter().chain([page.into_output()?]).collect())
 }
 
@@ -72,8 +78,12 @@ pub fn decode(
     let progress = bits.progress(!flags.verbosity.quiet && !page.is_terminal());
     let name = bits.name.clone();
     for text in decode_bits(book, &mut bits) {
-        let text = text.map_err(|error| tables::explain(error, &name))?;
-        page.put(|out| out.write_all(&text))?;
+        match text {
+            Ok(text) => page.put(|out| out.write_all(&text))?,
+            // Exercises often leave the end out, and the text up to there is sound.
+            Err(doubt @ NotationError::NoEnd) => message::warn(format!("{name}: {doubt}")),
+            Err(error) => return Err(tables::explain(error, &name).into()),
+        }
     }
     drop(progress);
     page.finish()

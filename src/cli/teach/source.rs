@@ -6,19 +6,21 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use huff::huffman::{CodeTable, Frequencies, Tree, Weight};
-use huff::symbols::{Codebook, Counter, Symbol, SymbolKind};
+use huff::notation::Weights;
+use huff::symbols::{Codebook, Counter, Symbol, SymbolKind, add_end};
 
+use super::convention::ConventionFlags;
 use super::page::PageFlags;
 use super::tables::{DecimalFlag, ReadingFlags};
 use super::text::Text;
 use crate::cli::io::input::Input;
-use crate::cli::io::message::Problem;
+use crate::cli::io::message::{self, Problem};
 
 #[derive(clap::Args)]
 pub struct TextFlags {
     /// The text; none, or -, is standard input
     #[arg(value_name = "FILE")]
-    files: Vec<PathBuf>,
+    pub files: Vec<PathBuf>,
     /// Use STRING as the text
     #[arg(
         long,
@@ -26,17 +28,29 @@ pub struct TextFlags {
         conflicts_with = "files",
         allow_hyphen_values = true
     )]
-    text: Option<OsString>,
+    pub text: Option<OsString>,
     /// What counts as a symbol [default: bytes]
     #[arg(long, value_name = "KIND")]
     symbols: Option<KindFlag>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-enum KindFlag {
+pub enum KindFlag {
     Bytes,
     Chars,
     Words,
+    Tokens,
+}
+
+impl From<KindFlag> for SymbolKind {
+    fn from(flag: KindFlag) -> Self {
+        match flag {
+            KindFlag::Bytes => Self::Bytes,
+            KindFlag::Chars => Self::Chars,
+            KindFlag::Words => Self::Words,
+            KindFlag::Tokens => Self::Tokens,
+        }
+    }
 }
 
 #[derive(clap::Args)]
@@ -50,7 +64,7 @@ pub struct SourceFlags {
     pub reading: ReadingFlags,
     /// Whether the weight 1.234 has decimals (point) or thousands (comma)
     #[arg(long, value_name = "MARK", requires = "weights")]
-    decimal: Option<DecimalFlag>,
+    pub decimal: Option<DecimalFlag>,
 }
 
 /// Symbols with their weights.
@@ -63,17 +77,16 @@ pub struct Sample {
 
 impl TextFlags {
     pub fn kind(&self) -> Option<SymbolKind> {
-        self.symbols.map(|flag| match flag {
-            KindFlag::Bytes => SymbolKind::Bytes,
-            KindFlag::Chars => SymbolKind::Chars,
-            KindFlag::Words => SymbolKind::Words,
-        })
+        self.symbols.map(SymbolKind::from)
     }
 
     /// Counts all the texts together. The inputs returned are those that the
     /// output must be checked against; holding all would run out of descriptors.
     pub fn count(&self, page: &PageFlags) -> Result<(Sample, Vec<Input>)> {
-        let kind = self.kind().unwrap_or_default();
+        self.count_as(self.kind().unwrap_or_default(), page)
+    }
+
+    pub fn count_as(&self, kind: SymbolKind, page: &PageFlags) -> Result<(Sample, Vec<Input>)> {
         let mut counter = Counter::new(kind);
         let mut inputs = Vec::new();
         let named = self.files.iter().map(|path| Some(path.as_path()));
@@ -106,12 +119,17 @@ impl SourceFlags {
             return self.text.count(page);
         };
         let (weights, input) = self.reading.weights(path, self.text.kind(), self.decimal)?;
-        let sample = Sample {
+        Ok((weights.into(), vec![input]))
+    }
+}
+
+impl From<Weights> for Sample {
+    fn from(weights: Weights) -> Self {
+        Self {
             kind: weights.kind(),
             scale: weights.scale(),
             frequencies: weights.into_frequencies(),
-        };
-        Ok((sample, vec![input]))
+        }
     }
 }
 
@@ -133,9 +151,29 @@ impl Sample {
         }
     }
 
-    pub fn into_codebook(self) -> Result<Codebook> {
-        let table = CodeTable::new(Tree::new(self.frequencies));
-        Ok(Codebook::new(self.kind, table)?)
+    /// With `eof`, adds the end symbol, whose weight is 1 as the user writes weights.
+    pub fn with_end(mut self, eof: bool) -> Result<Self> {
+        if eof && !self.has(&Symbol::End) {
+            if self.scale > 1 && self.frequencies.total() <= self.scale {
+                message::warn(
+                    "EOF weighs 1, as much as all these probabilities; a row for EOF sets its weight",
+                );
+            }
+            self.frequencies = add_end(self.frequencies, self.scale)?;
+        }
+        Ok(self)
+    }
+
+    pub fn has(&self, symbol: &Symbol) -> bool {
+        self.frequencies.iter().any(|(known, _)| known == symbol)
+    }
+
+    pub fn into_codebook(self, rules: &ConventionFlags) -> Result<Codebook> {
+        let Self {
+            kind, frequencies, ..
+        } = self.with_end(rules.eof)?;
+        let tree = Tree::with_convention(frequencies, rules.convention());
+        Ok(Codebook::new(kind, CodeTable::new(tree))?)
     }
 }
 

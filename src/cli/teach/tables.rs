@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use huff::NotationError;
-use huff::notation::{DecimalMark, Keys, Reader, Warning, Weights, write_table};
+use huff::notation::{Answer, DecimalMark, Keys, Reader, Warning, Weights, write_table};
 use huff::symbols::{Codebook, SymbolKind};
 
 use super::page::Page;
@@ -44,7 +44,7 @@ pub enum DecimalFlag {
 impl ReadingFlags {
     /// The table, and its file, which no output may replace.
     pub fn table(&self, path: &Path, kind: Option<SymbolKind>) -> Result<(Codebook, Input)> {
-        let reader = self.reader(kind)?;
+        let reader = self.reader(kind, None)?;
         read(path, |input| reader.table(input))
     }
 
@@ -55,19 +55,31 @@ impl ReadingFlags {
         kind: Option<SymbolKind>,
         decimal: Option<DecimalFlag>,
     ) -> Result<(Weights, Input)> {
-        let reader = match (self.reader(kind)?, decimal) {
-            (reader, None) => reader,
-            (reader, Some(DecimalFlag::Point)) => reader.decimal_mark(DecimalMark::Point),
-            (reader, Some(DecimalFlag::Comma)) => reader.decimal_mark(DecimalMark::Comma),
-        };
+        let reader = self.reader(kind, decimal)?;
         read(path, |input| reader.weights(input))
     }
 
-    fn reader(&self, kind: Option<SymbolKind>) -> Result<Reader> {
+    /// A table to be graded, and its file, which no output may replace.
+    pub fn answer(
+        &self,
+        path: &Path,
+        kind: Option<SymbolKind>,
+        decimal: Option<DecimalFlag>,
+    ) -> Result<(Answer, Input)> {
+        let reader = self.reader(kind, decimal)?;
+        read(path, |input| reader.answer(input))
+    }
+
+    fn reader(&self, kind: Option<SymbolKind>, decimal: Option<DecimalFlag>) -> Result<Reader> {
         let mut reader = match self.keys {
             None => Reader::default(),
             Some(KeysFlag::Symbols) => Reader::default().keys(Keys::Symbols),
             Some(KeysFlag::Values) => Reader::default().keys(Keys::Values),
+        };
+        reader = match decimal {
+            None => reader,
+            Some(DecimalFlag::Point) => reader.decimal_mark(DecimalMark::Point),
+            Some(DecimalFlag::Comma) => reader.decimal_mark(DecimalMark::Comma),
         };
         if let Some(kind) = kind {
             reader = reader.kind(kind);
@@ -101,6 +113,19 @@ pub fn save(book: &Codebook, output: Output) -> Result<Output> {
     let mut page = Page::from(output);
     page.put(|out| write_table(book, out))?;
     page.into_output()
+}
+
+/// With `--eof`, refuses a table that has no end symbol.
+pub fn check_end(book: &Codebook, file: &Input, eof: bool) -> Result<()> {
+    if eof && book.end().is_none() {
+        let problem = Problem::new(format!(
+            "{}: --eof, but the table has no end symbol",
+            file.name
+        ));
+        let hint = "give it a row for EOF, and put quotes around any words beside it";
+        return Err(problem.hint(hint).into());
+    }
+    Ok(())
 }
 
 /// Refuses to take both the table and the data from standard input.

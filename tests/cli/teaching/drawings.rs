@@ -115,6 +115,22 @@ fn nothing_in_a_picture_overlaps_or_is_cut_off() {
 }
 
 #[test]
+fn a_page_of_steps_stands_alone_and_stays_small() {
+    let here = Sandbox::empty();
+    here.output(
+        "trace --symbols tokens -o few.html",
+        "</script> <!-- <script>",
+    );
+    let page = String::from_utf8(here.read("few.html")).unwrap();
+    assert_eq!(page.matches("</script>").count(), 2);
+    assert!(!page.contains("<!--") && !page.contains("http") && !page.contains("are shown"));
+
+    let numbers: Vec<String> = (1..=5000).map(|number| number.to_string()).collect();
+    let page = here.text("trace --symbols tokens --format html", numbers.join(" "));
+    assert!(page.contains("only the last") && page.len() < 50_000);
+}
+
+#[test]
 fn symbols_stay_text() {
     let here = Sandbox::empty();
     let text = "a</>&\"\\b\x1b[\u{9b}\x7f\u{ffff}c";

@@ -57,6 +57,13 @@ pub struct Canvas {
 }
 
 impl Canvas {
+    /// Draws shapes in a group, with rules that only some pictures need.
+    pub fn group(&mut self, class: &str, rules: &str, draw: impl FnOnce(&mut Self)) {
+        let _ = writeln!(self.shapes, r#"<g class="{class}"><style>{rules}</style>"#);
+        draw(self);
+        self.shapes += "</g>\n";
+    }
+
     pub fn edge(&mut self, path: &[Point], bit: bool, label: Point) {
         let (class, digit) = if bit { ("one", "1") } else { ("zero", "0") };
         let points: Vec<String> = path

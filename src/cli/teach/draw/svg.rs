@@ -19,6 +19,10 @@ const ROW: f64 = 26.0;
 const BIT_GAP: f64 = 22.0;
 const SMALLEST_WING: usize = 16;
 
+/// On its side, a tree has no top to show where it starts.
+const ROOT_STYLE: &str =
+    ".root rect { fill: #212529 } .root text { fill: #fff; font-weight: bold }";
+
 impl Figure<'_> {
     pub fn svg(&self, out: &mut impl Write) -> io::Result<()> {
         let mut canvas = Canvas::default();
@@ -66,19 +70,27 @@ impl Figure<'_> {
 
     fn sideways(&self, canvas: &mut Canvas, root: Node) {
         let leaves = |top: Node| top.walk().filter_map(|visit| visit.node().symbol()).count();
-        match [root.child(false), root.child(true)] {
+        let width = self.branch_width(root);
+        let caption = match [root.child(false), root.child(true)] {
             [Some(zero), Some(one)] if leaves(zero).min(leaves(one)) >= SMALLEST_WING => {
                 for (top, bit, side) in [(zero, false, -1.0), (one, true, 1.0)] {
-                    let from = self.branch_width(root) / 2.0;
+                    let from = width / 2.0;
                     let start = ORIGIN.moved(side * (from + BIT_GAP + self.reach(top)), 0.0);
                     let label = ORIGIN.moved(side * (from + BIT_GAP / 2.0), 0.0);
                     canvas.edge(&[ORIGIN, start], bit, label);
                     self.wing(canvas, top, start, side);
                 }
-                self.branch(canvas, root, ORIGIN, 20.0);
+                ORIGIN.moved(0.0, -32.0)
             }
-            _ => self.wing(canvas, root, ORIGIN, 1.0),
-        }
+            _ => {
+                self.wing(canvas, root, ORIGIN, 1.0);
+                ORIGIN.moved(-width / 2.0 - 32.0, 0.0)
+            }
+        };
+        canvas.group("root", ROOT_STYLE, |canvas| {
+            self.branch(canvas, root, ORIGIN, 34.0)
+        });
+        canvas.text(caption, "symbol large", "root");
     }
 
     /// Draws a subtree on its side from `start`: to the right, or left if `side` is -1.
@@ -99,7 +111,9 @@ impl Figure<'_> {
             }
             points.push(at);
             let Some(symbol) = placed.node.symbol() else {
-                self.branch(canvas, placed.node, at, 20.0);
+                if Some(placed.node.id()) != self.table.tree().root().map(Node::id) {
+                    self.branch(canvas, placed.node, at, 20.0);
+                }
                 continue;
             };
 
@@ -109,13 +123,17 @@ impl Figure<'_> {
                 middle
             };
             let (name, code) = (label(symbol), self.code(symbol));
-            let width = text_width(&name, FONT) + 16.0;
+            // The weight is in the leaf and in brackets, so that it cannot pass for bits.
+            let weight = self
+                .weight(placed.node)
+                .map(|weight| format!(" ({weight})"))
+                .unwrap_or_default();
+            let [named, weighed] = [&name, &weight].map(|text| text_width(text, FONT));
+            let width = named + weighed + 16.0;
             let middle = reserve(width);
             canvas.shape(middle, width, 22.0, "leaf");
-            canvas.text(middle, "symbol", &name);
-            if let Some(weight) = self.weight(placed.node) {
-                canvas.text(reserve(text_width(&weight, FONT)), "weight", &weight);
-            }
+            canvas.text(middle.moved(-weighed / 2.0, 0.0), "symbol", &name);
+            canvas.text(middle.moved(named / 2.0, 0.0), "weight", &weight);
             canvas.text(reserve(text_width(&code, FONT)), "code", &code);
         }
     }

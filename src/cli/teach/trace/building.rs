@@ -3,10 +3,11 @@
 use std::cmp::Reverse;
 use std::io::{self, Write};
 
-use huff::huffman::{Bits, CodeTable, Tree, Weight, digits};
-use huff::symbols::Symbol;
+use huff::huffman::{Bits, CodeTable, Convention, Tree, Weight, digits};
+use huff::symbols::{Symbol, SymbolKind};
 use unicode_width::UnicodeWidthStr;
 
+use super::merges::{Merges, name, tie_rule};
 use super::story::{INDENT, Story, rest};
 use crate::cli::teach::draw::{Node, label, unscaled};
 use crate::cli::teach::page::{columns, counted};
@@ -14,7 +15,9 @@ use crate::cli::teach::source::{Sample, mean_length};
 
 const MERGING: &str = "\
 The queue holds nodes as symbol:weight, lightest first. Take the first two,
-join them into a composite {…} that weighs their sum, and put that back.
+join them into a composite {…} that weighs their sum, and put that back.";
+
+const DEFAULT_TIES: &str = "\
 On a tie, a composite goes before a single symbol, a newer composite before
 an older one, and a greater symbol (z) before a lesser (a).";
 
@@ -31,10 +34,13 @@ impl Story {
         let distinct = sample.frequencies.len();
         let (title, lesson) = match from_text {
             true => {
-                let total = counted(sample.frequencies.total(), sample.kind);
-                let lesson = format!(
-                    "The text has {total}, {distinct} distinct. A symbol's count is its weight."
+                let end = usize::from(sample.has(&Symbol::End));
+                let total = counted(sample.frequencies.total() - end as Weight, sample.kind);
+                let mut lesson = format!(
+                    "The text has {total}, {} distinct. A symbol's count is its weight.",
+                    distinct - end
                 );
+                lesson += &"\nEOF is added once, to mark the end.".repeat(end);
                 ("Count the symbols", lesson)
             }
             false => (
@@ -56,25 +62,35 @@ impl Story {
         &mut self,
         out: &mut impl Write,
         sample: &Sample,
-    ) -> io::Result<CodeTable<Symbol>> {
-        self.begin(
-            out,
-            "Merge the two lightest nodes until one is left",
-            MERGING,
-        )?;
-        let (all, most) = (
-            sample.frequencies.len() - 1,
-            self.limit(30).unwrap_or(usize::MAX),
-        );
-        let mut merge = 0;
-        let mut written = Ok(());
-        let tree = Tree::new_watched(sample.frequencies.clone(), |joined, queue| {
-            if merge <= most && written.is_ok() {
-                written = self.merge(out, sample.scale, merge, joined, queue);
-            }
-            merge += 1;
-        });
-        written?;
+        tree: &Tree<Symbol>,
+        convention: Convention,
+    ) -> io::Result<()> {
+        let mut rules = [1, 2, 0]
+            .map(|composites| tie_rule(convention, composites))
+            .to_vec();
+        rules.dedup();
+        let ties = match convention.with_zero(Default::default()) == Convention::default() {
+            true => DEFAULT_TIES.into(),
+            false => format!("On a tie, {}.", rules.join(",\nand ")),
+        };
+        let title = "Merge the two lightest nodes until one is left";
+        self.begin(out, title, &format!("{MERGING}\n{ties}"))?;
+
+        let merges = Merges::of(tree, convention);
+        let (all, most) = (merges.count(), self.limit(30).unwrap_or(usize::MAX));
+        let show = |node: Node| {
+            let weight = unscaled(node.weight().unwrap_or_default(), sample.scale);
+            format!("{}:{weight}", name(node, self.rows()))
+        };
+        self.queue(out, merges.queue(0).map(show))?;
+        for number in 1..=all.min(most) {
+            let [first, second, joined] = merges.after(number - 1).map(show);
+            writeln!(
+                out,
+                "\n{INDENT}merge {number:<3} {first} + {second} = {joined}"
+            )?;
+            self.queue(out, merges.queue(number).map(show))?;
+        }
         rest(out, all as u128, most, "merges")?;
         if all == 0 {
             writeln!(
@@ -82,30 +98,17 @@ impl Story {
                 "\n{INDENT}A lone symbol has nothing to merge with. It gets the code 0."
             )?;
         }
-        Ok(CodeTable::new(tree))
+        Ok(())
     }
 
-    fn merge<'a>(
+    fn queue(
         &self,
         out: &mut impl Write,
-        scale: Weight,
-        number: usize,
-        joined: Option<Node>,
-        queue: &mut dyn Iterator<Item = Node<'a>>,
+        mut queue: impl Iterator<Item = String>,
     ) -> io::Result<()> {
-        let show = |node: Node| self.node(node, scale);
-        if let Some(joined) = joined {
-            let [zero, one] =
-                [false, true].map(|bit| joined.child(bit).map(show).unwrap_or_default());
-            writeln!(
-                out,
-                "\n{INDENT}merge {number:<3} {zero} + {one} = {}",
-                show(joined)
-            )?;
-        }
         write!(out, "{INDENT}queue   ")?;
         let mut column = 0;
-        for node in queue.take(self.rows()).map(show) {
+        for node in queue.by_ref().take(self.rows()) {
             if column > 0 && column + node.width() > QUEUE_WIDTH {
                 write!(out, "\n{INDENT}        ")?;
                 column = 0;
@@ -114,18 +117,6 @@ impl Story {
             column += node.width() + 2;
         }
         writeln!(out, "{}", queue.next().map_or("", |_| "  …"))
-    }
-
-    /// A node as `a:1`, or as `{a h}:3` with its symbols from the 0 side to the 1 side.
-    fn node(&self, node: Node, scale: Weight) -> String {
-        let weight = unscaled(node.weight().unwrap_or_default(), scale);
-        if let Some(symbol) = node.symbol() {
-            return format!("{}:{weight}", label(symbol));
-        }
-        let mut symbols = node.walk().filter_map(|visit| visit.node().symbol());
-        let names: Vec<String> = symbols.by_ref().take(self.rows()).map(label).collect();
-        let more = symbols.next().map_or("", |_| " …");
-        format!("{{{}{more}}}:{weight}", names.join(" "))
     }
 
     pub fn table(
@@ -181,6 +172,10 @@ impl Story {
             before += count * 8 * symbol.bytes().map_or(0, <[u8]>::len) as Weight;
             after += count * code.len() as Weight;
         }
+        if sample.kind == SymbolKind::Tokens {
+            let tokens = total - Weight::from(sample.has(&Symbol::End));
+            before += 8 * tokens.saturating_sub(1);
+        }
         rows.insert(
             0,
             vec![
@@ -201,16 +196,19 @@ impl Story {
                 counted(bits.div_ceil(8), "bytes")
             )
         });
-        let share = 100.0 * after as f64 / before as f64;
+        let share = match before {
+            0 => String::new(),
+            _ => format!(", or {:.1}%", 100.0 * after as f64 / before as f64),
+        };
         writeln!(
             out,
-            "\n{INDENT}Before: {}. After: {}, or {share:.1}%.",
+            "\n{INDENT}Before: {}. After: {}{share}.",
             sizes[0], sizes[1]
         )
     }
 }
 
-fn entries<'a>(
+pub fn entries<'a>(
     sample: &'a Sample,
     table: &'a CodeTable<Symbol>,
 ) -> impl Iterator<Item = (&'a Symbol, Weight, &'a Bits)> {

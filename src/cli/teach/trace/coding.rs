@@ -5,7 +5,7 @@ use std::io::{Read, Write};
 
 use anyhow::Result;
 use huff::huffman::{Bits, digits};
-use huff::symbols::{Codebook, Symbol};
+use huff::symbols::{Codebook, Symbol, SymbolKind};
 use unicode_width::UnicodeWidthStr;
 
 use super::story::{INDENT, Story, rest};
@@ -23,10 +23,15 @@ const QUOTED: usize = 64;
 
 /// Quotes the text, or its start.
 pub fn introduce(page: &mut Page, text: &mut Text) -> Result<()> {
+    let start = quote_start(text)?;
+    page.put(|out| writeln!(out, "Text: {start}\n"))
+}
+
+pub fn quote_start(text: &mut Text) -> Result<String> {
     let mut start = Vec::new();
     let read = text.take(QUOTED as u64 + 1).read_to_end(&mut start);
     read.map_err(|error| text.unreadable(&error))?;
-    page.put(|out| writeln!(out, "Text: {}\n", quotation(&start)))
+    Ok(quotation(&start))
 }
 
 fn quotation(start: &[u8]) -> String {
@@ -108,8 +113,9 @@ impl Story {
             let symbol = at
                 .and_then(|node| node.symbol())
                 .expect("a code leads to its leaf");
-            if decoded.len() <= QUOTED {
-                decoded.extend(symbol.bytes().unwrap_or_default());
+            if let Some(bytes) = symbol.bytes().filter(|_| decoded.len() <= QUOTED) {
+                let is_spaced = sample.kind == SymbolKind::Tokens && !decoded.is_empty();
+                decoded.extend(is_spaced.then_some(&b' ').into_iter().chain(bytes));
             }
             page.put(|out| {
                 writeln!(
@@ -133,8 +139,8 @@ impl Story {
     }
 }
 
-/// Goes through the first `most` symbols of the text, each with its code.
-fn each_symbol(
+/// Goes through the first `most` symbols of the text and its end, each with its code.
+pub fn each_symbol(
     book: &Codebook,
     text: &mut Text,
     mut most: usize,
@@ -157,5 +163,7 @@ fn each_symbol(
             visit(&symbol, book.table().code(&symbol).ok_or_else(changed)?)?;
         }
     }
-    Ok(())
+    book.end()
+        .filter(|_| most > 0)
+        .map_or(Ok(()), |code| visit(&Symbol::End, code))
 }

@@ -1,0 +1,148 @@
+//! Other courses' ways: tie rules, the end symbol, tokens, and weights in place of codes.
+
+use crate::harness::*;
+
+#[test]
+fn every_convention_gives_its_reference_codes_and_grade_names_it() {
+    let here = Sandbox::with_files(&[("weights", &fixture("conventions/weights.txt"))]);
+    let reference = String::from_utf8(fixture("conventions/codes.tsv")).unwrap();
+    let rows: Vec<Vec<&str>> = reference
+        .lines()
+        .skip(1)
+        .map(|row| row.split('\t').collect())
+        .collect();
+    assert_eq!(rows.len(), 24);
+    for row in rows {
+        let (ties, order, zero) = (row[0], row[1], row[2]);
+        let flags = format!("--ties {ties} --order {order} --zero {zero}");
+        let table = here.text(&format!("codes --weights weights {flags}"), "");
+        assert_eq!(codes_of(&table), row[3..], "{flags}");
+
+        // A text with these counts, whose letters first occur in the order of the list.
+        let bits = here.text(&format!("encode --bits {flags}"), "cbfgdhaecffddhhhaaaeee");
+        assert!(
+            bits.starts_with(&[row[5], row[4], row[8]].concat()),
+            "{flags}"
+        );
+        let text = here.text(&format!("decode --weights weights {flags}"), bits);
+        assert_eq!(text, "cbfgdhaecffddhhhaaaeee");
+
+        let grade = here.output("grade - --weights weights --format json", table);
+        let grade: serde_json::Value = serde_json::from_slice(&grade).unwrap();
+        let named = serde_json::json!([{"ties": ties, "order": order, "zero": zero}]);
+        assert_eq!(grade["conventions"], named);
+    }
+}
+
+#[test]
+fn a_trace_follows_the_convention() {
+    let trace = Sandbox::empty().text("trace --ties oldest --zero second", "abcc");
+    let steps = [
+        "a single symbol goes before a composite",
+        "a:1 + b:1 = {b a}:2",
+        "queue     c:2  {b a}:2",
+        "on its 1 edge and",
+    ];
+    assert_contains(&trace, &steps);
+}
+
+#[test]
+fn conventions_that_could_shape_nothing_are_refused() {
+    let here = Sandbox::with_files(&[("table", b"a 0\nb 1\n")]);
+    for line in [
+        "encode --ties heap",
+        "decode --eof",
+        "decode --codes table --zero second",
+        "tree --codes table --ties heap",
+    ] {
+        here.error(2, line, "");
+    }
+    assert_contains(
+        &here.error(1, "encode --bits --codes table --eof", "ab"),
+        &["no end symbol"],
+    );
+}
+
+#[test]
+fn the_end_symbol_is_written_read_back_and_stops_decoding() {
+    let here = Sandbox::empty();
+    // EOF is the greatest of the two symbols of weight 1, and so is removed first.
+    assert_eq!(
+        here.text("codes --eof", "aaab"),
+        "ASCII\tsymbol\tcode\n97\ta\t1\n98\tb\t01\nEOF\tEOF\t00\n"
+    );
+    assert_eq!(here.text("encode --bits --eof", "aaab"), "1110100\n");
+    assert_contains(
+        &here.text("codes --eof --format json", "aaab"),
+        &[r#""end": "00""#],
+    );
+    assert_contains(&here.text("tree --eof", "aaab"), &["EOF (1)"]);
+    assert_contains(
+        &here.text("trace --eof", "aaab"),
+        &["has 4 bytes", "1110100\n", "Decoded: \"aaab\""],
+    );
+
+    for kind in ["bytes", "chars", "words", "tokens"] {
+        for format in ["text", "json"] {
+            let text = "EOF é 256 EOF";
+            here.output(
+                &format!("codes --eof --escape --symbols {kind} --format {format} -fo table"),
+                text,
+            );
+            let bits = here.text("encode --bits --codes table", format!("{text} new ones"));
+            assert_eq!(
+                here.text("decode --codes table", bits + "0101"),
+                format!("{text} new ones"),
+                "{kind}"
+            );
+        }
+    }
+    here.write("table", "a 0\nb 10\nEOF 11\n");
+    here.huff("decode --codes table", "010")
+        .exits(0)
+        .prints("ab")
+        .says("before the code of EOF");
+}
+
+#[test]
+fn a_frame_has_no_use_for_the_end_symbol() {
+    let here = Sandbox::with_files(&[
+        ("named", b"a 0\nb 10\nEOF 11\n"),
+        ("as-a-word", b"word code\na 0\nb 10\nEOF 11\n"),
+        ("numbered", b"97 0\n98 10\n256 11\n"),
+    ]);
+    // Version 1.0 read the first table as the second.
+    let text = "abaEOFab".repeat(20);
+    let frame = here.output("encode --codes as-a-word", &text);
+    assert_eq!(here.text("decode --codes named", frame), text);
+    let frame = here.output("encode --codes numbered", "ab".repeat(50));
+    assert_eq!(here.text("decode --codes numbered", frame), "ab".repeat(50));
+}
+
+#[test]
+fn tokens_lose_their_white_space_and_make_no_frame() {
+    let here = Sandbox::with_files(&[("weights", b"10 1\n20 2\nspace 4\n")]);
+    let flags = "--symbols tokens --weights weights";
+    assert_eq!(
+        here.text(&format!("encode --bits {flags}"), " 10\t20\r\nspace 10\n"),
+        "0001100\n"
+    );
+    assert_eq!(
+        here.text(&format!("decode {flags}"), "0001100"),
+        "10 20 space 10"
+    );
+    assert_contains(
+        &here.text("trace --symbols tokens", "GET A  JOB\n"),
+        &["3 tokens", "Decoded: \"GET A JOB\""],
+    );
+
+    here.output("codes --symbols tokens -o table", "GET A JOB");
+    for line in ["encode --symbols tokens", "encode --codes table"] {
+        assert_contains(&here.error(2, line, "GET A JOB"), &["white space"]);
+    }
+    here.write("words", fixture("typed/word-tokens.txt"));
+    assert_contains(
+        &here.error(1, "encode --bits --codes words", "GO GO"),
+        &["--symbols tokens"],
+    );
+}

@@ -1,0 +1,120 @@
+//! The files in `fixtures/typed/`, which are as people type them, with every kind of line end.
+
+use crate::harness::*;
+
+fn each_line_end(name: &str, check: impl Fn(&Sandbox)) {
+    let file = fixture(&format!("typed/{name}"));
+    let lines = file.split(|byte| b"\r\n".contains(byte));
+    let lines: Vec<&[u8]> = lines.filter(|line| !line.is_empty()).collect();
+    for end in [&b"\n"[..], b"\r\n", b"\r"] {
+        check(&Sandbox::with_files(&[
+            ("file", &lines.join(end)),
+            ("abc", &fixture("typed/abc.txt")),
+        ]));
+    }
+}
+
+/// An empty `warning` means none.
+#[track_caller]
+fn assert_warns(stderr: &str, warning: &str, name: &str) {
+    assert!(
+        stderr.contains(warning) && stderr.is_empty() == warning.is_empty(),
+        "{name}: {stderr}"
+    );
+}
+
+#[test]
+fn weights_give_their_lengths() {
+    for (name, lengths, warning) in [
+        ("list-one-line.txt", &[1, 2, 3, 3][..], ""),
+        ("list-commas.txt", &[3, 3, 2, 1], ""),
+        (
+            "list-counted.txt",
+            &[2, 2, 1],
+            "line 1: '3' is taken as the count",
+        ),
+        ("count-then-pairs.txt", &[2, 2, 1], ""),
+        ("pairs-with-and.txt", &[1, 2, 2], ""),
+        ("pairs-full-stop.txt", &[1, 2, 2], ""),
+        ("chained.txt", &[2, 2, 1], ""),
+        ("sum-not-one.txt", &[1, 2, 2], "add up to 0.9;"),
+    ] {
+        each_line_end(name, |here| {
+            let ended = here.huff("codes --weights file", "").exits(0);
+            let found: Vec<usize> = codes_of(ended.printed())
+                .iter()
+                .map(|code| code.len())
+                .collect();
+            assert_eq!(found, lengths, "{name}");
+            assert_warns(&ended.stderr, warning, name);
+        });
+    }
+}
+
+#[test]
+fn a_fault_in_the_first_row_is_refused() {
+    for (name, line) in [
+        ("first-row-typo.txt", "line 1"),
+        ("first-row-empty.csv", "line 2"),
+    ] {
+        each_line_end(name, |here| {
+            assert_contains(&here.error(1, "codes --weights file", ""), &[line])
+        });
+    }
+}
+
+#[test]
+fn tables_decode() {
+    for (name, bits, text, warning) in [
+        ("length-disagrees.csv", "01011", "abc", "leading zeros"),
+        ("alternate-lines.code", "01011", "abc", ""),
+        (
+            "table-then-bits.txt",
+            "01011",
+            "abc",
+            "line 4: the table ends",
+        ),
+        ("lengths.txt", "010110111", "xzwy", ""),
+        ("eof-256.txt", "01011000", "ab", ""),
+        ("eof-name.txt", "01011000", "ab", ""),
+    ] {
+        each_line_end(name, |here| {
+            let ended = here.huff("decode --codes file", bits).exits(0).prints(text);
+            assert_warns(&ended.stderr, warning, name);
+        });
+    }
+    each_line_end("word-tokens.txt", |here| {
+        assert_eq!(
+            here.text("encode --bits --symbols tokens --codes file", "GO GO STOP"),
+            "0010\n"
+        );
+        assert_eq!(
+            here.text("decode --symbols tokens --codes file", "0010"),
+            "GO GO STOP"
+        );
+    });
+}
+
+#[test]
+fn bits_decode() {
+    for name in ["bits-bars.txt", "bits-braces.txt", "bits-nbsp-1252.txt"] {
+        each_line_end(name, |here| {
+            assert_eq!(here.text("decode --codes abc file", ""), "abc")
+        });
+    }
+}
+
+#[test]
+fn an_answer_is_graded_by_its_own_weights() {
+    each_line_end("answer-suboptimal.txt", |here| {
+        let ended = here.huff("grade file", "").exits(1);
+        assert_contains(
+            ended.printed(),
+            &[
+                "complete             yes",
+                "costs 21 bits",
+                "possible is 20",
+            ],
+        );
+    });
+}
