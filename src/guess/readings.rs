@@ -1,4 +1,7 @@
 //! Every way to read a short string as the output of Huffman's algorithm.
+//!
+//! A tree grows as the bits are read, with each node that is met tried as a leaf and as a fork.
+//! The number of trees roughly quadruples with each symbol.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

@@ -42,6 +42,11 @@ fn the_readme_is_true() {
 }
 
 #[test]
+fn the_learning_page_is_true() {
+    replay("docs/learning.md");
+}
+
+#[test]
 fn the_course_page_is_true() {
     replay("docs/course.md");
 }

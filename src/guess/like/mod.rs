@@ -2,6 +2,11 @@
 //!
 //! `model` and `prior` say what to expect, `foothold` finds the first codes, and `refine` and
 //! `regrow` improve the `draft` by its `parse`. Many such `trials` run, and the best wins.
+//!
+//! A table's score is the log2 probability of the text that it decodes, plus the number of bits,
+//! less 6 or 7 bits a leaf, so that chance scores zero or less. A text is readable if the sample
+//! predicts it better than its own letter counts do, by more than the table costs. Prefix codes
+//! fall back into step after a few symbols, so a change is scored only where it applies.
 
 mod draft;
 mod foothold;

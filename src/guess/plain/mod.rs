@@ -1,6 +1,9 @@
 //! The table under which a known text gives the bits.
 //!
-//! The text and the bits set a `problem`, and the `matcher` follows a `route` through it.
+//! The text and the bits set a `problem`, and the `matcher` follows a `route` through it,
+//! trying each length for each new symbol and checking each repeated one. Counts rule out most
+//! lengths: a code must occur in the bits as often as its symbol does in the text, and what is
+//! left of the bits must cover the entropy of the other symbols.
 
 mod matcher;
 mod problem;
