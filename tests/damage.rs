@@ -1,11 +1,17 @@
 //! Damage is never passed off as data: it gives an error, and what was written before the error is a
 //! true beginning of the original.
 
+#[allow(dead_code, reason = "the format tests use the rest")]
+mod comparison;
+mod reference;
+
+use std::collections::BTreeSet;
 use std::fs;
 use std::io::{Cursor, Read, Write};
-use std::sync::Arc;
 
-use huff::notation::Reader;
+use comparison::BOOK;
+use comparison::repeats::Block;
+use fastrand::Rng;
 use huff::{BlockKind, Decoder, Encoder, Error, Fault, Options};
 
 const HEADER_LEN: usize = 6;
@@ -71,7 +77,6 @@ impl Sample {
     fn golden(name: &str) -> Self {
         let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/fixtures/golden");
         let read = |path: &str| fs::read(format!("{folder}/{path}")).unwrap();
-        let (book, _) = Reader::default().table(&read("saved.codes")[..]).unwrap();
         let original = read(&format!("valid/{name}.original"));
         Self {
             name: name.into(),
@@ -85,7 +90,7 @@ impl Sample {
                 },
             ],
             original,
-            options: Options::default().table(Arc::new(book)),
+            options: Options::default().table(BOOK.clone()),
         }
     }
 
@@ -137,7 +142,7 @@ fn one_of_each_kind() -> [Sample; 7] {
         "lanes-phase",
         "dictionary-phrases",
         "table-escape",
-        "repeats-small",
+        "repeats-sections",
     ];
     let samples = names.map(Sample::golden);
     let kinds = samples.iter().flat_map(|sample| {
@@ -372,5 +377,63 @@ fn blocks_swapped_between_frames_are_refused() {
                 assert!(written == first.originals[..here].concat());
             }
         }
+    }
+}
+
+/// The first block of a frame that has no fingerprint.
+fn first_block(frame: &[u8]) -> Block {
+    let mut input = reference::Input::new(&frame[HEADER_LEN..], "file ends early");
+    assert_eq!(input.byte(), Ok(BlockKind::Repeats as u8));
+    let (length, size) = (input.varint().unwrap(), input.varint().unwrap());
+    let _checksum = input.take(4);
+    Block {
+        length: length as usize,
+        payload: input.take(size).unwrap().to_vec(),
+    }
+}
+
+/// The checksums are made to fit, so only the rules of the format can refuse a block.
+#[test]
+fn the_library_and_the_reference_agree_about_every_changed_repeats_block() {
+    let golden = ["coded-streams", "standard-codes", "sections", "x86"]
+        .map(|name| first_block(&Sample::golden(&format!("repeats-{name}")).file));
+    let generated = (0..24).map(|seed| Block::random(6, &mut Rng::with_seed(seed)));
+    let mut verdicts = BTreeSet::new();
+    for block in golden.into_iter().chain(generated) {
+        let mut change = |edit: &dyn Fn(&mut Block)| {
+            let mut block = block.clone();
+            edit(&mut block);
+            verdicts.insert(block.judge().err().unwrap_or("valid"));
+        };
+        change(&|block| block.length += 1);
+        change(&|block| block.length -= 1);
+        for place in 0..block.payload.len() {
+            change(&|block| block.payload.truncate(place));
+            change(&|block| _ = block.payload.remove(place));
+            change(&|block| block.payload.insert(place, 0));
+            for bit in 0..8 {
+                change(&|block| block.payload[place] ^= 1 << bit);
+            }
+        }
+    }
+    for verdict in [
+        "valid",
+        "unknown filter",
+        "unknown form of literals",
+        "empty section",
+        "varints too long",
+        "count below 3",
+        "length below 17",
+        "offset code above 183",
+        "sequences run out of literals",
+        "sequences run out of varints",
+        "varints not used up",
+        "repeat starts before the block",
+        "section goes past the block",
+        "padding is not zero",
+        "payload ends early",
+        "payload not used up",
+    ] {
+        assert!(verdicts.contains(verdict), "no {verdict} in {verdicts:?}");
     }
 }

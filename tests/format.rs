@@ -7,10 +7,43 @@ mod reference;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use comparison::samples::{SHAPES, SYMBOLS, sample};
-use comparison::{BOOK, assert_restores, decode_with_both};
+use comparison::repeats::{Block, Offset, Section, Sequence, literals};
+use comparison::samples::{self, SHAPES, SYMBOLS, sample};
+use comparison::{BOOK, assert_restores, backends, decode_with_both};
+use fastrand::Rng;
 use huff::{Level, Options, Symbols};
 use reference::Features;
+
+const LONGEST_BLOCK: usize = 33_554_432;
+
+const RECENT_OFFSETS: &[&str] = &[
+    "recent offset 0",
+    "recent offset 1",
+    "recent offset 2",
+    "new offset that is a recent one",
+];
+const DIFFERENCES: &[&str] = &[
+    "differences from before the block",
+    "differences from each other",
+    "differences from earlier bytes",
+];
+const STANDARD_CODES: &[&str] = &[
+    "standard tokens",
+    "standard counts",
+    "standard lengths",
+    "standard offset codes",
+];
+const LATER_FILTERS: &[&str] = &[
+    "x86 filter in a later stretch",
+    "ARM64 filter in a later stretch",
+];
+
+#[track_caller]
+fn assert_has(features: &Features, wanted: &[impl AsRef<str>]) {
+    for feature in wanted.iter().map(AsRef::as_ref) {
+        assert!(features.contains(feature), "no {feature} in {features:?}");
+    }
+}
 
 fn golden(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR"))
@@ -84,6 +117,33 @@ fn valid_files() -> Vec<(String, Vec<String>)> {
             ],
         ),
         ("repeats-small", &["repeats block"]),
+        ("repeats-only-literals", &["section of 0 sequences"]),
+        ("repeats-every-token", &["section of 257 sequences"]),
+        ("repeats-recent-offsets", RECENT_OFFSETS),
+        ("repeats-far-offsets", &["new offset of 13 bits"]),
+        ("repeats-periods", &["period of 1", "period of 64"]),
+        (
+            "repeats-long-counts-and-lengths",
+            &[
+                "count with a varint of 2 bytes",
+                "length with a varint of 3 bytes",
+            ],
+        ),
+        (
+            "repeats-sections",
+            &["several sections", "section of 0 literals"],
+        ),
+        ("repeats-differences", DIFFERENCES),
+        ("repeats-standard-codes", STANDARD_CODES),
+        ("repeats-coded-streams", &["coded piece", "unused leaf"]),
+        (
+            "repeats-pieces",
+            &["stored piece", "run piece", "standard piece"],
+        ),
+        ("repeats-x86", &["x86 filter"]),
+        ("repeats-arm64", &["ARM64 filter"]),
+        ("repeats-stretches", LATER_FILTERS),
+        ("repeats-several-blocks", &["several blocks", "x86 filter"]),
         ("several-blocks", &["several blocks"]),
         ("several-frames", &["several frames", "empty frame"]),
     ];
@@ -111,10 +171,10 @@ fn valid_files() -> Vec<(String, Vec<String>)> {
     files
 }
 
-#[test]
-fn the_example_in_the_document_decodes_to_its_text() {
+/// Checks that the listing under a heading of the document decodes to the text quoted before it.
+fn example(heading: &str) -> Features {
     let (_, example) = include_str!("../docs/format.md")
-        .split_once("## Example")
+        .split_once(heading)
         .unwrap();
     let text = example.split('`').nth(1).unwrap();
     let listing = example.split("```").nth(1).unwrap();
@@ -125,7 +185,16 @@ fn the_example_in_the_document_decodes_to_its_text() {
     let file: Vec<u8> = hex
         .map(|byte| u8::from_str_radix(byte, 16).unwrap())
         .collect();
-    assert!(assert_restores(&file, false, text.as_bytes()).contains("coded piece"));
+    assert_restores(&file, false, text.as_bytes())
+}
+
+#[test]
+fn the_examples_in_the_document_decode_to_their_texts() {
+    assert_has(&example("## Example of a bytes block"), &["coded piece"]);
+    assert_has(
+        &example("## Example of a repeats block"),
+        &["standard tokens", "recent offset 0"],
+    );
 }
 
 #[test]
@@ -141,9 +210,7 @@ fn valid_golden_files_decode_and_hold_what_their_names_say() {
         println!("{name}");
         let read = |extension| fs::read(golden(&format!("valid/{name}.{extension}"))).unwrap();
         let features = assert_restores(&read("huff"), name.starts_with("table"), &read("original"));
-        for feature in promised {
-            assert!(features.contains(&feature), "no {feature} in {features:?}");
-        }
+        assert_has(&features, &promised);
     }
 }
 
@@ -166,10 +233,14 @@ fn invalid_golden_files_give_their_exact_errors() {
     }
 }
 
-fn round_trip(original: &[u8], options: &Options, with_table: bool) -> Features {
+fn encoded(original: &[u8], options: &Options) -> Vec<u8> {
     let mut file = Vec::new();
     huff::encode(original, &mut file, options).unwrap();
-    assert_restores(&file, with_table, original)
+    file
+}
+
+fn round_trip(original: &[u8], options: &Options, with_table: bool) -> Features {
+    assert_restores(&encoded(original, options), with_table, original)
 }
 
 /// Compresses at each of `levels` with each of `kinds`. Returns all that the files were made of.
@@ -223,9 +294,8 @@ fn the_reference_restores_every_level_and_kind_of_symbol() {
             "no {kind} block"
         );
     }
-    for feature in ["words", "phrase", "only characters", "escape"] {
-        assert!(features.contains(feature), "no {feature}");
-    }
+    assert_has(&features, &["words", "phrase", "only characters", "escape"]);
+    assert_has(&features, STANDARD_CODES);
 }
 
 #[test]
@@ -247,6 +317,150 @@ fn the_reference_restores_input_that_changes_its_nature() {
             &[Symbols::Auto]
         )
         .contains("several blocks")
+    );
+}
+
+#[test]
+fn the_reference_restores_each_feature_of_repeats_that_the_encoder_uses() {
+    let noise = sample(samples::noise, 300, 1);
+    let cases: [(_, &[&str]); 5] = [
+        (sample(samples::x86, 80_001, 7), &LATER_FILTERS[..1]),
+        (sample(samples::arm64, 80_001, 7), &LATER_FILTERS[1..]),
+        (sample(samples::drifting, 20_001, 7), &["differences"]),
+        (
+            noise.repeat(70),
+            &[
+                "count with a varint of 1 bytes",
+                "length with a varint of 3 bytes",
+            ],
+        ),
+        // More literals than one section holds.
+        (
+            sample(samples::noise, 270_000, 2).repeat(2),
+            &["several sections"],
+        ),
+    ];
+    for (original, wanted) in cases {
+        assert_has(
+            &round_trips(&original, Level::ALL, &[Symbols::Repeats]),
+            wanted,
+        );
+    }
+}
+
+/// Compresses at every level, and checks that each of `others` gives the bytes that `first` does.
+fn assert_same_output(original: &[u8], first: &Options, others: &[Options]) {
+    for &level in Level::ALL {
+        let file = |options: &Options| encoded(original, &options.clone().level(level));
+        let expected = file(first);
+        assert!(
+            huff::decompress(&expected).unwrap() == original,
+            "{level:?}"
+        );
+        for (number, options) in others.iter().enumerate() {
+            assert!(file(options) == expected, "{level:?}, number {number}");
+        }
+    }
+}
+
+#[test]
+fn every_back_end_writes_the_same_bytes_at_every_level() {
+    let original = SHAPES.map(|shape| sample(shape, 6_001, 3)).concat();
+    for symbols in [Symbols::Auto, Symbols::Repeats] {
+        let all = Vec::from_iter(
+            backends()
+                .into_iter()
+                .map(|options| options.symbols(symbols)),
+        );
+        assert_same_output(&original, &all[0], &all[1..]);
+    }
+}
+
+#[test]
+fn every_number_of_threads_writes_the_same_bytes_at_every_level() {
+    // Longer than any block, so that every level has work to share out.
+    let part = SHAPES.map(|shape| sample(shape, 1_001, 4)).concat();
+    let original = part.repeat(LONGEST_BLOCK / part.len() + 9);
+    let on = |threads| {
+        Options::default()
+            .symbols(Symbols::Repeats)
+            .threads(threads)
+    };
+    assert_same_output(&original, &on(1), &[on(3)]);
+}
+
+#[test]
+fn generated_repeats_blocks_decode_alike_and_reach_every_feature() {
+    let mut features = Features::new();
+    for seed in 0..1500 {
+        println!("seed {seed}");
+        let bits = if seed % 10 == 0 { 16 } else { 9 };
+        features.extend(
+            Block::random(bits, &mut Rng::with_seed(seed))
+                .judge()
+                .unwrap(),
+        );
+    }
+    let others = [
+        "several sections",
+        "section of 0 sequences",
+        "section of 0 literals",
+        "repeat of the block's start",
+        "count with a varint of 3 bytes",
+        "length with a varint of 3 bytes",
+    ];
+    assert_has(
+        &features,
+        &[
+            RECENT_OFFSETS,
+            DIFFERENCES,
+            STANDARD_CODES,
+            LATER_FILTERS,
+            &others,
+        ]
+        .concat(),
+    );
+    assert_has(
+        &features,
+        &Vec::from_iter((1..=reference::SHORT_PERIOD).map(|period| format!("period of {period}"))),
+    );
+}
+
+/// As a golden file, its original would be too large to keep.
+#[test]
+fn a_repeats_block_may_reach_every_limit() {
+    let rng = &mut Rng::with_seed(1);
+    let repeat = |count, length, offset| Sequence {
+        count,
+        length,
+        offset: Offset::New(offset),
+    };
+    let fullest = Section {
+        differences: false,
+        literals: literals(262_144, rng),
+        sequences: Vec::from_iter((1..=65_536).map(|number| repeat(4, 4, number))),
+    };
+    // Each repeat copies from the block's start, and all but the last two double what is there.
+    let mut sequences = Vec::from_iter((19..24).map(|bits| repeat(0, 1 << bits, 1 << bits)));
+    sequences.extend([
+        repeat(0, (1 << 24) - 2, 1 << 24),
+        repeat(0, 2, LONGEST_BLOCK - 2),
+    ]);
+    let longest = Section {
+        differences: false,
+        literals: Vec::new(),
+        sequences,
+    };
+    let block = Block::new(&[fullest, longest], rng);
+    assert_eq!(block.length, LONGEST_BLOCK);
+    assert_has(
+        &block.judge().unwrap(),
+        &[
+            "section of 65536 sequences",
+            "section of 262144 literals",
+            "new offset of 22 bits",
+            "length with a varint of 4 bytes",
+        ],
     );
 }
 

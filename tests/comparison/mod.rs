@@ -1,5 +1,7 @@
 //! Running the library beside the reference decoder, for the format tests and the fuzz targets.
 
+pub mod block;
+pub mod repeats;
 pub mod samples;
 
 use std::sync::{Arc, LazyLock};

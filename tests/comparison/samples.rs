@@ -85,7 +85,7 @@ fn floats(rng: &mut Rng, out: &mut Vec<u8>) {
     out.extend((rng.f32() - rng.f32()).to_le_bytes());
 }
 
-fn noise(rng: &mut Rng, out: &mut Vec<u8>) {
+pub fn noise(rng: &mut Rng, out: &mut Vec<u8>) {
     out.push(rng.u8(..));
 }
 

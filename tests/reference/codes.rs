@@ -30,6 +30,19 @@ impl Canonical {
         }
         Err("bits begin no code")
     }
+
+    /// The code of `member`, highest bit first, for the tests that write blocks.
+    pub fn bits(&self, member: usize) -> Vec<bool> {
+        let mut first_code = 0;
+        for (length, members) in self.0.iter().enumerate().skip(1) {
+            if let Ok(place) = members.binary_search(&member) {
+                let code = first_code + place;
+                return (0..length).rev().map(|bit| code >> bit & 1 == 1).collect();
+            }
+            first_code = 2 * (first_code + members.len());
+        }
+        panic!("{member} has no code")
+    }
 }
 
 /// The standard code of the stream called `name`, if the page gives it one.

@@ -10,7 +10,12 @@ mod lanes;
 mod repeats;
 mod table;
 
-use input::Input;
+use std::sync::LazyLock;
+
+pub use codes::standard as standard_code;
+pub use filters::STRETCH;
+pub use input::Input;
+pub use repeats::SHORT_PERIOD;
 pub use table::Table;
 
 /// The rule that a file breaks, in a few words.
@@ -26,12 +31,14 @@ fn must(holds: bool, refusal: Refusal) -> Result<()> {
 
 /// The CRC-32 of gzip and PNG.
 pub fn crc32(bytes: &[u8]) -> u32 {
-    let mut crc = u32::MAX;
+    // A bit at a time, this would take most of the time of the tests and the fuzz targets.
+    static EIGHT_STEPS: LazyLock<[u32; 256]> = LazyLock::new(|| {
+        let step = |crc: u32, _| (crc >> 1) ^ ((crc & 1) * 0xEDB8_8320);
+        std::array::from_fn(|byte| (0..8).fold(byte as u32, step))
+    });
+    let (table, mut crc) = (&*EIGHT_STEPS, u32::MAX);
     for &byte in bytes {
-        crc ^= u32::from(byte);
-        for _ in 0..8 {
-            crc = (crc >> 1) ^ ((crc & 1) * 0xEDB8_8320);
-        }
+        crc = (crc >> 8) ^ table[usize::from(crc as u8 ^ byte)];
     }
     !crc
 }

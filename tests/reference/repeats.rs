@@ -8,7 +8,7 @@ use super::{Features, Result, bytes, filters, must};
 const MAX_SEQUENCES: u64 = 65_536;
 const MAX_LITERALS: u64 = 262_144;
 /// Up to here each period is a feature, since a decoder may copy this many bytes at once.
-const SHORT_PERIOD: u64 = 64;
+pub const SHORT_PERIOD: u64 = 64;
 
 pub fn block(input: &mut Input, length: usize, seen: &mut Features) -> Result<Vec<u8>> {
     let stretches = bytes::stream(input, length.div_ceil(filters::STRETCH), seen)?;
