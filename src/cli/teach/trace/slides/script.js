@@ -24,6 +24,8 @@ const BRANCH_HEIGHT = 28;
 const LEAF_HEIGHT = 50;
 const TREE_GAP = 26;
 const CAPTION = 26;
+/** Few leaves stand well apart, so that the edges above them are easy to follow. */
+const LEAF_GAP = Math.max(6, 46 - 2.5 * data.table.length);
 /** A few small trees are enlarged no more than to this share of the stage's height. */
 const SHORTEST_STAGE = 250;
 /** A longer symbol is cut short in the drawing. */
@@ -31,6 +33,8 @@ const LONGEST_LABEL = 16;
 /** A table of more rows goes below the tree, in columns. */
 const ROWS_BESIDE = 14;
 const MOST_COLUMNS = 8;
+/** The codes below the leaves are small where a large table would need the width. */
+const CODE_SIZE = data.table.length > ROWS_BESIDE ? 13 : 18;
 /** A table of no more rows is set in large type. */
 const FEW_ROWS = 8;
 /** More symbols of the text than this are set in small type. */
@@ -89,7 +93,7 @@ function boxWidth(node) {
 function measure(id, withCodes) {
   const node = data.nodes[id];
   const parts = node.children.map((child) => measure(child, withCodes));
-  const own = Math.max(boxWidth(node), withCodes && !parts.length ? textWidth(node.code, 13) + 4 : 0) + 6;
+  const own = Math.max(boxWidth(node), withCodes && !parts.length ? textWidth(node.code, CODE_SIZE) + 4 : 0) + LEAF_GAP;
   if (!parts.length) {
     return { id, width: own, height: LEAF_HEIGHT + (withCodes ? 22 : 0), x: own / 2, parts };
   }
@@ -130,7 +134,7 @@ function drawTree(parent, shape, x, y, withCodes) {
   add(tree, "rect", { ...box, class: node.folded ? "folded" : "leaf", height: LEAF_HEIGHT, rx: 6 });
   add(tree, "text", { class: node.folded ? "" : "label", y: 23 }, labelOf(node));
   add(tree, "text", { y: 43 }, node.weight);
-  if (withCodes) addBits(add(tree, "text", { class: "code", y: LEAF_HEIGHT + 17 }), node.code);
+  if (withCodes) addBits(add(tree, "text", { class: "code", style: `font-size: ${CODE_SIZE}px`, y: LEAF_HEIGHT + 19 }), node.code);
   return placed;
 }
 
