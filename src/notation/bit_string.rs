@@ -15,7 +15,7 @@ const CHUNK: u64 = 1 << 16;
 const SHOWN_BITS: u64 = 64;
 
 /// What may stand among the bits, besides white space.
-const PUNCTUATION: &str = "()[]{}'\"‘’“”`,;|/-_·\x1a";
+const PUNCTUATION: &str = "()[]{}<>⟨⟩'\"‘’“”«»`,，、;:|│/-–—_+·\u{200b}\x1a";
 
 /// Writes bits as `0` and `1`, with no line end.
 ///

@@ -172,7 +172,7 @@ impl Reader {
 
     fn text(&self, input: impl Read) -> Result<Decoded, NotationError> {
         let mut decoded = decode(limits::read_all(input)?, self.encoding)?;
-        split::drop_conjunctions(&mut decoded.text);
+        split::respell(&mut decoded.text);
         Ok(decoded)
     }
 
@@ -191,7 +191,12 @@ impl Reader {
         };
         limits::check_symbols(body.rows.len())?;
         if wanted == Wanted::Weights {
-            drop_total(&mut body, &columns, &mut warnings);
+            drop_total(
+                &mut body.rows,
+                [columns.key, columns.value],
+                columns.role,
+                &mut warnings,
+            );
         } else if columns.are_lengths {
             codes::drop_unused(&mut body.rows, columns.value, &mut warnings);
         }

@@ -45,7 +45,7 @@ pub(crate) fn is_escape(cell: &Cell) -> bool {
 
 /// Whether a cell has a name of the end symbol, in quotes or not.
 pub(crate) fn names_end(cell: &Cell) -> bool {
-    let name = cell.text.trim_matches(['<', '>', '[', ']']);
+    let name = cell.text.trim_matches(['<', '>', '[', ']', '(', ')']);
     let names = ["EOF", "EOS", "PSEUDO_EOF", "PSEUDO-EOF"];
     names.iter().any(|known| name.eq_ignore_ascii_case(known))
 }

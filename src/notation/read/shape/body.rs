@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::margins::{self, Margins};
+use super::total::drop_unlike_total;
 use super::turn::{pair_lines, turn_upright};
 use crate::error::NotationError;
 use crate::notation::read::cells::cell::{Cell, Form, Row, Sheet};
@@ -68,6 +69,7 @@ pub(crate) fn find<'a>(
             .is_some_and(|first| first.cells == row.cells)
     };
     rows.retain(|row| !repeats(row) && !is_comment(row, &model));
+    drop_unlike_total(&mut rows, wanted, warnings);
 
     let is_entry = |row: &Row| row.has_value() && row.width() == model.len();
     let (Some(first), Some(last)) = (

@@ -150,8 +150,13 @@ impl<'a> Body<'a> {
     /// Markdown's `**a**`, keeps what is inside.
     fn unwrap(&mut self, at: usize) {
         fn inside(cell: &Cell) -> Option<(usize, Cell<'static>)> {
-            const WRAPPERS: [(&str, &str); 4] =
-                [("(", ")"), ("**", "**"), ("__", "__"), ("$", "$")];
+            const WRAPPERS: [(&str, &str); 5] = [
+                ("(", ")"),
+                ("**", "**"),
+                ("__", "__"),
+                ("$", "$"),
+                ("", ":"),
+            ];
             let text = (cell.form == Form::Bare).then_some(&*cell.text)?;
             let call = text
                 .strip_prefix(['p', 'P', 'f', 'w', 'c', 'C'])

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use crate::notation::read::cells::cell::{Cell, Form, Row};
 use crate::notation::read::cells::header::{Role, is_header, starts_title};
-use crate::notation::read::cells::names::{named, names_end, single_character};
+use crate::notation::read::cells::names::{is_reserved, named, names_end, single_character};
 use crate::notation::read::cells::warning::Warnings;
 
 /// What pandas and SQL clients print below a table.
@@ -26,7 +26,13 @@ pub(crate) fn drop_rules(rows: &mut Vec<Row>, warnings: &mut Warnings) {
         && let [.., above, last] = &rows[first..rule]
         && let Some(next) = rows[rule..].iter().find(|row| !is_rule(row))
     {
-        let is_entry = |row: &Row| row.has_value() && row.width() == last.width();
+        let is_label = |row: &Row| {
+            last.has_short_key()
+                && !row.has_short_key()
+                && named(&row.cells[0]).is_none()
+                && !is_reserved(&row.cells[0])
+        };
+        let is_entry = |row: &Row| row.has_value() && row.width() == last.width() && !is_label(row);
         let only_bits = |row: &Row| row.filled().all(|cell| cell.code().is_some());
         let goes_on =
             is_header(next) || is_entry(next) && (!only_bits(next) || last.cells[0].is_numeric());
@@ -68,12 +74,11 @@ pub(crate) fn take_count<'a>(rows: &mut Vec<Row<'a>>) -> Option<Row<'a>> {
 
 /// Passes over a title, with a warning if it has the words of an entry.
 pub(crate) fn pass_title(row: &Row, warnings: &mut Warnings) {
-    if let [first, middle @ .., last] = &words(row)[..]
-        && middle.len() < LONGEST_KEY
-        && [first, middle.first().unwrap_or(last), last]
-            .iter()
-            .any(|word| word.contains(char::is_numeric))
-        && !starts_title(first)
+    let words = words(row);
+    let mut ends = words.iter().take(2).chain(words.last());
+    if ends.any(|word| word.contains(char::is_numeric))
+        && words.len() <= LONGEST_KEY + 1
+        && !starts_title(words[0])
     {
         doubt_title(row, warnings);
     }
@@ -186,6 +191,13 @@ impl Margins {
             // It has another separator than the rest.
             return has_digit(value)
                 && (is_alike(key) && self.of_words || key.chars().count() == 1);
+        }
+        if let [word] = words(row)[..]
+            && let Some(value) = word.find(char::is_numeric)
+            && (value == 0 || is_alike(&word[..value]))
+        {
+            // It lacks its symbol or its separator.
+            return true;
         }
         if is_alike(&key.text) && row.cells.get(self.key + 1).is_some_and(Cell::is_numeric) {
             return true;

@@ -180,7 +180,8 @@ fn fit(separator: Separator, rows: Splitter) -> usize {
     let entries = || rows.iter().filter(|row| row.has_value());
     for row in entries() {
         let headed = header_widths.contains(&row.width());
-        if !is_cut_amiss(separator, &row.cells[0], headed) || halved(row).is_some() {
+        let is_amiss = is_cut_amiss(separator, &row.cells[0], headed) || straddles_entries(row);
+        if !is_amiss || halved(row).is_some() {
             *scores.entry(row.width()).or_default() += 2;
         }
     }
@@ -197,10 +198,23 @@ fn is_cut_amiss(separator: Separator, first: &Cell, headed: bool) -> bool {
     let joins = |c: char| c.is_whitespace() || ":=;,".contains(c);
     let before_digits = first.text.trim_end_matches(|c: char| c.is_ascii_digit());
     let swallows_value = separator == COMMA && !headed || first.text == before_digits;
-    first.form == Form::Bare
-        && swallows_value
-        && before_digits.chars().nth(1).is_some()
-        && before_digits.ends_with(joins)
+    let is_joined = before_digits.chars().nth(1).is_some() && before_digits.ends_with(joins);
+    // `weights: 5, 9, 12` is a label and three cells.
+    let is_labelled = (first.text.split_once([':', '='])).is_some_and(|(label, value)| {
+        let [label, value] = [label, value].map(|text| Cell::new(text.trim(), Form::Bare));
+        Role::of(&label).is_value() && value.is_numeric()
+    });
+    first.form == Form::Bare && (swallows_value && is_joined || is_labelled)
+}
+
+/// Whether each inner cell has a value and the next symbol, as between the commas of `a,5 b,3`.
+fn straddles_entries(row: &Row) -> bool {
+    let straddles = |cell: &Cell| {
+        let key = cell.text.rsplit_once([' ', ';']).map(|(_, key)| key);
+        cell.is_numeric() && key.is_some_and(|key| key.starts_with(char::is_alphabetic))
+    };
+    matches!(&row.cells[..], [_, inner @ .., last]
+        if !inner.is_empty() && inner.iter().all(straddles) && last.is_numeric())
 }
 
 /// What stands between a letter and its value on most lines. Before the same, any

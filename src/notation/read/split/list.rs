@@ -1,15 +1,18 @@
 //! Bare numbers, which are the weights of the symbols 1 to n.
 
+use super::literal::{CLOSERS, OPENERS};
 use crate::notation::read::cells::cell::{Cell, Form, Row, Sheet};
-use crate::notation::read::cells::header::starts_title;
+use crate::notation::read::cells::header::{Role, starts_title};
 use crate::notation::read::cells::number::approximate;
 use crate::notation::read::cells::warning::Warnings;
 use crate::notation::read::limits::MAX_SYMBOLS;
 
-const OPENERS: [char; 3] = ['(', '[', '{'];
+/// What parts two numbers wherever it stands. A comma may be inside one, as in `0,5; 0,5`.
+const SEPARATORS: [&str; 11] = [
+    ", ", ";", "|", "\t", "，", "、", " & ", " and ", " / ", " - ", "\\\\",
+];
 
-/// A line is cut at the first of these that it has, so `0,5; 0,5` is two numbers.
-const SEPARATORS: [&str; 7] = [";", "|", "\t", "，", ", ", " ", ","];
+const QUOTES: [char; 2] = ['"', '\''];
 
 /// Rounded probabilities may add up to this much.
 const ONE_ROUNDED: f64 = 1.02;
@@ -17,110 +20,176 @@ const ONE_ROUNDED: f64 = 1.02;
 /// A number, or a slip for one, with its line.
 type Number<'a> = (usize, Cell<'a>);
 
-/// Returns nothing unless the text is such a list, perhaps with titles and a label.
-pub(crate) fn split<'a>(text: &'a str, warnings: &mut Warnings) -> Option<Sheet<'a>> {
-    let is_comment = |line: &str| line.starts_with("# ") || line.starts_with("//");
-    let lines = (1..).zip(text.lines().map(str::trim));
-    let mut lines = (lines.filter(|(_, line)| !line.is_empty() && !is_comment(line))).peekable();
-    let titles = std::iter::from_fn(|| lines.next_if(|(_, line)| is_title(line)));
-    let titles: Vec<&str> = titles.map(|(_, line)| line).collect();
+/// A line that is neither blank nor a comment, with its number.
+type Line<'a> = (usize, &'a str);
 
-    let (first_line, first) = lines.next()?;
-    let (label, first) = first.split_at(
-        first
-            .rfind(['=', ':', '(', '[', '{'])
-            .map_or(0, |at| at + 1),
-    );
-    let opens = |text: &str| text.ends_with(OPENERS);
-    let bracketed = opens(label) || titles.last().copied().is_some_and(opens);
-    let mut list: Vec<Number> = numbers(first)?.map(|cell| (first_line, cell)).collect();
-    let across = list.len();
-    let labels_an_entry = !label.is_empty() && !bracketed && across < 3;
-    let heads_columns = |title: &&str| across > 1 && !bracketed && could_head(title, across);
-    if label.contains(char::is_numeric) || labels_an_entry || titles.iter().any(heads_columns) {
-        return None;
-    }
-
-    // Several lines of several numbers are a table, unless something says otherwise.
-    let unwrapped = || {
-        lines
-            .clone()
-            .filter(|(_, line)| !line.ends_with(','))
-            .take(2)
-            .count()
-    };
-    let wraps = bracketed || across > 1 && first.ends_with(',') && unwrapped() == 1;
-    let has_decimal_commas = lines.clone().all(|(_, line)| line.starts_with("0,"));
-    if has_decimal_commas
-        && across == 2
-        && first.starts_with("0,")
-        && !first.contains(' ')
-        && lines.peek().is_some()
-    {
-        list = vec![(first_line, Cell::new(first, Form::Bare))];
-        list.extend(
-            lines
-                .by_ref()
-                .map(|(at, line)| (at, Cell::new(line, Form::Bare))),
-        );
-    }
-    let mut sum: f64 = list.iter().map(|(_, cell)| approximate(&cell.text)).sum();
-    let (mut is_column, mut more_lines) = (across == 1, 0);
-    for (line, text) in lines.take(MAX_SYMBOLS) {
-        let before = list.len();
-        list.extend(numbers(text)?.map(|cell| (line, cell)));
-        is_column &= list.len() <= before + 1;
-        more_lines += 1;
-        if !wraps && !is_column {
-            sum += list[before..]
-                .iter()
-                .map(|(_, cell)| approximate(&cell.text))
-                .sum::<f64>();
-            let follows_count = more_lines == 1 && across == 1 && is_counted(&list);
-            if sum > ONE_ROUNDED && !follows_count {
-                return None;
-            }
-        }
-    }
-    let numeric = list.iter().filter(|(_, cell)| cell.is_numeric()).count();
-    if list.len() < 2 || 2 * numeric <= list.len() {
-        return None;
-    }
-
-    if across == 1 && !bracketed && is_counted(&list) {
-        let (line, count) = list.remove(0);
-        warnings.add_at(
-            line,
-            format!("{} is taken as the count of the weights", count.shown()),
-        );
-    } else if more_lines == 0 && holds_pairs(&list) && label.matches(OPENERS).count() != 1 {
-        let message = "these numbers are read as pairs of a symbol and its weight; \
-                       put a list of weights in brackets";
-        warnings.add_at(first_line, message);
-        let pair =
-            |pair: &[Number<'a>]| Row::new(pair[0].0, vec![pair[0].1.clone(), pair[1].1.clone()]);
-        return Some(sheet(list.chunks(2).map(pair).collect()));
-    }
-    let entry = |(symbol, (line, weight)): (usize, Number<'a>)| {
-        Row::new(
-            line,
-            vec![Cell::new(symbol.to_string(), Form::Exact), weight],
-        )
-    };
-    let header = Row::named(first_line, &["symbol", "weight"]);
-    Some(sheet(
-        [header]
-            .into_iter()
-            .chain((1..).zip(list).map(entry))
-            .collect(),
-    ))
+struct List<'a> {
+    numbers: Vec<Number<'a>>,
+    /// It stands in one pair of brackets.
+    bracketed: bool,
+    /// Brackets, or commas at the ends of the lines, hold it together.
+    wraps: bool,
+    /// The first number stands alone on its line, and could count the others.
+    count: usize,
+    /// A label calls it `n`, or so many lines would otherwise be a table.
+    needs_count: bool,
+    /// The lines of words below the numbers.
+    notes: Vec<Line<'a>>,
 }
 
-fn sheet(rows: Vec<Row<'_>>) -> Sheet<'_> {
-    Sheet {
-        rows,
-        keeps_places: true,
-        decimal_point: false,
+/// Returns nothing unless the text is such a list, perhaps with titles and a label.
+pub(crate) fn split<'a>(text: &'a str, warnings: &mut Warnings) -> Option<Sheet<'a>> {
+    let uncommented = |line: &'a str| line.split_once(" # ").map_or(line, |parts| parts.0).trim();
+    let is_comment = |line: &str| line.starts_with("# ") || line.starts_with("//");
+    let lines = (1..).zip(text.lines().map(uncommented));
+    let mut lines = lines.filter(|(_, line)| !line.is_empty() && !is_comment(line));
+    let mut list = List::start(&mut lines)?;
+    list.extend(lines)?;
+    list.into_sheet(warnings)
+}
+
+impl<'a> List<'a> {
+    /// Reads the titles and the first line of numbers.
+    fn start(lines: &mut (impl Iterator<Item = Line<'a>> + Clone)) -> Option<Self> {
+        let titles = lines
+            .clone()
+            .map(|(_, line)| line)
+            .take_while(|line| is_title(line));
+        let titles: Vec<&str> = titles.collect();
+        let (line, first) = lines.nth(titles.len())?;
+        let (label, first) = first.split_at(label_length(first));
+        let numbers: Vec<Number> = numbers(first)?.map(|cell| (line, cell)).collect();
+        let across = numbers.len();
+
+        let opens = |text: &str| text.ends_with(OPENERS);
+        let bracketed = (opens(label) || titles.last().copied().is_some_and(opens))
+            && (first.contains(CLOSERS) || lines.clone().any(|(_, line)| line.contains(CLOSERS)));
+        let names_count =
+            across == 1 && matches!(label.trim_end_matches([' ', '=', ':']), "n" | "N");
+        let labels_an_entry = !label.is_empty() && !bracketed && across < 3 && !names_count
+            || label
+                .replace(&format!("[{across}]"), "")
+                .contains(char::is_numeric);
+        let heads_columns = |title: &&str| across > 1 && !bracketed && could_head(title, across);
+        let names_symbols = titles.iter().chain([&label]).any(|text| assigns_list(text));
+        if labels_an_entry || names_symbols || titles.iter().any(heads_columns) {
+            return None;
+        }
+        let unwrapped = lines.clone().filter(|(_, line)| !line.ends_with(','));
+        let mut list = Self {
+            count: match &numbers[..] {
+                [(_, lone)] if !bracketed => lone.text.parse().unwrap_or(0),
+                _ => 0,
+            },
+            numbers,
+            bracketed: bracketed && label.matches(OPENERS).count() < 2,
+            wraps: bracketed
+                || across > 1 && first.ends_with(',') && unwrapped.take(2).count() == 1,
+            needs_count: names_count,
+            notes: Vec::new(),
+        };
+
+        // A column of probabilities with decimal commas.
+        let is_decimal = |line: &str| line.starts_with("0,") && !line.contains(' ');
+        if across == 2
+            && is_decimal(first)
+            && lines.clone().next().is_some()
+            && lines.clone().all(|(_, line)| is_decimal(line))
+        {
+            let all = [(line, first)]
+                .into_iter()
+                .chain(lines)
+                .take(MAX_SYMBOLS + 1);
+            list.numbers = all
+                .map(|(at, line)| (at, Cell::new(line, Form::Bare)))
+                .collect();
+        }
+        Some(list)
+    }
+
+    /// Several lines of several numbers are a table, unless they wrap, have a count or add up to 1.
+    fn extend(&mut self, lines: impl Iterator<Item = Line<'a>>) -> Option<()> {
+        let sum_of =
+            |list: &[Number]| -> f64 { list.iter().map(|(_, cell)| approximate(&cell.text)).sum() };
+        let (mut sum, mut is_column) = (sum_of(&self.numbers), self.numbers.len() == 1);
+        for (line, text) in lines.take(MAX_SYMBOLS) {
+            if text.contains(' ') && !text.contains(char::is_numeric) {
+                self.notes.push((line, text));
+                continue;
+            }
+            let before = self.numbers.len();
+            let text =
+                text.trim_start_matches(|c| before == 1 && self.count > 0 && OPENERS.contains(&c));
+            let cells = numbers(text).filter(|_| self.notes.is_empty())?;
+            self.numbers.extend(cells.map(|cell| (line, cell)));
+            is_column &= self.numbers.len() <= before + 1;
+            if !self.wraps && !is_column {
+                sum += sum_of(&self.numbers[before..]);
+                self.needs_count |= sum > ONE_ROUNDED;
+                if self.needs_count && self.numbers.len() > self.count.saturating_add(1) {
+                    return None;
+                }
+            }
+        }
+        Some(())
+    }
+
+    fn into_sheet(self, warnings: &mut Warnings) -> Option<Sheet<'a>> {
+        let mut list = self.numbers;
+        let is_counted = list.len() > 2 && list.len() - 1 == self.count;
+        let numeric = list.iter().filter(|(_, cell)| cell.is_numeric()).count();
+        if list.len() < 2 || 2 * numeric <= list.len() || self.needs_count && !is_counted {
+            return None;
+        }
+        for (line, note) in self.notes {
+            let note = Cell::new(note, Form::Bare).shown();
+            warnings.add_at(line, format!("{note} is not an entry, and is left out"));
+        }
+        let line = list[0].0;
+        if is_counted {
+            let count = list.remove(0).1.shown();
+            warnings.add_at(
+                line,
+                format!("{count} is taken as the count of the weights"),
+            );
+        }
+        let rows = if !self.bracketed && list[list.len() - 1].0 == line && holds_pairs(&list) {
+            let message = "these numbers are read as pairs of a symbol and its weight; \
+                           put a list of weights in brackets";
+            warnings.add_at(line, message);
+            let pair =
+                |pair: &[Number<'a>]| Row::new(line, vec![pair[0].1.clone(), pair[1].1.clone()]);
+            list.chunks(2).map(pair).collect()
+        } else {
+            let entry = |(symbol, (line, weight)): (usize, Number<'a>)| {
+                Row::new(
+                    line,
+                    vec![Cell::new(symbol.to_string(), Form::Exact), weight],
+                )
+            };
+            let header = Row::named(line, &["symbol", "weight"]);
+            [header]
+                .into_iter()
+                .chain((1..).zip(list).map(entry))
+                .collect()
+        };
+        Some(Sheet {
+            rows,
+            keeps_places: true,
+            decimal_point: false,
+        })
+    }
+}
+
+/// A label ends at a mark or a bracket, or else names the weights and ends at the first.
+fn label_length(line: &str) -> usize {
+    let words = line.find(|c: char| c.is_numeric() || c == '.').unwrap_or(0);
+    let names_weights =
+        words > 3 && Role::of(&Cell::new(&line[..words], Form::Bare)) == Role::Weight;
+    match line.rfind(['=', ':', '(', '[', '{']) {
+        Some(mark) => mark + 1,
+        None if names_weights && line[..words].ends_with([' ', '\t', ',', ';']) => words,
+        None => 0,
     }
 }
 
@@ -139,26 +208,65 @@ fn could_head(title: &str, numbers: usize) -> bool {
         && !starts_title(words[0])
 }
 
+/// Whether a text holds a whole list such as `S = {a, b, c}`.
+fn assigns_list(text: &str) -> bool {
+    let assigned = text.split_once(['=', ':']).map_or("", |(_, list)| list);
+    assigned.trim_start().starts_with(OPENERS) && assigned.contains(CLOSERS)
+}
+
 /// The cells of a line, if each has a digit and no syntax of its own.
 fn numbers(line: &str) -> Option<impl Iterator<Item = Cell<'_>>> {
     let line = line.trim_end_matches([')', ']', '}', ',', ';', '.']).trim();
-    let separator = SEPARATORS
-        .into_iter()
-        .find(|mark| line.replace(" and ", "").replace(" %", "").contains(mark));
-    let cells = line
-        .split(" and ")
-        .flat_map(move |part| part.trim_end_matches(',').split(separator.unwrap_or("\n")))
-        .map(|cell| cell.trim().trim_matches(['"', '\'']))
-        .filter(|cell| !cell.is_empty());
-    let is_number = |cell: &str| {
-        let has_syntax = |c| " \t:=>→()[]{}".contains(c);
-        cell.contains(char::is_numeric) && !cell.trim_end_matches([' ', '%']).contains(has_syntax)
+    let mut parts = vec![line];
+    for mark in SEPARATORS.into_iter().filter(|mark| line.contains(mark)) {
+        parts = parts
+            .into_iter()
+            .flat_map(|part| part.split(mark))
+            .collect();
+    }
+    parts.retain(|part| !part.trim().is_empty());
+    let is_whole = parts.len() == 1;
+    let mut cells = Vec::new();
+    for part in parts {
+        let words = words(part);
+        // In `97 5, 98 3` the parts are pairs.
+        if !is_whole && words.len() > 1 && !words[0].contains('.') {
+            return None;
+        }
+        for word in &words {
+            let parts_numbers = is_whole && words.len() == 1 || word.starts_with("0.");
+            let pieces = word.split(|c| c == ',' && parts_numbers);
+            cells.extend(pieces.map(|cell| cell.trim_matches(',')));
+        }
+    }
+    cells.retain(|cell| !cell.is_empty());
+    // In `"10" 0.5` the quotes mark a symbol.
+    if cells.iter().all(|cell| cell.starts_with(QUOTES)) {
+        cells
+            .iter_mut()
+            .for_each(|cell| *cell = cell.trim_matches(QUOTES));
+    }
+    let has_syntax = |c| ":=>→()[]{}".contains(c);
+    let is_number = |cell: &&str| {
+        cell.contains(char::is_numeric) && !cell.contains(has_syntax) && !cell.starts_with(QUOTES)
     };
-    (cells.clone().all(is_number)).then(|| cells.map(|cell| Cell::new(cell, Form::Bare)))
+    (cells.iter().all(is_number)).then(|| cells.into_iter().map(|cell| Cell::new(cell, Form::Bare)))
 }
 
-fn is_counted(list: &[Number]) -> bool {
-    list.len() > 2 && list[0].1.text.parse() == Ok(list.len() - 1)
+/// Cuts at white space, but not within `12 %`, nor within a `1 000` that cannot break.
+fn words(text: &str) -> Vec<&str> {
+    let (mut words, mut start) = (Vec::new(), 0);
+    for (at, space) in text.match_indices(char::is_whitespace) {
+        let next = &text[at + space.len()..];
+        let groups = space != " " && next.bytes().take_while(u8::is_ascii_digit).count() == 3;
+        if !groups && !next.starts_with('%') {
+            words.push(&text[start..at]);
+            start = at + space.len();
+        }
+    }
+    words.push(&text[start..]);
+    words.retain(|word| !word.is_empty());
+    words
 }
 
 /// Whether a line is rather `97 5`, a byte value with its count, or `1 0.5 2 0.5`.

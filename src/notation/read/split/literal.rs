@@ -13,8 +13,8 @@ use crate::notation::read::limits::check_size;
 /// No table nests deeper, and the limit bounds the recursion below.
 const MAX_DEPTH: usize = 12;
 
-const OPENERS: [char; 3] = ['(', '[', '{'];
-const CLOSERS: [char; 3] = [')', ']', '}'];
+pub(super) const OPENERS: [char; 3] = ['(', '[', '{'];
+pub(super) const CLOSERS: [char; 3] = [')', ']', '}'];
 
 struct Item<'a> {
     line: usize,
@@ -41,16 +41,55 @@ pub(crate) fn split<'a>(
     };
     let items = body.ends_with(CLOSERS).then(|| parser.list(0)).flatten();
     check_size(0, parser.items)?;
-    // Outside all brackets, a number belongs to a table of lines such as `a 5 (50%)`.
-    let loose = |item: &Item| item.atom().is_some_and(Cell::is_numeric);
-    let Some(items) = items.filter(|items| !items.iter().any(loose) || spans_lines(items)) else {
-        return unclosed(body).map(|()| None);
-    };
-    Ok(Some(Sheet {
-        rows: rows(items, warnings)?,
+    let sheet = |rows| Sheet {
+        rows,
         keeps_places: true,
         decimal_point: true,
-    }))
+    };
+    if let Some(rows) = items.as_deref().and_then(side_by_side) {
+        return rows.map(sheet).map(Some);
+    }
+    // Outside all brackets, a number belongs to a table of lines such as `a 5 (50%)`.
+    let loose = |item: &Item| item.atom().is_some_and(Cell::is_numeric);
+    let Some(items) =
+        items.filter(|items| !items.iter().any(loose) || spans_lines(items) || is_counted(items))
+    else {
+        return unclosed(body).map(|()| None);
+    };
+    rows(items, warnings).map(sheet).map(Some)
+}
+
+/// Pairs up the lists of `S = {a, b, c}, P = {0.5, 0.3, 0.2}`.
+fn side_by_side<'a>(items: &[Item<'a>]) -> Option<Result<Vec<Row<'a>>, NotationError>> {
+    // A declaration has empty brackets before its `=`.
+    let is_more_than_name =
+        |item: &&Item| item.tied || item.list().is_some_and(|list| !list.is_empty());
+    let assigned = items
+        .iter()
+        .filter(is_more_than_name)
+        .map(|item| item.list().filter(|_| item.tied));
+    let lists: Vec<&[Item]> = assigned.take(3).collect::<Option<_>>()?;
+    let [keys, values] = lists[..] else {
+        return None;
+    };
+    let cells = |list: &[Item<'a>]| -> Option<Vec<Cell<'a>>> {
+        list.iter()
+            .map(|item| item.atom().filter(|_| !item.tied).cloned())
+            .collect()
+    };
+    let place = Row::new(values.first()?.line, Vec::new());
+    let (keys, values) = (cells(keys)?, cells(values)?);
+    // Two short lists of numbers are rather two entries, as in `a = [0], b = [1]`.
+    if keys.iter().all(Cell::is_numeric) && values.iter().all(Cell::is_numeric) {
+        return None;
+    }
+    if keys.len() != values.len() {
+        let (first, second) = (keys.len(), values.len());
+        let reason = format!("this list has {second} items, and the one before it {first}");
+        return Some(Err(place.malformed(reason)));
+    }
+    let row = |pair: (Cell<'a>, Cell<'a>)| Row::new(place.line, vec![pair.0, pair.1]);
+    Some(Ok(keys.into_iter().zip(values).map(row).collect()))
 }
 
 /// Whether the last item is a whole table, so that any numbers before it are a title's.
@@ -58,6 +97,13 @@ fn spans_lines(items: &[Item]) -> bool {
     let is_entry = |item: &Item| item.tied || item.list().is_some();
     let last = items.last().and_then(Item::list);
     last.is_some_and(|last| last.iter().filter(|item| is_entry(item)).count() > 1)
+}
+
+/// Whether the items are a number, and below it that many entries.
+fn is_counted(items: &[Item]) -> bool {
+    matches!(items, [count, entries @ ..]
+        if count.atom().and_then(|cell| cell.integer(10)) == Some(entries.len() as i64)
+            && entries.iter().all(|entry| entry.line > count.line && entry.list().is_some()))
 }
 
 /// Refuses a map or list that is cut short, which lines would read with its brackets.
@@ -86,7 +132,7 @@ fn rows<'a>(
         items = items.swap_remove(index).into_list();
         depth += 1;
     }
-    if items.iter().all(|item| item.list().is_some()) {
+    if items.iter().all(|item| item.list().is_some()) || depth == 0 && is_counted(&items) {
         return Ok(items
             .into_iter()
             .flat_map(|item| entry(None, item))

@@ -15,7 +15,7 @@ const WEIGHTS: [[&str; 5]; 2] = [
 const CODES: [&str; 5] = ["0", "10", "110", "1110", "1111"];
 
 /// What stands between cells, what between entries, and what around them all.
-const LAYOUTS: [(&str, &str, [&str; 2]); 12] = [
+const LAYOUTS: [(&str, &str, [&str; 2]); 14] = [
     (" ", "\n", ["", "\n"]),
     ("\t", "\r\n", ["", ""]),
     (",", "\n", ["", "\n"]),
@@ -25,19 +25,22 @@ const LAYOUTS: [(&str, &str, [&str; 2]); 12] = [
     (" = ", "\n", ["# mine\n", "\n"]),
     (": ", ", ", ["", "."]),
     (" ", ", ", ["", ""]),
+    ("=", "; ", ["The entries: ", "\n"]),
+    (": ", " and ", ["", ""]),
     (": ", ", ", ["{", "}"]),
     (", ", "), (", ["[(", ")]"]),
     ("\n", "\n", ["", "\n"]),
 ];
 
 /// Spoils one entry. The file then has a cell that the sound file lacks, or a
-/// symbol that has lost its value.
+/// symbol and a value of which one is gone.
 fn spoil(rng: &mut fastrand::Rng, entry: &mut Vec<&str>) {
-    match rng.u8(..5) {
+    match rng.u8(..6) {
         0 => entry[1] = ["O.5", "l0", "?", "n/a", "1O"][rng.usize(..5)],
         1 => entry[1] = "",
         2 => drop(entry.pop()),
-        3 => entry.push(["stray", "77", "z"][rng.usize(..3)]),
+        3 => drop(entry.remove(0)),
+        4 => entry.push(["stray", "77", "z"][rng.usize(..3)]),
         _ => entry.insert(1, ["stray", "77", "z"][rng.usize(..3)]),
     }
 }
@@ -91,10 +94,12 @@ fn a_spoiled_entry_is_refused_or_named_or_read_whole() {
         let outcome = read(spoiled);
         let is_accounted = outcome.as_ref().map_or(true, |(read, warnings)| {
             // In a list of bare numbers each cell is a weight. In a chain the new cell
-            // is a symbol, and elsewhere it may be part of one.
+            // is a symbol, and elsewhere it may be part of one. The word "and" may
+            // stand in for a lost symbol.
             let filled = entry.iter().filter(|cell| !cell.is_empty()).count();
             let in_a_symbol = |cell: &&str| read.contains(&format!("{cell}\"="));
             let is_whole = match count(&all) {
+                5 if filled == 1 => count(read) == 5,
                 5 => filled == 3 && count(read) >= 5 && entry[1..].iter().any(in_a_symbol),
                 cells => count(read) + 2 == cells + filled,
             };

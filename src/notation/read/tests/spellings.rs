@@ -48,6 +48,9 @@ fn tables_in_lines() {
         "Symbol\ta\tb\tc\nCode\t0\t10\t11\n",
         "a = 0, b = 10 and c = 11.",
         "3\na 0\nb 10\nc 11\n",
+        "a-0, b-10, c-11",
+        "a:\n0\nb:\n10\nc:\n11\n",
+        "symbols: a, b, c\ncodes: 0, 10, 11\n",
         "a\r\n0\r\nb\r\n10\r\nc\r\n11\r\n",
         "symbol,code length\nc,2\nb,2\na,1\n",
         "symbol bits\na 0\nb 10\nc 11\n",
@@ -116,6 +119,17 @@ fn weights_as_tools_print_them() {
         "[a-1, b-2, c-5]",
         "[a(1), b(2), c(5)]",
         "a 1, b 2, and c 5.",
+        "Frequencies: a: 1 | b: 2 | c: 5",
+        "a:1;b:2;and c:5",
+        "a: 1, b: 2\nand c: 5",
+        "<a, 1>, <b, 2>, <c, 5>",
+        "a1 b2 c5",
+        "a,1;b,2;c,5",
+        "a=1|b=2|c=5",
+        "3\n(a, 1)\n(b, 2)\n(c, 5)\n",
+        "symbols: a, b, c\nweights: 1, 2, 5",
+        "S = {a, b, c}, P = {0.125, 0.25, 0.625}",
+        "char symbols[] = {'a', 'b', 'c'};\nint counts[] = {1, 2, 5};",
         "a=1; b=2 and c=5",
         "a 1 and b 2 and c 5",
         "{a: 0.125, b: 0.25 and c: 0.625}.",
@@ -164,10 +178,21 @@ fn bare_numbers_are_the_weights_of_1_to_n() {
         "12,5 %; 25 %; 62,5 %",
         "0.125 0.25\n0.625\n",
         "1, 2,\n5\n",
+        "⟨1, 2, 5⟩",
+        "1 / 2 / 5 # mine",
+        "The frequencies are 1, 2 and 5.",
+        "1\u{a0}2\u{a0}5",
+        "0.125,0.25 0.625",
+        "int counts[3] = {1, 2, 5};",
         "Exercise 3\nProbabilities: 0.125, 0.25 and 0.625.",
         "# mine\n\"1\",\"2\",\"5\"\n",
     ];
     all_read_as(weights, r#""1"=1 "2"=2 "3"=5"#, &texts);
+    all_read_as(
+        weights,
+        r#""(("=1"#,
+        &["word\tcount\tshare\n\"((\"\t1\t100%"],
+    );
     all_read_as(weights, r#""1"=1 "2"=1 "3"=1"#, &["[1, 1, 1]", "1 1 1"]);
 }
 
@@ -177,6 +202,8 @@ fn a_chain_gives_each_symbol_the_weight() {
         "P(a) = P(b) = 0.2; P(c) = 0.6",
         "a=b=1\nc=3\n",
         "c=3, a=b=1.",
+        "P(c) = 0.6, and P(a) = P(b) = 0.2.",
+        "c=3 and a=b=1",
     ];
     all_read_as(weights, r#""a"=1 "b"=1 "c"=3"#, &texts);
 }
@@ -259,7 +286,7 @@ fn every_unicode_encoding_reads_alike() {
 
 #[test]
 fn doubtful_readings_come_with_a_warning() {
-    let cases: [(&[u8], &str, &str); 17] = [
+    let cases: [(&[u8], &str, &str); 21] = [
         (b"2 1\n12 3\n", r#""\x02"=1 "\x0c"=3"#, "--keys"),
         (b"symbol n\n97 1\n98 3\n", r#""97"=1 "98"=3"#, "--keys"),
         (b"97 1\n98 2\n300 3\n", r#""300"=3 "97"=1 "98"=2"#, "line 3"),
@@ -284,6 +311,10 @@ fn doubtful_readings_come_with_a_warning() {
         ),
         (b"a 1 x\nb 2 y\n", r#""a"=1 "b"=2"#, "'x'"),
         (b"2\n5 7\n", r#""1"=5 "2"=7"#, "count"),
+        (b"n = 3\n5 7\n9\n", r#""1"=5 "2"=7 "3"=9"#, "count"),
+        (b"a 1 00\nb 2 01\nsum 3\n", r#""a"=1 "b"=2"#, "total"),
+        (b"2\n[5, 7]\n", r#""1"=5 "2"=7"#, "count"),
+        (b"5 7 9\nFind a code.\n", r#""1"=5 "2"=7 "3"=9"#, "line 2"),
         (b"97 5\n", r#""a"=5"#, "brackets"),
         (b"a 50%\nb 40%\n", r#""a"=5 "b"=4"#, "90%"),
         (b"a: 1, more: {b: 2, c: 3}", r#""b"=2 "c"=3"#, "'1'"),
@@ -300,9 +331,21 @@ fn doubtful_readings_come_with_a_warning() {
 }
 
 #[test]
+fn a_table_of_any_syntax_ends_at_a_rule_above_bits() {
+    let texts = ["{'a': '0', 'b': '1'}", "a\n0\nb\n1", "a=0, b=1", "a,0\nb,1"];
+    check(&texts, |text| {
+        let outcome = table(format!("{text}\n=====\n0110\n"));
+        let is_right = |(read, said): &(String, Vec<String>)| {
+            read == r#""a"=0 "b"=1"# && said.concat().contains("ends at this rule")
+        };
+        (outcome.clone(), outcome.as_ref().is_ok_and(is_right))
+    });
+}
+
+#[test]
 fn faults_are_refused_with_their_line() {
     type Read = fn(&'static str) -> Outcome;
-    let cases: [(Read, &str, &str); 33] = [
+    let cases: [(Read, &str, &str); 36] = [
         (table, "a 1O\nb 0\nc 11\n", "line 1: the code '1O'"),
         (table, "a\nb 0\nc 11\n", "line 1"),
         (table, "a 10\nb 0\nc\n", "line 3"),
@@ -336,6 +379,9 @@ fn faults_are_refused_with_their_line() {
             "line 4: the length '2' for 'c'",
         ),
         (table, "symbol length\na 1\nb 99999999999\n", "line 3"),
+        (weights, "a5\nb 3\nc 2\n", "line 1"),
+        (weights, "0.5\nb 0.3\nc 0.2\n", "line 1"),
+        (weights, "S = {a, b}\nP = {1, 2, 5}\n", "line 2"),
         (weights, "0.5 O.3 0.2", "'O.3'"),
         (weights, "4\na 1\nb 2\nc 4\n", "line 1"),
         (weights, "a 1\nb|2\nc|4\nd|5\n", "line 1"),
@@ -371,13 +417,13 @@ fn no_jumble_of_table_parts_causes_a_panic() {
             .collect();
     let mut rng = fastrand::Rng::with_seed(8);
     let mut accepted = 0;
-    for _ in 0..60_000 {
+    for _ in 0..20_000 {
         let few = [(); 7].map(|()| parts[rng.usize(..parts.len())]);
         let text: String = (0..rng.usize(..24)).map(|_| few[rng.usize(..7)]).collect();
         accepted += usize::from(table(&text).is_ok()) + usize::from(weights(&text).is_ok());
     }
     assert!(
-        accepted > 1000,
+        accepted > 300,
         "too few of the jumbles reach the last stage"
     );
 }

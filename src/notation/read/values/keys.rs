@@ -88,9 +88,13 @@ impl KeyReader<'_> {
             return rows.iter().map(|row| self.numbered(row, columns)).collect();
         }
 
-        // Among letters "space" is a name, and among words a word.
+        // Among letters "space" is a name, and among words a word. So is "EOF".
         let is_word = |cell: &Cell| !cell.is_single() && named(cell).is_none();
-        let words = cells().filter(|cell| is_word(cell)).take(3).count();
+        let mut words = cells().filter(|cell| is_word(cell)).take(3).count();
+        if words > 0 {
+            let is_end = |cell: &Cell| cell.form == Form::Bare && names_end(cell);
+            words += usize::from(rows.iter().any(|row| is_end(&row.cells[columns.key])));
+        }
         let letters = cells().filter(|cell| cell.is_single()).take(3).count();
         let of_words = named_words || words > letters.min(2);
         let bare_words = of_words && cells().any(|cell| cell.form == Form::Bare);
