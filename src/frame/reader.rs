@@ -144,6 +144,12 @@ impl Incoming {
     ) -> Result<(), Error> {
         let (original_len, len) = (block.header.original_len, block.header.payload_len);
         self.block = Some(block);
+        // A dictionary may take all the memory that a long block leaves behind.
+        if block.header.kind == BlockKind::Dictionary {
+            for room in [&mut self.payload, &mut self.original] {
+                room.at_most(BlockKind::Dictionary.max_len());
+            }
+        }
         // Room for the largest payload that such a block can have saves growing
         // it, but for a long block that is much address space.
         let (room, likely_len) = match block.is_verbatim() {
@@ -193,6 +199,13 @@ impl Room {
             self.0.grow(len.next_power_of_two());
         }
         &mut self.0
+    }
+
+    /// Keeps the contents unless it is too long.
+    fn at_most(&mut self, len: usize) {
+        if self.0.len() > len {
+            self.0 = Buffer::default();
+        }
     }
 }
 

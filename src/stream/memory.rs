@@ -142,7 +142,8 @@ impl Decompressor {
     }
 
     /// Appends the contents of every frame to `output`: at most `limit` bytes,
-    /// whatever it held before.
+    /// whatever it held before. The limit does not cover the decoder's own tables,
+    /// which a hostile block of any length can swell to about 90 MiB.
     ///
     /// # Errors
     ///

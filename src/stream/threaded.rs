@@ -10,8 +10,8 @@ use crate::buffer::Buffer;
 use crate::error::Error;
 use crate::frame::{CodedChunk, FrameReader, FrameWriter, Incoming, Sizes, read_fully};
 
-/// What a thread needs to decode, whatever the file claims: a payload and an
-/// original of 32 MiB each, and the largest dictionary.
+/// What a thread needs to decode, whatever the file claims: the largest dictionary
+/// and two blocks of 8 MiB with their payloads. One block of 32 MiB takes less.
 const MEMORY_PER_THREAD: usize = 120 << 20;
 
 /// Compresses all of `input` into one frame, on several threads if it is long.

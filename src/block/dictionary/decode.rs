@@ -2,7 +2,7 @@
 
 use super::codes::{CodeReader, STREAMS};
 use super::entries::{Columns, Spellings};
-use super::limits::{EntryId, MAX_ENTRIES};
+use super::limits::{EntryId, MAX_ENTRIES, MAX_EXPANDED_LEN};
 use crate::buffer::Buffer;
 use crate::entropy::ByteCoder;
 use crate::entropy::wire::{Cursor, padded};
@@ -10,6 +10,10 @@ use crate::error::Fault;
 
 /// Ranks are decoded this many at a time, and then spelled.
 const BATCH_LEN: usize = 256 * STREAMS;
+/// A dictionary over a quarter of either limit is rare. Its memory is not kept,
+/// since the longest block of repeats may come next and need the room.
+const MOST_ENTRIES_KEPT: usize = MAX_ENTRIES / 4;
+const MOST_BYTES_KEPT: usize = MAX_EXPANDED_LEN / 4;
 
 /// An entry as the inner loop wants it: up to 15 bytes, which one store copies,
 /// and a byte of length and flags. A longer entry has length 0, and its number
@@ -102,6 +106,9 @@ impl DictionaryDecoder {
             tokens_left -= ranks.len();
         }
         reader.finish()?;
+        if atoms + phrases > MOST_ENTRIES_KEPT || self.spellings.bytes.len() > MOST_BYTES_KEPT {
+            *self = Self::default();
+        }
         (text.len == text.out.len())
             .then_some(())
             .ok_or(Fault::WrongLength)

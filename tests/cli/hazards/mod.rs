@@ -3,6 +3,8 @@
 mod failed_writes;
 #[cfg(target_os = "linux")]
 mod limits;
+#[cfg(target_os = "linux")]
+mod memory;
 mod overwriting;
 mod removal;
 #[cfg(target_os = "linux")]
