@@ -130,7 +130,7 @@ pub fn check_end(book: &Codebook, file: &Input, eof: bool) -> Result<()> {
 
 /// Refuses to take both the table and the data from standard input.
 pub fn check_one_standard_input(table: &Path, data: &[PathBuf]) -> Result<()> {
-    let is_standard = |path: &Path| path == "-" || path == "/dev/stdin";
+    let is_standard = |path: &Path| matches!(path.to_str(), Some("-" | "/dev/stdin"));
     if is_standard(table) && (data.is_empty() || data.iter().any(|path| is_standard(path))) {
         let problem = Problem::usage("the table and the data cannot both be standard input");
         return Err(problem.hint("name a file for one of them").into());
