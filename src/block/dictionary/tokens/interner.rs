@@ -1,7 +1,7 @@
 //! Numbering a text's different atoms in the order in which they first appear.
 //!
-//! The hashes are seeded at random, so an input cannot be prepared to collide, and
-//! the numbers do not depend on them.
+//! The hashes are seeded at random, which makes it hard to prepare an input that
+//! collides, and the numbers do not depend on them.
 
 use std::hash::{BuildHasher, RandomState};
 
