@@ -114,8 +114,8 @@ fn in_parallel<T: Send>(
 ) -> Vec<T> {
     let next = AtomicUsize::new(0);
     let share = || {
-        let bench = RefCell::default();
-        let work = |entry| work(entry, Company::InGroup(&bench));
+        let (bench, files) = (&RefCell::default(), entries.len());
+        let work = |entry| work(entry, Company::InGroup { bench, files });
         let numbers = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
         Vec::from_iter(numbers.map_while(|number| Some((number, work(entries.get(number)?)))))
     };

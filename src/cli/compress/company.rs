@@ -13,12 +13,18 @@ use crate::cli::settings::Verbosity;
 pub const LONGEST_IN_A_GROUP: usize = 2 << 20;
 /// What such a file decodes to, unless it is mostly runs. More is left to a stream.
 const LONGEST_DECODED: usize = 8 * LONGEST_IN_A_GROUP;
+/// A shared sync also waits for what other programs have written, so a few files
+/// are better off with their own.
+const FEWEST_SHARING_A_SYNC: usize = 8;
 
 #[derive(Clone, Copy)]
 pub enum Company<'a> {
     Alone,
-    /// It gets one thread and no progress bar, and may leave its sync to the group.
-    InGroup(&'a RefCell<Workbench>),
+    /// It gets one thread and no progress bar.
+    InGroup {
+        bench: &'a RefCell<Workbench>,
+        files: usize,
+    },
 }
 
 /// What a thread keeps from one small file to the next. The options must not change.
@@ -30,12 +36,12 @@ pub struct Workbench {
 }
 
 impl Company<'_> {
-    pub fn is_alone(self) -> bool {
-        matches!(self, Self::Alone)
+    pub fn shares_a_sync(self) -> bool {
+        matches!(self, Self::InGroup { files, .. } if files >= FEWEST_SHARING_A_SYNC)
     }
 
     pub fn wants_progress(self, verbosity: Verbosity) -> bool {
-        self.is_alone() && !verbosity.quiet
+        matches!(self, Self::Alone) && !verbosity.quiet
     }
 
     pub fn encode(
@@ -82,7 +88,7 @@ impl Company<'_> {
         output: &mut impl Write,
         code: impl FnOnce(&mut Workbench, &[u8]) -> Result<(), Error>,
     ) -> Result<Option<(u64, u64)>, Error> {
-        let Self::InGroup(bench) = self else {
+        let Self::InGroup { bench, .. } = self else {
             return Ok(None);
         };
         let bench = &mut *bench.borrow_mut();
@@ -99,7 +105,7 @@ impl Company<'_> {
     fn adapt(self, options: &Options) -> Options {
         match self {
             Self::Alone => options.clone(),
-            Self::InGroup(_) => options.clone().threads(1),
+            Self::InGroup { .. } => options.clone().threads(1),
         }
     }
 }

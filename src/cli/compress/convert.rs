@@ -103,18 +103,17 @@ impl Conversion<'_> {
         let again =
             self.direction.is_encoding() && flags.derives_names() && flags.suffix.is_on(path);
         if again && !flags.force {
-            let warning = format!(
-                "{} already ends in {}",
-                input.name,
-                shown(flags.suffix.text())
-            );
+            let fate = match flags.skip_compressed {
+                true => "skipped; pass -f to compress it again",
+                false => "compressed again",
+            };
+            if !flags.verbosity.quiet {
+                let (name, suffix) = (&input.name, shown(flags.suffix.text()));
+                message::warn(format!("{name} already ends in {suffix}, and is {fate}"));
+            }
             if flags.skip_compressed {
-                message::warn(format!(
-                    "{warning}, and is skipped; pass -f to compress it again"
-                ));
                 return Ok(None);
             }
-            message::warn(format!("{warning}, and is compressed again"));
         }
         Ok(Some(input))
     }
@@ -251,7 +250,7 @@ impl Conversion<'_> {
         };
         let synced_later = output
             .syncable_file_system()
-            .filter(|_| !company.is_alone());
+            .filter(|_| company.shares_a_sync());
         match synced_later {
             Some(_) => output.finish()?,
             None => output.finish_on_disk()?,

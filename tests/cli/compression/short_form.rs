@@ -103,6 +103,7 @@ fn compressed_file_is_skipped_or_compressed_again_with_a_warning() {
     let dir = Sandbox::new();
     dir.ok("huff --rm *; huff *")
         .says("a.huff already ends in .huff, and is skipped");
+    dir.ok("huff -q *").is_silent();
     assert_eq!(dir.names(), ["a.huff"]);
     dir.ok("huff encode *")
         .says("warning: a.huff already ends in .huff");

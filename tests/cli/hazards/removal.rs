@@ -162,6 +162,9 @@ fn many_small_files_share_one_sync_that_comes_before_any_removal() {
     kinds.dedup();
     assert_eq!(kinds, ["rename", "sync", "unlink"]);
 
+    dir.ok("cp a b; strace -f -o calls -e trace=/sync huff --rm a b; grep fsync calls");
+    dir.run("grep syncfs calls").exits(1);
+
     let failing = "strace -f -o calls -e inject=syncfs:error=EIO:when=1 huff --rm -r e";
     dir.fails(failing, "the input is kept");
     assert_eq!(dir.path("e").read_dir().unwrap().count(), 2 * 50);
