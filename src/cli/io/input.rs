@@ -120,7 +120,7 @@ impl Input {
         }
         while !self.abandoned.load(Ordering::Relaxed) {
             if system::becomes(Readiness::Readable, &self.file) {
-                let len = Patient(&self.file).read(space)?;
+                let len = Source(&self.file).read(space)?;
                 self.flow.add(len, &self.file);
                 if len == 0 {
                     // Ctrl-C kills the producer too, and the end of its pipe
@@ -138,7 +138,7 @@ impl Input {
         let missing = len.saturating_sub(self.peeked.len()) as u64;
         self.peeked
             .reserve(self.expected_len().unwrap_or(0).min(missing) as usize);
-        let read = Patient(&self.file)
+        let read = Source(&self.file)
             .take(missing)
             .read_to_end(&mut self.peeked);
         read.map_err(|error| Problem::io(&self.name, "read", &error))?;
@@ -156,6 +156,19 @@ impl Input {
             path: self.path?,
             metadata,
         })
+    }
+}
+
+/// An input's file, behind what was peeked.
+struct Source<'a>(&'a File);
+
+impl Read for Source<'_> {
+    fn read(&mut self, space: &mut [u8]) -> io::Result<usize> {
+        // A Windows console gives text, which the standard library turns into UTF-8.
+        match cfg!(windows) && self.0.is_terminal() && io::stdin().is_terminal() {
+            true => io::stdin().read(space),
+            false => Patient(self.0).read(space),
+        }
     }
 }
 
