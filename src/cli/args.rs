@@ -28,6 +28,9 @@ Examples:
   tar -I huff -cf src.tar.huff src    Use huff as a filter
   huff trace --demo                   Watch the algorithm at work
 
+Huffman's is the only entropy coder. Its symbols are bytes, parts of numbers,
+words, phrases, and repeats of earlier bytes.
+
 `huff <COMMAND> --help` lists a command's own options. A file that has the
 name of a command is written as in ./tree."
 )]

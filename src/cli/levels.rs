@@ -12,7 +12,7 @@ const LEVELS: [(&str, Option<&str>); 9] = [
         Some("Bytes and numbers only, at gigabytes a second"),
     ),
     ("2", Some("Also repeats of earlier bytes")),
-    ("3", Some("The default")),
+    ("3", Some("Also words; the default")),
     ("4", Some("-4 to -6 search harder")),
     ("5", None),
     ("6", None),

@@ -40,12 +40,12 @@ impl ThreadFlag {
     pub fn options(self) -> Result<Options> {
         let (options, asked) = (base_options()?, self.threads.map_or(0, usize::from));
         // Counting the cores reads files, which the library puts off as long as it can.
-        Ok(match (system::is_memory_limited(), asked) {
-            (false, _) => options.threads(asked),
-            (true, 0) => options
+        Ok(match (system::memory_to_work_in(), asked) {
+            (None, _) => options.threads(asked),
+            (Some(memory), 0) => options
                 .threads(self.count())
-                .memory_limit(DEFAULT_MEMORY_LIMIT),
-            (true, _) => options.threads(self.count()),
+                .memory_limit(memory.min(DEFAULT_MEMORY_LIMIT)),
+            (Some(memory), _) => options.threads(self.count()).memory_limit(memory),
         })
     }
 }

@@ -131,6 +131,10 @@ pub fn is_memory_limited() -> bool {
     false
 }
 
+pub fn memory_to_work_in() -> Option<usize> {
+    None
+}
+
 pub fn most_threads() -> Option<NonZeroUsize> {
     None
 }

@@ -72,6 +72,21 @@ fn info_sums_up_frames_and_block_kinds() {
 }
 
 #[test]
+fn repeats_can_be_forced_at_any_level_and_are_counted() {
+    let dir = Sandbox::new();
+    for level in [1, 3, 9] {
+        dir.ok(&format!(
+            "huff encode -f -{level} --symbols repeats a; huff -dc a.huff | cmp - a"
+        ));
+        assert!(dir.ok("huff -l a.huff").printed().contains(" repeats:1 "));
+    }
+    let listed = dir.ok("huff info --format json a.huff");
+    let listed: Value = serde_json::from_slice(&listed.stdout).unwrap();
+    assert_eq!(listed[0]["blocks"], json!({"repeats": 1}));
+    dir.run("huff encode --bits --symbols repeats a").exits(2);
+}
+
+#[test]
 fn digits_are_the_levels_of_the_library() {
     let dir = Sandbox::new();
     let original = [

@@ -13,7 +13,10 @@ fn any_memory_limit_ends_in_success_or_a_message_and_leaves_nothing() {
             .to_string()
             .replace('\\', " "),
     );
-    dir.ok("huff big");
+    dir.ok("huff big; head -c 99999 big > short");
+    // Two blocks of the greatest length.
+    dir.write("long", noise(1, 1 << 16).repeat(1 << 10));
+    dir.ok("huff encode -8 --symbols repeats --rm long");
     let names = dir.names();
     let loads = |kib: &u32| {
         dir.run(&format!("ulimit -v {kib}; huff --version"))
@@ -29,7 +32,10 @@ fn any_memory_limit_ends_in_success_or_a_message_and_leaves_nothing() {
         for command in [
             "encode -T8 big",
             "encode -1 --flush-timeout 9 < /dev/null",
+            "-6 short",
+            "-9 short",
             "decode -T8 big.huff",
+            "-d -T8 long.huff",
             "codes --symbols words words",
             "tree --format svg words",
         ] {

@@ -10,8 +10,8 @@ use nix::sys::signal::{SigSet, Signal};
 
 use crate::cli::system::last_acts;
 
-/// The 256 MiB that a thread needs at worst, and the 128 MiB of address space
-/// that glibc takes to give it a heap.
+/// The 128 MiB of address space that glibc takes to give a thread a heap, and
+/// twice that to work in, which is enough for all but long blocks.
 const MEMORY_PER_THREAD: usize = 384 << 20;
 /// An input, an output, and the output again to check it.
 const FILES_PER_THREAD: usize = 3;
@@ -41,7 +41,12 @@ pub fn is_memory_limited() -> bool {
     MEMORY.is_some()
 }
 
-/// How many threads are sure to fit within the limits, if there are any.
+/// What the limit on memory leaves for coding, beside the heaps of [`most_threads`].
+pub fn memory_to_work_in() -> Option<usize> {
+    MEMORY.map(|memory| memory / 3 * 2)
+}
+
+/// How many threads fit within the limits, if there are any.
 pub fn most_threads() -> Option<NonZeroUsize> {
     let by_memory = MEMORY.map(|memory| memory / MEMORY_PER_THREAD);
     let by_files = limit(Resource::RLIMIT_NOFILE)

@@ -8,7 +8,7 @@ mod streams;
 
 pub use access::*;
 pub use files::*;
-pub use limits::{is_memory_limited, most_threads};
+pub use limits::{is_memory_limited, memory_to_work_in, most_threads};
 pub use signals::{before_dying, die_of_closed_pipe, heed_signals, watch_signals};
 pub use streams::*;
 
