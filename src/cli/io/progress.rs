@@ -15,6 +15,10 @@ const DELAY: Duration = Duration::from_millis(500);
 const REDRAW: Duration = Duration::from_millis(100);
 /// A file shorter than this is done before the delay ends, so it starts no timer.
 const SHORTEST_TIMED: u64 = 128 << 10;
+/// The last trials of a long block move no count, so the bar stops short of its
+/// end, and its tip turns to show life.
+const FULLEST: f64 = 0.99;
+const TIPS: [char; 4] = ['|', '/', '-', '\\'];
 const LONGEST_NAME: usize = 24;
 /// Room for the terminal to echo `^C`. If that wrapped, the bar would be left
 /// behind on the line above.
@@ -173,7 +177,7 @@ impl Bar {
                 };
                 let left = Duration::try_from_secs_f64((total - done) as f64 / per_second);
                 let left = left.map_or("?".into(), |left| format!("{:#}", HumanDuration(left)));
-                let share = done as f64 / total as f64;
+                let share = (done as f64 / total as f64).min(FULLEST);
                 (
                     share,
                     format!("{:>3}% {rate:>11}/s, {left:>3} left", (100.0 * share) as u8),
@@ -182,7 +186,11 @@ impl Bar {
         };
         let room = width.saturating_sub(name.width() + figures.len() + " [] ".len());
         let filled = "=".repeat((share * room as f64) as usize);
-        format!("{name} [{filled:room$}] {figures}")
+        let tip = TIPS[elapsed.div_duration_f64(2 * REDRAW) as usize % TIPS.len()];
+        format!(
+            "{name} [{:room$.room$}] {figures}",
+            format!("{filled}{tip}")
+        )
     }
 
     fn erase(&mut self) {

@@ -120,6 +120,9 @@ fn bar_moves_while_one_long_block_is_coded() {
     let mut terminal = Terminal::start(&dir, "exec huff --best -T1 long");
     let bar = terminal.wait_for(" left");
     assert!(bar.starts_with("long [") && !bar.contains("100%"), "{bar}");
+    for sign_of_life in ["|", "\\", "[="] {
+        terminal.wait_for(sign_of_life);
+    }
     terminal.press("\x03");
     terminal.finish();
 }
