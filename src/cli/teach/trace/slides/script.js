@@ -33,12 +33,13 @@ const LONGEST_LABEL = 16;
 /** A table of more rows goes below the tree, in columns. */
 const ROWS_BESIDE = 14;
 const MOST_COLUMNS = 8;
-/** The codes below the leaves are small where a large table would need the width. */
-const CODE_SIZE = data.table.length > ROWS_BESIDE ? 13 : 18;
+/** Below so many leaves the codes run downwards, for the tree needs all of the width. */
+const CODES_DOWNWARDS = data.table.length > ROWS_BESIDE;
+const CODE_SIZE = 18;
 /** A table of no more rows is set in large type. */
 const FEW_ROWS = 8;
 /** More symbols of the text than this are set in small type. */
-const FEW_CODED = 24;
+const FEW_CODED = 32;
 
 /** After the merges come the tree with its codes, and the result. */
 const LAST = data.steps.length + 1;
@@ -93,9 +94,11 @@ function boxWidth(node) {
 function measure(id, withCodes) {
   const node = data.nodes[id];
   const parts = node.children.map((child) => measure(child, withCodes));
-  const own = Math.max(boxWidth(node), withCodes && !parts.length ? textWidth(node.code, CODE_SIZE) + 4 : 0) + LEAF_GAP;
   if (!parts.length) {
-    return { id, width: own, height: LEAF_HEIGHT + (withCodes ? 22 : 0), x: own / 2, parts };
+    const code = withCodes ? node.code : "";
+    const [across, down] = CODES_DOWNWARDS ? ["", code.length] : [code, Math.sign(code.length)];
+    const width = Math.max(boxWidth(node), textWidth(across, CODE_SIZE)) + LEAF_GAP;
+    return { id, width, height: LEAF_HEIGHT + down * CODE_SIZE, x: width / 2, parts };
   }
   const width = parts.reduce((sum, part) => sum + part.width, 0);
   const last = parts[parts.length - 1];
@@ -134,7 +137,10 @@ function drawTree(parent, shape, x, y, withCodes) {
   add(tree, "rect", { ...box, class: node.folded ? "folded" : "leaf", height: LEAF_HEIGHT, rx: 6 });
   add(tree, "text", { class: node.folded ? "" : "label", y: 23 }, labelOf(node));
   add(tree, "text", { y: 43 }, node.weight);
-  if (withCodes) addBits(add(tree, "text", { class: "code", style: `font-size: ${CODE_SIZE}px`, y: LEAF_HEIGHT + 19 }), node.code);
+  if (withCodes) {
+    const lines = CODES_DOWNWARDS ? [...node.code] : [node.code];
+    lines.forEach((bits, line) => addBits(add(tree, "text", { class: "code", y: LEAF_HEIGHT + (line + 1) * CODE_SIZE }), bits));
+  }
   return placed;
 }
 
