@@ -1,4 +1,4 @@
-//! The commands that the README and the course page show do what they show.
+//! The commands that the README and the teaching pages show do what they show.
 
 use std::path::Path;
 

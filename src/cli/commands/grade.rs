@@ -48,9 +48,17 @@ pub fn run(args: Args) -> Result<()> {
     if !named.is_empty() {
         check_one_standard_input(&args.table, &named)?;
     }
+    let weighed = source.weights.as_ref().map(|_| source.sample(&args.page));
+    let weighed = weighed.transpose()?;
+    let numerals = weighed
+        .as_ref()
+        .is_some_and(|(sample, _)| has_numerals(sample));
     let (mut answer, file) =
-        (source.reading).answer(&args.table, source.text.kind(), source.decimal)?;
-    let (mut sample, inputs) = sample(&args, &mut answer, &file)?;
+        (source.reading).answer(&args.table, source.text.kind(), source.decimal, numerals)?;
+    let (mut sample, inputs) = weighed.map_or_else(|| sample(&args, &mut answer, &file), Ok)?;
+    if sample.frequencies.is_empty() {
+        return Err(no_weights(&file));
+    }
 
     // What `huff codes` needs, besides a convention, to come to these symbols.
     let mut flags = Vec::new();
@@ -80,19 +88,23 @@ pub fn run(args: Args) -> Result<()> {
     }
 }
 
-/// The weights that the command line names, or else the table's own, or else those of a piped text.
+/// Whether the symbols are numbers of which some have several digits, as those of a long list are.
+fn has_numerals(sample: &Sample) -> bool {
+    let mut texts = sample
+        .frequencies
+        .iter()
+        .filter_map(|(symbol, _)| symbol.bytes());
+    sample.kind != SymbolKind::Bytes && texts.all(|text| text.iter().all(u8::is_ascii_digit))
+}
+
+/// The counts of a named text, or else the table's own weights, or else the counts of a piped text.
 fn sample(args: &Args, answer: &mut Answer, file: &Input) -> Result<(Sample, Vec<Input>)> {
-    let source = &args.source;
-    let is_named = source.text.text.is_some() || !source.text.files.is_empty();
-    let (sample, inputs) = match answer.weights.take() {
-        _ if source.weights.is_some() => source.sample(&args.page)?,
-        Some(own) if !is_named => (own.into(), Vec::new()),
-        _ if !is_named && io::stdin().is_terminal() => return Err(no_weights(file)),
-        _ => source.text.count_as(answer.kind, &args.page)?,
-    };
-    match sample.frequencies.is_empty() {
-        true => Err(no_weights(file)),
-        false => Ok((sample, inputs)),
+    let text = &args.source.text;
+    let is_named = text.text.is_some() || !text.files.is_empty();
+    match answer.weights.take() {
+        Some(own) if !is_named => Ok((own.into(), Vec::new())),
+        _ if !is_named && io::stdin().is_terminal() => Err(no_weights(file)),
+        _ => text.count_as(answer.kind, &args.page),
     }
 }
 

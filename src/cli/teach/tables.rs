@@ -59,14 +59,19 @@ impl ReadingFlags {
         read(path, |input| reader.weights(input))
     }
 
-    /// A table to be graded, and its file, which no output may replace.
+    /// A table to be graded, and its file, which no output may replace. If the
+    /// symbols are known to be `numerals`, its key 12 is no byte value.
     pub fn answer(
         &self,
         path: &Path,
         kind: Option<SymbolKind>,
         decimal: Option<DecimalFlag>,
+        numerals: bool,
     ) -> Result<(Answer, Input)> {
-        let reader = self.reader(kind, decimal)?;
+        let mut reader = self.reader(kind, decimal)?;
+        if numerals && self.keys.is_none() {
+            reader = reader.keys(Keys::Symbols);
+        }
         read(path, |input| reader.answer(input))
     }
 

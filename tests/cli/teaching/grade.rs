@@ -84,3 +84,21 @@ fn an_optimal_code_needs_no_convention() {
         &["--weights"],
     );
 }
+
+#[test]
+fn an_answer_to_a_long_list_numbers_its_symbols() {
+    // Of 16 equal weights, each gets 4 bits.
+    let table: String = (0..16).map(|at| format!("{} {at:04b}\n", at + 1)).collect();
+    let here = Sandbox::with_files(&[("list", "1 ".repeat(16).as_bytes())]);
+    assert_contains(
+        &here.text("grade - --weights list", table),
+        &["costs 64 bits"],
+    );
+}
+
+#[test]
+fn a_last_line_break_is_explained() {
+    let here = Sandbox::with_files(&[("text", b"ab\n")]);
+    let ended = here.huff("grade - text", "a 0\nb 1").exits(1);
+    assert_contains(ended.printed(), &["last line break"]);
+}

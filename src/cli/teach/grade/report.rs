@@ -155,6 +155,12 @@ impl Grade<'_> {
             };
             if self.sample.kind == SymbolKind::Words && self.missing.iter().any(is_space) {
                 reasons.push("To leave white space out, pass --symbols tokens.".into());
+            } else if self
+                .missing
+                .iter()
+                .all(|symbol| matches!(symbol.bytes(), Some(b"\n" | b"\r")))
+            {
+                reasons.push("A file's last line break is a symbol too; --text adds none.".into());
             }
         }
         let needless = || self.entries.iter().filter(|entry| entry.weight == 0);
