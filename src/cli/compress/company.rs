@@ -13,9 +13,9 @@ use crate::cli::settings::Verbosity;
 pub const LONGEST_IN_A_GROUP: usize = 2 << 20;
 /// What such a file decodes to, unless it is mostly runs. More is left to a stream.
 const LONGEST_DECODED: usize = 8 * LONGEST_IN_A_GROUP;
-/// A shared sync also waits for what other programs have written, so a few files
-/// are better off with their own.
-const FEWEST_SHARING_A_SYNC: usize = 8;
+/// Many files share a sync. That also waits for what other programs have written,
+/// so fewer than this are better off with their own.
+const MANY_FILES: usize = 8;
 
 #[derive(Clone, Copy)]
 pub enum Company<'a> {
@@ -36,8 +36,8 @@ pub struct Workbench {
 }
 
 impl Company<'_> {
-    pub fn shares_a_sync(self) -> bool {
-        matches!(self, Self::InGroup { files, .. } if files >= FEWEST_SHARING_A_SYNC)
+    pub fn is_one_of_many(self) -> bool {
+        matches!(self, Self::InGroup { files, .. } if files >= MANY_FILES)
     }
 
     pub fn wants_progress(self, verbosity: Verbosity) -> bool {

@@ -121,7 +121,7 @@ impl Conversion<'_> {
     /// Only in a group can it return a removal that is still to be done.
     fn convert_in(&self, company: Company, mut input: Input) -> Result<Option<Removal>> {
         let (encoding, verbosity) = (self.direction.is_encoding(), self.flags.verbosity);
-        let mut output = self.create_output(&mut input)?;
+        let mut output = self.create_output(company, &mut input)?;
         let is_copy = self.is_to_be_copied(&mut input)?;
 
         // What reads decoded bytes from a pipe, such as `less` or `grep`, is
@@ -156,7 +156,7 @@ impl Conversion<'_> {
         Ok(removal)
     }
 
-    fn create_output(&self, input: &mut Input) -> Result<Output> {
+    fn create_output(&self, company: Company, input: &mut Input) -> Result<Output> {
         let (encoding, force) = (self.direction.is_encoding(), self.flags.force);
         if !encoding {
             refuse_terminal(input, force)?;
@@ -177,7 +177,10 @@ impl Conversion<'_> {
                 }
             })?;
         let inputs = Vec::from_iter([&*input].into_iter().chain(self.table_file));
-        let mut output = Output::create(path.as_deref(), force, &inputs)
+        let direct = path.as_deref().filter(|_| company.is_one_of_many());
+        let mut output = direct
+            .and_then(Output::create_direct)
+            .map_or_else(|| Output::create(path.as_deref(), force, &inputs), Ok)
             .map_err(|error| {
                 self.places()
                     .explain_uncreated(error, input.path.as_deref())
@@ -250,7 +253,7 @@ impl Conversion<'_> {
         };
         let synced_later = output
             .syncable_file_system()
-            .filter(|_| company.shares_a_sync());
+            .filter(|_| company.is_one_of_many());
         match synced_later {
             Some(_) => output.finish()?,
             None => output.finish_on_disk()?,

@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io;
 use std::os::fd::AsRawFd;
 use std::path::Path;
+use std::sync::OnceLock;
 
 use rustix::fs::{AtFlags, CWD, Mode, OFlags, XattrFlags};
 use rustix::io::Errno;
@@ -18,7 +19,9 @@ pub fn widen_pipe(file: &File) {
 pub fn create_unnamed(folder: &Path) -> Option<File> {
     let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
     let file = File::from(rustix::fs::open(folder, flags, Mode::RUSR | Mode::WUSR).ok()?);
-    Path::new(&link_to(&file)).exists().then_some(file)
+    static HAS_LINKS: OnceLock<bool> = OnceLock::new();
+    let has_links = HAS_LINKS.get_or_init(|| Path::new(&link_to(&file)).exists());
+    has_links.then_some(file)
 }
 
 pub fn give_name(file: &File, path: &Path) -> io::Result<()> {

@@ -146,6 +146,21 @@ fn files_that_depend_on_each_other_go_one_after_another() {
 }
 
 #[test]
+fn many_files_get_their_modes_and_times_and_a_failure_leaves_nothing() {
+    let dir = Sandbox::new();
+    dir.ok("mkdir d; for i in $(seq 20); do cp a d/$i; done; chmod 640 d/*");
+    dir.ok("touch -t 200001010000 d/*; cp -p d/1 model; huff --rm -r d; echo junk >> d/7.huff");
+    dir.write("d/9", "old");
+    dir.fails("huff -dr d", "d/7.huff")
+        .says("d/9: already exists");
+    assert_eq!(dir.read("d/9"), b"old");
+    assert_eq!(dir.path("d").read_dir().unwrap().count(), 20 + 19);
+    let time = |name| dir.path(name).metadata().unwrap().modified().unwrap();
+    assert_eq!((dir.mode("d/20"), time("d/20")), (0o640, time("model")));
+    assert_eq!(dir.read("d/20"), text(5000));
+}
+
+#[test]
 fn file_among_many_is_coded_as_it_is_alone() {
     let dir = Sandbox::with_blocks();
     // The last is small when compressed, and too long to decode in memory.

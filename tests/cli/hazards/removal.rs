@@ -150,9 +150,10 @@ fn input_is_kept_when_the_output_does_not_read_back() {
 fn many_small_files_share_one_sync_that_comes_before_any_removal() {
     let dir = Sandbox::new();
     dir.ok("mkdir d; for i in $(seq 50); do cp a d/$i; done; cp -R d e");
-    dir.ok("strace -f -o calls -e trace='/sync|^rename|^unlink' huff --rm -r d");
+    dir.ok("strace -f -o calls -e trace='/sync|^rename|link' huff --rm -r d");
     let calls = String::from_utf8(dir.read("calls")).unwrap();
     let kind = |line: &str| {
+        let line = line.replace(" linkat", " rename");
         ["rename", "sync", "unlink"]
             .into_iter()
             .find(|kind| line.contains(kind))

@@ -111,21 +111,34 @@ impl Output {
         })
     }
 
+    /// A quicker way for one of many small files, which must then be given a model.
+    /// `None` leaves all but a free name to [`Self::create`].
+    pub fn create_direct(path: &Path) -> Option<Self> {
+        let error = fs::symlink_metadata(path).err()?;
+        let is_free = error.kind() == io::ErrorKind::NotFound;
+        let (file, temporary) = is_free.then(|| Temporary::create_direct(path))??;
+        Some(Self::pending(shown(path), file, temporary))
+    }
+
     fn create_file(path: &Path, name: String, replace: bool) -> Result<Self> {
         let (file, temporary) = Temporary::create(path, replace).map_err(|error| {
             let problem = Problem::io(&name, "create", &error);
             problem.hint("name a place in a folder that exists and that you may write to")
         })?;
+        Ok(Self::pending(name, file, temporary))
+    }
+
+    fn pending(name: String, file: File, temporary: Temporary) -> Self {
         let pending = Pending {
             temporary,
             model: None,
             dated: true,
         };
-        Ok(Self {
+        Self {
             name,
             sink: Sink::new(file, false),
             pending: Some(pending),
-        })
+        }
     }
 
     /// Gives the finished file the mode and times of `input`, if that is a file.
@@ -200,7 +213,7 @@ impl Output {
         self.sink.flush().map_err(failed)?;
         let file = self.sink.file;
         if let Some(pending) = &mut self.pending {
-            pending.temporary.keep(&file).map_err(failed)?;
+            pending.temporary.keep(&file)?;
             // Some file systems have no modes or times; the data matters more.
             let _ = pending.set_times(&file);
             let _ = pending.set_access(&file);

@@ -85,11 +85,32 @@ impl Temporary {
         Ok((temporary.take_name(system::create_private)?, temporary))
     }
 
+    /// A file that has no name until it takes that of `place`, which must be free.
+    /// That changes the folder once and not three times, and threads queue for a folder.
+    pub fn create_direct(place: &Path) -> Option<(File, Self)> {
+        let file = system::create_unnamed(folder_of(place))?;
+        let temporary = Self {
+            place: place.into(),
+            replace: false,
+            path: place.into(),
+            is_named: false,
+        };
+        Some((file, temporary))
+    }
+
     /// Must be called before `file` is closed.
-    pub fn keep(&mut self, file: &File) -> io::Result<()> {
-        match self.is_named {
-            true => Ok(()),
-            false => self.take_name(|path| system::give_name(file, path)),
+    pub fn keep(&mut self, file: &File) -> Result<(), Problem> {
+        if self.is_named {
+            return Ok(());
+        }
+        self.take_name(|path| system::give_name(file, path))
+            .map_err(|error| self.naming_failed(&error))
+    }
+
+    fn naming_failed(&self, error: &io::Error) -> Problem {
+        match error.kind() {
+            io::ErrorKind::AlreadyExists => already_exists(&shown(&self.place)),
+            _ => Problem::io(&shown(&self.place), "create", error),
         }
     }
 
@@ -102,7 +123,9 @@ impl Temporary {
     }
 
     fn rename(&mut self) -> io::Result<()> {
-        system::rename(&self.path, &self.place, self.replace)?;
+        if self.path != self.place {
+            system::rename(&self.path, &self.place, self.replace)?;
+        }
         live().remove(&self.path);
         self.is_named = false;
         Ok(())
@@ -126,10 +149,7 @@ pub fn rename_all(mut files: Vec<Temporary>) -> Result<()> {
     let outcome = files.iter_mut().enumerate().try_for_each(|(index, file)| {
         let may_be_undone = file.replace && index + 1 < count;
         let old = may_be_undone.then(|| second_name(&file.place)).flatten();
-        file.rename().map_err(|error| match error.kind() {
-            io::ErrorKind::AlreadyExists => already_exists(&shown(&file.place)),
-            _ => Problem::io(&shown(&file.place), "create", &error),
-        })?;
+        file.rename().map_err(|error| file.naming_failed(&error))?;
         olds.push(old);
         Ok::<_, Problem>(())
     });
