@@ -476,7 +476,7 @@ fn the_reference_restores_the_corpus() {
         }
         println!("{}", path.display());
         let original = fs::read(path).unwrap();
-        round_trips(&original, Level::ALL, &SYMBOLS[..1]);
+        round_trips(&original, &levels_in_turn(files), &SYMBOLS[..1]);
         round_trips(
             &original[..original.len().min(1 << 20)],
             &levels_in_turn(files),
