@@ -1,5 +1,7 @@
 //! Decoding packed codes by table lookup, several at a time.
 
+use std::hint::select_unpredictable;
+
 use super::Symbol;
 use crate::entropy::bits::{BitReader, HIGH_FIRST};
 use crate::error::Fault;
@@ -7,8 +9,9 @@ use crate::huffman::{Node, Tree};
 
 /// The first table then just fits a first-level cache of 32 KiB.
 const FIRST_WIDTH: u8 = 11;
-/// Longer codes go on in small tables, since a tree may be deep and thin.
-const LATER_WIDTH: u8 = 4;
+/// Longer codes go on in tables with at most this many cells for each node that
+/// they cover, since a tree may be deep and thin.
+const MOST_CELLS_PER_NODE: usize = 2;
 /// As many as the bit reader's 57 bits allow.
 const LOOKUPS_PER_LOAD: usize = 57 / FIRST_WIDTH as usize;
 /// What is left of a cell of 16 bytes.
@@ -19,6 +22,19 @@ const LONGEST_TEXT: usize = 11;
 struct Table {
     start: u32,
     width: u8,
+}
+
+impl Table {
+    fn as_text(self) -> [u8; LONGEST_TEXT] {
+        let mut text = [self.width; LONGEST_TEXT];
+        text[..4].copy_from_slice(&self.start.to_le_bytes());
+        text
+    }
+
+    fn from_text(&[a, b, c, d, width, ..]: &[u8; LONGEST_TEXT]) -> Self {
+        let start = u32::from_le_bytes([a, b, c, d]);
+        Self { start, width }
+    }
 }
 
 const FIRST_TABLE: Table = Table {
@@ -35,7 +51,9 @@ struct Extent {
 
 #[derive(Clone, Copy, Debug)]
 enum Cell {
-    /// One or more whole symbols. At the end of a block only the first may be wanted.
+    /// Whole symbols, of which at the end of a block only the first may be wanted.
+    /// With none, the text names the table in which the code goes on. That is no
+    /// variant of its own, since with words a branch between them is often missed.
     Text {
         text: [u8; LONGEST_TEXT],
         all: Extent,
@@ -51,7 +69,6 @@ enum Cell {
     DeadEnd {
         bits: u8,
     },
-    Unfinished(Table),
 }
 
 #[derive(Debug)]
@@ -93,21 +110,22 @@ impl Lookup {
             let mut reader = BitReader::<HIGH_FIRST>::at(packed, place);
             for _ in 0..LOOKUPS_PER_LOAD {
                 let cell = table.start + reader.peek(table.width.into());
-                let width = std::mem::replace(&mut table, FIRST_TABLE).width;
+                table = FIRST_TABLE;
                 let escaped;
                 let (text, bits) = match &self.cells[cell as usize] {
                     Cell::Text { text, all, .. } if out.len() > LONGEST_TEXT => {
                         out[..LONGEST_TEXT].copy_from_slice(text);
                         out = &mut out[all.len.into()..];
-                        reader.take(all.bits.into());
+                        reader.skip(all.bits.into());
+                        table = select_unpredictable(all.len == 0, Table::from_text(text), table);
                         continue;
                     }
-                    Cell::Unfinished(next) => {
-                        table = *next;
-                        reader.take(width.into());
-                        continue;
+                    Cell::Text { text, first, .. } => {
+                        if first.len == 0 {
+                            table = Table::from_text(text);
+                        }
+                        (&text[..first.len.into()], first.bits)
                     }
-                    Cell::Text { text, first, .. } => (&text[..first.len.into()], first.bits),
                     Cell::LongSymbol { leaf, bits } => {
                         (symbols[*leaf as usize].bytes().unwrap_or_default(), *bits)
                     }
@@ -177,20 +195,31 @@ impl<'a> Builder<'a> {
         }
         let table = Table {
             start: self.cell_count,
-            width: node.map_or(1, |node| height(node, LATER_WIDTH)),
+            width: node.map_or(1, width_below),
         };
         self.cell_count += 1 << table.width;
         self.tables.push((node, table));
-        Cell::Unfinished(table)
+        all.bits = width;
+        Cell::Text {
+            text: table.as_text(),
+            all,
+            first: all,
+        }
     }
 }
 
-/// The longest path down from a node, or `most` if that is less.
-fn height(node: Node<'_, Symbol>, most: u8) -> u8 {
-    let children = [false, true].map(|bit| node.child(bit).filter(|_| most > 0));
-    let heights = children.into_iter().flatten();
-    heights
-        .map(|child| 1 + height(child, most - 1))
-        .max()
-        .unwrap_or(0)
+/// The width of the table for the codes that go on from an inner node.
+fn width_below(node: Node<'_, Symbol>) -> u8 {
+    let (mut row, mut nodes) = (vec![node], 0);
+    for width in 0..FIRST_WIDTH {
+        let children = row
+            .iter()
+            .flat_map(|node| [false, true].map(|bit| node.child(bit)));
+        row = children.flatten().collect();
+        nodes += row.len();
+        if row.is_empty() || 2 << width > MOST_CELLS_PER_NODE * nodes {
+            return width.max(1);
+        }
+    }
+    FIRST_WIDTH
 }
