@@ -23,6 +23,8 @@ pub(crate) struct Block {
     pub(crate) kind: BlockKind,
     pub(crate) original: Range<usize>,
     payload: Range<usize>,
+    /// How many repeats it has.
+    pub(super) sequences: usize,
 }
 
 impl Block {
@@ -43,6 +45,7 @@ impl Block {
             kind,
             original,
             payload,
+            sequences: 0,
         }
     }
 
@@ -170,13 +173,17 @@ impl Coders {
                     (self.tokens, self.phrases, self.dictionary) = Default::default();
                 }
                 let mut report = |done| progress.reach(range.start + done);
-                self.repeats
-                    .encode(&mut self.bytes, parser, bytes, payloads, &mut report);
+                let sequences =
+                    self.repeats
+                        .encode(&mut self.bytes, parser, bytes, payloads, &mut report);
                 if payloads.len() - start >= bytes.len() {
                     payloads.truncate(start);
                     return self.code(Recipe::Bytes, chunk, range, payloads, progress);
                 }
-                BlockKind::Repeats
+                return vec![Block {
+                    sequences,
+                    ..Block::new(BlockKind::Repeats, range, payloads, start)
+                }];
             }
             Recipe::Dictionary(cut, phrases) => {
                 if is_run(bytes) || self.tokens.cut(self.bytes.simd, bytes, cut).is_err() {

@@ -59,10 +59,14 @@ impl LengthBuilder {
     }
 
     fn sort(&mut self, weights: &[u32]) {
-        self.leaves.clear();
-        let present = (0u64..).zip(weights).filter(|(_, weight)| **weight > 0);
-        self.leaves
-            .extend(present.map(|(symbol, &weight)| u64::from(weight) << 32 | symbol));
+        // Each is stored, and kept only if it has a weight, which takes no branch.
+        self.leaves.resize(weights.len(), 0);
+        let mut count = 0;
+        for (symbol, &weight) in (0u64..).zip(weights) {
+            self.leaves[count] = u64::from(weight) << 32 | symbol;
+            count += usize::from(weight > 0);
+        }
+        self.leaves.truncate(count);
         self.leaves.sort_unstable();
     }
 }

@@ -10,6 +10,7 @@ mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
 mod backend;
+mod compare;
 mod copies;
 mod hints;
 #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
@@ -25,6 +26,7 @@ mod shared;
 mod tests;
 
 pub use backend::Backend;
+pub(crate) use compare::differing;
 pub(crate) use copies::{Done, LITERAL_SLACK, SEQUENCES_AHEAD, Sequences};
 pub(crate) use hints::prefetch;
 pub(crate) use operands::{ByteSet, LaneLayout, Transform, Width, packed_len};

@@ -1,5 +1,7 @@
 //! What each level means.
 
+use std::ops::Range;
+
 use super::numbers::Search;
 use crate::block::dictionary::Effort;
 use crate::block::encode::CACHED_LEN;
@@ -115,12 +117,15 @@ const ALWAYS: Doubt = Doubt {
 };
 
 /// What a level may try.
+#[derive(Clone)]
 pub(super) struct Tries {
     pub(super) chunk_len: usize,
     pub(super) lanes: Search,
     pub(super) dictionaries: Dictionaries,
     pub(super) doubt: Doubt,
     pub(super) parser: Option<Parser>,
+    /// The levels whose parsers it tries too, on the output of a simple rule.
+    pub(super) if_regular: Range<u32>,
 }
 
 impl Tries {
@@ -144,16 +149,16 @@ impl Level {
             }))
         };
         #[rustfmt::skip]
-        let (chunk_len, lanes, dictionaries, doubt, parser) = match self {
-            Self::Fast    => (CACHED_LEN,        Quick,    Nowhere,        RARE, None),
-            Self::Two     => (DEFAULT_CHUNK_LEN, Quick,    Nowhere,        RARE,  Some(Parser::Hasty)),
-            Self::Default => (DEFAULT_CHUNK_LEN, Thorough, WordsOnProse,   RARE,  Some(Parser::Greedy)),
-            Self::Four    => (8 << 20,           Thorough, WordsOnProse,   KEEN, lazy(2, 1)),
-            Self::Five    => (16 << 20,          Thorough, WordsOnProse,   KEEN, lazy(6, 1)),
-            Self::Six     => (16 << 20,          Thorough, PhrasesOnProse, KEEN, lazy(16, 2)),
-            Self::Seven   => (16 << 20,          Thorough, OnAllText,      ALWAYS, cheapest(6, 48, 1, 1)),
-            Self::Eight   => (MAX_REPEATS_LEN,   Thorough, OnAllText,      ALWAYS, cheapest(16, 96, 2, 1)),
-            Self::Best    => (MAX_REPEATS_LEN,   Thorough, Everywhere,     ALWAYS, cheapest(32, 256, 4, 2)),
+        let (chunk_len, lanes, dictionaries, doubt, parser, if_regular) = match self {
+            Self::Fast    => (CACHED_LEN,        Quick,    Nowhere,        RARE,   None,                    0..0),
+            Self::Two     => (DEFAULT_CHUNK_LEN, Quick,    Nowhere,        RARE,   Some(Parser::Hasty),     0..0),
+            Self::Default => (DEFAULT_CHUNK_LEN, Thorough, WordsOnProse,   RARE,   Some(Parser::Greedy),    6..7),
+            Self::Four    => (8 << 20,           Thorough, WordsOnProse,   KEEN,   lazy(2, 1),              4..7),
+            Self::Five    => (16 << 20,          Thorough, WordsOnProse,   KEEN,   lazy(6, 1),              4..7),
+            Self::Six     => (16 << 20,          Thorough, PhrasesOnProse, KEEN,   lazy(16, 2),             4..7),
+            Self::Seven   => (16 << 20,          Thorough, OnAllText,      ALWAYS, cheapest(6, 48, 1, 1),   4..7),
+            Self::Eight   => (MAX_REPEATS_LEN,   Thorough, OnAllText,      ALWAYS, cheapest(16, 96, 2, 1),  4..8),
+            Self::Best    => (MAX_REPEATS_LEN,   Thorough, Everywhere,     ALWAYS, cheapest(32, 256, 4, 2), 4..9),
         };
         Tries {
             chunk_len,
@@ -161,6 +166,7 @@ impl Level {
             dictionaries,
             doubt,
             parser,
+            if_regular,
         }
     }
 }

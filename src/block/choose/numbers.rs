@@ -9,6 +9,9 @@ use crate::simd::{LaneLayout, Simd, Transform, Width};
 /// earn their tables and their time.
 const HANDICAP: Cost = 64;
 
+/// Rotation comes first: it saves too little to matter to an estimate.
+const TRANSFORMS: [Transform; 2] = [Transform::Rotate, Transform::Difference];
+
 const WINDOW_LEN: usize = 64;
 const SAMPLE_LEN: usize = 64 * WINDOW_LEN;
 /// Windows start at multiples of this, so all of them keep the block's phase.
@@ -43,8 +46,10 @@ fn cost(counts: &Counts, total: usize) -> Cost {
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) enum Search {
+    /// Enough for an estimate: differences at the likeliest width and phase.
+    Glance,
     /// The likeliest width and the narrower, each at its likeliest phase.
     Quick,
     /// Every width and phase.
@@ -63,13 +68,20 @@ pub(super) fn find(simd: Simd, block: &[u8], search: Search) -> Option<(Numbers,
         return None;
     }
     let places: Vec<_> = match search {
+        Search::Glance => vec![(likeliest, plain.likeliest_phase(likeliest))],
         Search::Quick => widths
             .filter(|width| width.bytes() <= likeliest.bytes())
             .map(|width| (width, plain.likeliest_phase(width)))
             .collect(),
         Search::Thorough => widths.flat_map(every_phase).collect(),
     };
-    let (cost, numbers) = cheapest(simd, sample, (plain.total(likeliest), likeliest), places);
+    let (cost, numbers) = cheapest(
+        simd,
+        sample,
+        (plain.total(likeliest), likeliest),
+        places,
+        &TRANSFORMS[usize::from(search == Search::Glance)..],
+    );
     Some((
         numbers,
         (cost / BIT / 8) as usize * block.len() / sample.len(),
@@ -81,7 +93,7 @@ pub(super) fn fit(simd: Simd, block: &[u8], width: Width) -> Numbers {
     let mut space = [0; SAMPLE_LEN];
     let sample = take_sample(block, &mut space);
     let plain = (PlainCosts::of(sample).total(width), width);
-    cheapest(simd, sample, plain, every_phase(width)).1
+    cheapest(simd, sample, plain, every_phase(width), &TRANSFORMS).1
 }
 
 fn every_phase(width: Width) -> impl Iterator<Item = (Width, usize)> {
@@ -94,6 +106,7 @@ fn cheapest(
     sample: &[u8],
     (plain_cost, plain_width): (Cost, Width),
     places: impl IntoIterator<Item = (Width, usize)>,
+    transforms: &[Transform],
 ) -> (Cost, Numbers) {
     let numbers = |width, transform, phase| Numbers {
         layout: LaneLayout { width, transform },
@@ -101,7 +114,7 @@ fn cheapest(
     };
     let mut best = (plain_cost, numbers(plain_width, Transform::None, 0));
     for (width, phase) in places.into_iter().filter(|_| sample.len() > 2 * WIDEST) {
-        for transform in [Transform::Rotate, Transform::Difference] {
+        for &transform in transforms {
             let numbers = numbers(width, transform, phase);
             let cost = handicapped(transformed_cost(simd, sample, numbers), width);
             if cost < best.0 {

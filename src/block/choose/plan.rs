@@ -2,13 +2,13 @@
 
 use std::ops::Range;
 
-use super::levels::{Dictionaries, PATIENT, Tries};
+use super::levels::{Dictionaries, Level, PATIENT, Tries};
 use super::method::{Method, Symbols};
-use super::trials::{Trials, shorter};
-use super::verdict::Verdict;
+use super::trials::{Trials, coded_len, has_all_but_vanished, is_monotonous, shorter};
+use super::verdict::{Verdict, may_be_beaten};
 use super::{numbers, survey};
 use crate::block::dictionary::Cut;
-use crate::block::encode::{Block, Coders, Progress, Recipe, with_table};
+use crate::block::encode::{Block, Coders, Progress, Recipe, parts, with_table};
 use crate::block::repeats::Parser;
 use crate::buffer::Buffer;
 use crate::error::CodeError;
@@ -92,6 +92,36 @@ impl Trials<'_> {
         blocks
     }
 
+    /// On the output of a simple rule, a search settles into one of a few patterns
+    /// by luck. So there the searches of some other levels are tried too.
+    fn repeats(&mut self, range: Range<usize>, parser: Parser, tries: &Tries) -> Vec<Block> {
+        let mut blocks = self.code(Recipe::Repeats(parser), range.clone());
+        let has_time = matches!(parser, Parser::Cheapest(_));
+        if is_monotonous(&blocks) || has_time && has_all_but_vanished(&blocks) {
+            for other in Level::ALL
+                .iter()
+                .filter(|level| tries.if_regular.contains(&level.number()))
+            {
+                let Tries {
+                    parser: Some(other),
+                    chunk_len,
+                    ..
+                } = other.tries()
+                else {
+                    continue;
+                };
+                if other != parser {
+                    let code = |part| self.code(Recipe::Repeats(other), part);
+                    blocks = shorter(
+                        blocks,
+                        parts(range.clone(), chunk_len).flat_map(code).collect(),
+                    );
+                }
+            }
+        }
+        blocks
+    }
+
     fn by_verdict(
         &mut self,
         range: Range<usize>,
@@ -102,10 +132,25 @@ impl Trials<'_> {
         if verdict == Verdict::NoRepeats {
             return self.without_repeats(range, tries);
         }
-        let repeats = self.code(Recipe::Repeats(parser), range.clone());
-        match verdict {
-            Verdict::Either => shorter(repeats, self.without_repeats(range, tries)),
-            _ => self.unless_bytes_are_shorter(range, repeats),
+        let repeats = self.repeats(range.clone(), parser, tries);
+        if verdict == Verdict::Either {
+            return shorter(repeats, self.without_repeats(range, tries));
         }
+        let bytes = &self.chunk[range.clone()];
+        let as_bytes = survey::estimate_as_bytes(bytes);
+        if verdict == Verdict::Unjudged && may_be_beaten(bytes, coded_len(&repeats), as_bytes) {
+            let lanes = numbers::Search::Quick;
+            return shorter(
+                repeats,
+                self.without_repeats(
+                    range,
+                    &Tries {
+                        lanes,
+                        ..tries.clone()
+                    },
+                ),
+            );
+        }
+        self.unless_bytes_are_shorter(range, repeats, as_bytes)
     }
 }

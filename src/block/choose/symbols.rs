@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::levels::{BRISK, Dictionaries, PATIENT, Tries};
 use super::numbers::{self, Search};
 use super::survey::{self, Stretch};
-use super::trials::{Trials, coded_len, shorter};
+use super::trials::{Trials, coded_len, has_all_but_vanished, shorter};
 use crate::block::dictionary::Cut;
 use crate::block::encode::{Block, CACHED_LEN, Recipe, parts};
 use crate::block::kind::BlockKind;
@@ -49,7 +49,11 @@ impl Trials<'_> {
         }
         match stretches.len() {
             1 => blocks,
-            _ => self.unless_bytes_are_shorter(range, blocks),
+            _ => self.unless_bytes_are_shorter(
+                range.clone(),
+                blocks,
+                survey::estimate_as_bytes(&self.chunk[range]),
+            ),
         }
     }
 
@@ -66,12 +70,13 @@ impl Trials<'_> {
             _ => Recipe::Dictionary(Cut::Words, None),
         };
         let mut blocks = self.code(recipe, range.clone());
+        let as_bytes = survey::estimate_as_bytes(text);
         if tries.dictionaries == Dictionaries::Everywhere
-            && coded_len(&blocks) * 100 > survey::estimate_as_bytes(text) * FALSE_WORDS_PERCENT
+            && coded_len(&blocks) * 100 > as_bytes * FALSE_WORDS_PERCENT
         {
             blocks = shorter(blocks, self.phrases_of_bytes(range.clone()));
         }
-        self.unless_bytes_are_shorter(range, blocks)
+        self.unless_bytes_are_shorter(range, blocks, as_bytes)
     }
 
     fn binary(&mut self, range: Range<usize>, tries: &Tries) -> Vec<Block> {
@@ -111,8 +116,11 @@ impl Trials<'_> {
             (!survey::seems_text(bytes)).then(|| numbers::find(self.coders.simd(), bytes, search));
         match found.flatten() {
             Some((numbers, _)) => {
-                let lanes = self.code(Recipe::Lanes(numbers), range.clone());
-                self.unless_bytes_are_shorter(range, lanes)
+                let mut lanes = self.code(Recipe::Lanes(numbers), range.clone());
+                if search == Search::Thorough && has_all_but_vanished(&lanes) {
+                    lanes = shorter(lanes, self.bytes_or_lanes(range.clone(), Search::Quick));
+                }
+                self.unless_bytes_are_shorter(range, lanes, survey::estimate_as_bytes(bytes))
             }
             None => self.code(Recipe::Bytes, range),
         }

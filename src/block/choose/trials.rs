@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use super::survey::estimate_as_bytes;
 use crate::block::encode::{Block, Coders, Progress, Recipe};
 use crate::buffer::Buffer;
 use crate::entropy::TRIFLE;
@@ -10,8 +9,26 @@ use crate::entropy::TRIFLE;
 /// An estimate for plain bytes is good to one part in this many.
 const ESTIMATE_ERROR: usize = 16;
 
+/// Real text and records seldom shrink so many times.
+const VANISHING_RATIO: usize = 50;
+/// In real files a sequence takes twice this many bits or more, with its literals.
+const MONOTONOUS_BITS: usize = 10;
+/// No search can save anything worth its time from so few bytes.
+const NEGLIGIBLE_LEN: usize = 100;
+
 pub(super) fn coded_len(blocks: &[Block]) -> usize {
     blocks.iter().map(Block::coded_len).sum()
+}
+
+/// Whether the sequences are nearly all alike.
+pub(super) fn is_monotonous(blocks: &[Block]) -> bool {
+    let sequences: usize = blocks.iter().map(|block| block.sequences).sum();
+    (NEGLIGIBLE_LEN..sequences * MONOTONOUS_BITS / 8).contains(&coded_len(blocks))
+}
+
+pub(super) fn has_all_but_vanished(blocks: &[Block]) -> bool {
+    let len: usize = blocks.iter().map(|block| block.original.len()).sum();
+    (NEGLIGIBLE_LEN..len / VANISHING_RATIO).contains(&coded_len(blocks))
 }
 
 /// The first, which is quicker to decode, unless the second saves more than a trifle.
@@ -44,8 +61,8 @@ impl Trials<'_> {
         &mut self,
         range: Range<usize>,
         blocks: Vec<Block>,
+        estimate: usize,
     ) -> Vec<Block> {
-        let estimate = estimate_as_bytes(&self.chunk[range.clone()]);
         match coded_len(&blocks) < estimate - estimate / ESTIMATE_ERROR {
             true => blocks,
             false => shorter(self.code(Recipe::Bytes, range), blocks),

@@ -17,6 +17,10 @@ const SAMPLE_LEN: usize = 8 << 10;
 const SAMPLE_STEP: usize = 16 * SAMPLE_LEN;
 /// In less than this, samples would be all there is, and words are no sure gain.
 const SHORTEST_JUDGED: usize = 2 * SAMPLE_LEN;
+/// Repeats that keep more than this of what bytes take have found little.
+const WEAK_PERCENT: usize = 85;
+/// In less prose than this, too few words come twice to pay for a dictionary.
+const SHORTEST_IN_WORDS: usize = 2 << 10;
 /// What words take on prose, as a percentage of what bytes take.
 const WORDS_PERCENT: usize = 55;
 /// Where others take this percentage of what repeats take on samples, they are
@@ -28,7 +32,8 @@ const MOSTLY_REPEATED: usize = 50;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Verdict {
     Repeats,
-    /// Only coding it both ways can tell.
+    /// Too short for samples. What repeats make of it shows whether others have a chance.
+    Unjudged,
     Either,
     NoRepeats,
 }
@@ -41,6 +46,8 @@ impl Trials<'_> {
         for part in parts(0..self.chunk.len(), DEFAULT_CHUNK_LEN) {
             let verdict = self.judge_samples(part.clone(), tries);
             match stretches.last_mut() {
+                // A short tail goes with the rest.
+                Some((range, _)) if verdict == Verdict::Unjudged => range.end = part.end,
                 Some((range, last))
                     if (*last == Verdict::Repeats) == (verdict == Verdict::Repeats) =>
                 {
@@ -64,6 +71,9 @@ impl Trials<'_> {
     }
 
     fn judge_samples(&mut self, range: Range<usize>, tries: &Tries) -> Verdict {
+        if range.len() < SHORTEST_JUDGED {
+            return Verdict::Unjudged;
+        }
         let step = range.len().div_ceil(SAMPLES).max(SAMPLE_STEP);
         let samples = range.clone().step_by(step).map(|start| {
             let len = step.min(range.end - start);
@@ -73,10 +83,12 @@ impl Trials<'_> {
         let rivals: Vec<_> = samples
             .map(|sample| (self.rival(sample.clone(), tries), sample))
             .collect();
-        if rivals.iter().all(|(rival, _)| *rival == Rival::None) {
+        let unrivalled = rivals
+            .iter()
+            .filter(|(rival, _)| *rival == Rival::None)
+            .count();
+        if unrivalled == rivals.len() {
             return Verdict::Repeats;
-        } else if range.len() < SHORTEST_JUDGED {
-            return Verdict::Either;
         }
         let (mut with, mut without, start) = (0, 0, self.payloads.len());
         for (rival, sample) in rivals {
@@ -104,6 +116,8 @@ impl Trials<'_> {
         self.payloads.truncate(start);
         match without * 100 / with.max(1) {
             HOPELESS_PERCENT.. => Verdict::Repeats,
+            // In a mixture, the others would pay for cuts and tables besides.
+            100.. if unrivalled > 0 => Verdict::Repeats,
             percent if percent >= tries.doubt.close => Verdict::Either,
             _ => Verdict::NoRepeats,
         }
@@ -112,7 +126,7 @@ impl Trials<'_> {
     fn rival(&self, sample: Range<usize>, tries: &Tries) -> Rival {
         let bytes = &self.chunk[sample];
         if !seems_text(bytes) {
-            let found = numbers::find(self.coders.simd(), bytes, Search::Quick);
+            let found = numbers::find(self.coders.simd(), bytes, Search::Glance);
             found.map_or(Rival::None, |(_, len)| Rival::Lanes(len))
         } else if tries.dictionaries != Dictionaries::Nowhere && seems_prose(bytes) {
             Rival::Words
@@ -120,6 +134,13 @@ impl Trials<'_> {
             Rival::None
         }
     }
+}
+
+/// Whether words or lanes have a chance on a stretch that was too short to judge,
+/// given what it takes with repeats and as bytes.
+pub(super) fn may_be_beaten(stretch: &[u8], with_repeats: usize, as_bytes: usize) -> bool {
+    with_repeats * 100 > as_bytes * WEAK_PERCENT
+        && (!seems_text(stretch) || stretch.len() >= SHORTEST_IN_WORDS && seems_prose(stretch))
 }
 
 /// What may beat repeats on a sample.

@@ -1,8 +1,8 @@
 //! Writing a repeats block.
 
 use super::filter::{Filter, STRETCH_LEN};
-use super::parse::{Cheapest, Greedy, Patience, Weighing, lazy};
-use super::sections::{SectionWriter, Streams};
+use super::parse::{Cheapest, Patience, Weighing, greedy, hasty, lazy};
+use super::sections::{SectionWriter, Space};
 use crate::block::kind::MAX_BLOCK_LEN;
 use crate::buffer::Buffer;
 use crate::entropy::{ByteCoder, Care};
@@ -20,16 +20,21 @@ pub(in crate::block) enum Parser {
     Cheapest(Weighing),
 }
 
+/// Up to these lengths, clearing large tables would take longer than using them,
+/// and offsets are cheap enough for shorter repeats to pay.
+const TINY_BLOCK_LEN: usize = 8 << 10;
+const SHORT_BLOCK_LEN: usize = 64 << 10;
+
 #[derive(Default)]
 pub(in crate::block) struct RepeatsEncoder {
     filtered: Buffer,
     filters: Vec<u8>,
-    streams: Streams,
-    greedy: Greedy,
+    space: Space,
+    tables: Buffer<u32>,
 }
 
 impl RepeatsEncoder {
-    /// Tells `report` now and then how many bytes are done.
+    /// Tells `report` now and then how many bytes are done. Returns the number of sequences.
     pub(in crate::block) fn encode(
         &mut self,
         coder: &mut ByteCoder,
@@ -37,7 +42,7 @@ impl RepeatsEncoder {
         block: &[u8],
         out: &mut Buffer,
         report: &mut dyn FnMut(usize),
-    ) {
+    ) -> usize {
         let simd = coder.simd;
         self.filters.clear();
         self.filtered.truncate(0);
@@ -63,28 +68,39 @@ impl RepeatsEncoder {
 
         let care = match parser {
             Parser::Hasty => Care::Hasty,
+            Parser::Greedy if block.len() <= SHORT_BLOCK_LEN => Care::Hasty,
             Parser::Greedy => Care::Brisk,
             _ => Care::Thorough,
         };
-        let mut writer = SectionWriter::new(block, care, &mut self.streams, coder, out, report);
+        let mut writer = SectionWriter::new(block, care, &mut self.space, coder, out, report);
+        let tables = &mut self.tables;
         let anchor = match parser {
+            Parser::Hasty | Parser::Greedy if block.len() <= TINY_BLOCK_LEN => simd.run(
+                #[inline(always)]
+                || hasty::<4096, 4>(block, tables, &mut writer),
+            ),
+            Parser::Hasty | Parser::Greedy if block.len() <= SHORT_BLOCK_LEN => simd.run(
+                #[inline(always)]
+                || hasty::<8192, 6>(block, tables, &mut writer),
+            ),
             Parser::Hasty => simd.run(
                 #[inline(always)]
-                || self.greedy.parse::<false>(block, &mut writer),
+                || hasty::<16384, 6>(block, tables, &mut writer),
             ),
             Parser::Greedy => simd.run(
                 #[inline(always)]
-                || self.greedy.parse::<true>(block, &mut writer),
+                || greedy(block, tables, &mut writer),
             ),
             Parser::Lazy(patience) => simd.run(
                 #[inline(always)]
-                || lazy(block, patience, &mut writer),
+                || lazy(block, patience, tables, &mut writer),
             ),
             Parser::Cheapest(weighing) => Cheapest::new(simd, block, weighing).parse(&mut writer),
         };
-        writer.finish(anchor);
+        let sequences = writer.finish(anchor);
         if block.len() > MAX_BLOCK_LEN {
             self.filtered = Buffer::default();
         }
+        sequences
     }
 }

@@ -2,6 +2,8 @@
 
 use std::hint::select_unpredictable;
 
+use crate::entropy::cost::Cost;
+
 /// With these limits, a section's streams stay in the second cache.
 pub(super) const MAX_SEQUENCES: usize = 1 << 16;
 pub(super) const MAX_LITERALS: usize = 1 << 18;
@@ -141,6 +143,18 @@ pub(super) enum Literals {
     Plain = 0,
     /// Each less the byte at the last offset, which in a table is the one above it.
     Differences = 1,
+}
+
+impl Literals {
+    /// Differences decode more slowly, so they must save one part in this many.
+    const MARGIN: Cost = 32;
+
+    pub(super) fn cheaper(plain: Cost, differences: Cost) -> Self {
+        match differences < plain - plain / Self::MARGIN {
+            true => Self::Differences,
+            false => Self::Plain,
+        }
+    }
 }
 
 /// The byte that a literal at `place` differs from.

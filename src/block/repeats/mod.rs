@@ -12,6 +12,7 @@ mod format;
 mod parse;
 mod sections;
 mod standard;
+mod streams;
 
 pub(super) use decode::RepeatsDecoder;
 pub(super) use encode::{Parser, RepeatsEncoder};

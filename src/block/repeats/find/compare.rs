@@ -1,6 +1,6 @@
 //! Comparing and hashing a block's bytes, a word at a time.
 
-use crate::simd::prefetch;
+use crate::simd::{differing, prefetch};
 
 pub(in crate::block::repeats) const WORD: usize = 8;
 
@@ -32,36 +32,52 @@ pub(in crate::block::repeats) fn hash(word: u64, len: usize) -> u64 {
 #[inline(always)]
 pub(in crate::block::repeats) fn common_len(block: &[u8], earlier: usize, later: usize) -> usize {
     let mut len = 0;
-    while later + len + WORD <= block.len() {
-        match word(block, earlier + len) ^ word(block, later + len) {
-            0 => len += WORD,
-            different => return len + different.trailing_zeros() as usize / 8,
+    while let Some(differing) = differing_at(block, earlier + len, later + len) {
+        if differing != 0 {
+            return len + differing.trailing_zeros() as usize;
         }
+        len += STEP;
     }
     let last = block[later + len..].iter().zip(&block[earlier + len..]);
     len + last.take_while(|(byte, old)| byte == old).count()
 }
 
-/// How many bytes just before the two places are the same, up to `most`.
+/// How many bytes just before the two places are the same. It may stop at `enough`.
 #[inline(always)]
 pub(in crate::block::repeats) fn common_len_before(
     block: &[u8],
     earlier: usize,
     later: usize,
-    most: usize,
+    enough: usize,
 ) -> usize {
-    let (most, mut len) = (most.min(earlier), 0);
-    if earlier >= WORD {
-        let different = word(block, earlier - WORD) ^ word(block, later - WORD);
-        len = different.leading_zeros() as usize / 8;
-        if len < WORD {
-            return len.min(most);
+    let mut len = 0;
+    while len + STEP <= earlier
+        && let Some(differing) = differing_at(block, earlier - len - STEP, later - len - STEP)
+    {
+        if differing != 0 {
+            return len + differing.leading_zeros() as usize;
+        }
+        len += STEP;
+        if len >= enough {
+            return len;
         }
     }
-    while len < most && block[earlier - len - 1] == block[later - len - 1] {
-        len += 1;
-    }
-    len.min(most)
+    let first = block[..later - len].iter().rev();
+    let first = first.zip(block[..earlier - len].iter().rev());
+    len + first.take_while(|(byte, old)| byte == old).count()
+}
+
+/// Most repeats are shorter than this, so the end of a comparison is well predicted.
+const STEP: usize = 32;
+
+#[inline(always)]
+fn differing_at(block: &[u8], earlier: usize, later: usize) -> Option<u32> {
+    let step = |place| {
+        block
+            .get(place as u32 as usize..place as u32 as usize + STEP)?
+            .first_chunk()
+    };
+    Some(differing(step(earlier)?, step(later)?))
 }
 
 /// Asks for an item to be brought into the cache.

@@ -201,7 +201,8 @@ impl<'a> Cheapest<'a> {
                 self.arrivals.resize(at - base + 2 * enough, Arrival::NONE);
             }
             let arrival = self.arrivals[at - base];
-            let dearness = |path: &Path| path.price + prices.count(at - path.anchor as usize);
+            let dearness = |path: &Path| path.price + prices.waiting(at - path.anchor as usize);
+            let closed = |path: &Path| path.price + prices.count(at - path.anchor as usize);
             if arrival != Arrival::NONE {
                 let before = self.opened[at - base - arrival.len()][arrival.path()].recent;
                 let recent = before.after(before.source_of(arrival.offset()), arrival.offset());
@@ -268,10 +269,8 @@ impl<'a> Cheapest<'a> {
             let (mut shortest, mut covered) = (3, [0; MOST_PATHS]);
             let here = u16::from_le_bytes(crate::entropy::wire::padded(block, at));
             for (slot, path) in open[..open_len].iter().enumerate() {
-                let (price, literals) = (
-                    dearness(path),
-                    (at - path.anchor as usize).min(MORE_LITERALS),
-                );
+                let (price, literals) =
+                    (closed(path), (at - path.anchor as usize).min(MORE_LITERALS));
                 for (source, offset) in path.recent.0.into_iter().enumerate() {
                     let Some(earlier) = at.checked_sub(offset as usize) else {
                         continue;
@@ -331,7 +330,7 @@ impl<'a> Cheapest<'a> {
             }
             shortest = shortest.max(covered[0] + 1);
             let (price, literals) = (
-                dearness(&open[0]),
+                closed(&open[0]),
                 (at - open[0].anchor as usize).min(MORE_LITERALS),
             );
             for repeat in repeats {

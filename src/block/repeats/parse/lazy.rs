@@ -1,16 +1,16 @@
 //! Taking the best repeat at a place, unless the next places have a better one.
 
+use super::gauge::Gauge;
 use super::stride::stride;
 use crate::block::repeats::find::{Repeat, Rows, common_len, word};
 use crate::block::repeats::format::Recent;
 use crate::block::repeats::sections::SectionWriter;
 use crate::buffer::Buffer;
 
-/// About what a literal takes, and a sequence with a recent or a new offset,
+/// About what a sequence takes with a recent or a new offset,
 /// besides the offset's plain bits.
-const BYTE_BITS: i32 = 5;
 const RECENT_BITS: i32 = 5;
-const NEW_BITS: i32 = 8;
+const NEW_BITS: i32 = 10;
 /// What a later repeat must save for each literal that it leaves.
 const WAITING_BITS: i32 = 2;
 /// A shorter repeat than this never pays for a new offset.
@@ -21,7 +21,7 @@ const ENOUGH: u32 = 128;
 /// copy stands for the others.
 const EDGE_LEN: usize = 24;
 /// What is left of a repeat is as cheap in literals at this length.
-const USELESS_LEN: u32 = 2;
+const USELESS_LEN: usize = 2;
 
 /// How hard to look.
 #[derive(Clone, Copy, PartialEq)]
@@ -43,22 +43,23 @@ struct Offer {
 pub(in crate::block::repeats) fn lazy(
     block: &[u8],
     patience: Patience,
+    space: &mut Buffer<u32>,
     writer: &mut SectionWriter,
 ) -> usize {
-    let mut space = Buffer::default();
-    let mut rows = Rows::new(block, patience.depth, &mut space);
+    let mut rows = Rows::new(block, patience.depth, space);
     let end = block.len().saturating_sub(Rows::MARGIN);
     let (mut anchor, mut at, mut recent) = (0, 1, Recent::default());
+    let mut gauge = Gauge::default();
     let offer_at = std::convert::identity(
         #[inline(always)]
-        |rows: &mut Rows, recent: Recent, place: usize, least: usize| {
+        |rows: &mut Rows, recent: Recent, place: usize, least: usize, byte: i32| {
             let (mut best, here) = (Offer::default(), word(block, place));
             for (age, offset) in (0..).zip(recent.0) {
                 if let Some(earlier) = place.checked_sub(offset as usize)
                     && (word(block, earlier) ^ here) as u16 == 0
                 {
                     let len = common_len(block, earlier, place) as u32;
-                    let saving = BYTE_BITS * len as i32 - RECENT_BITS - age;
+                    let saving = byte * len as i32 / 16 - RECENT_BITS - age;
                     if saving > best.saving {
                         best = Offer {
                             repeat: Repeat { len, offset },
@@ -73,7 +74,7 @@ pub(in crate::block::repeats) fn lazy(
                 #[inline(always)]
                 |repeat| {
                     let saving =
-                        BYTE_BITS * repeat.len as i32 - NEW_BITS - repeat.offset.ilog2() as i32;
+                        byte * repeat.len as i32 / 16 - NEW_BITS - repeat.offset.ilog2() as i32;
                     if saving > best.saving {
                         best = Offer { repeat, saving };
                     }
@@ -83,7 +84,8 @@ pub(in crate::block::repeats) fn lazy(
         },
     );
     while at < end {
-        let mut best = offer_at(&mut rows, recent, at, SHORTEST_NEW - 1);
+        let byte = gauge.price as i32;
+        let mut best = offer_at(&mut rows, recent, at, SHORTEST_NEW - 1, byte);
         if best.saving == 0 {
             at += stride(at - anchor, word(block, at));
             rows.pass_over(at);
@@ -100,6 +102,7 @@ pub(in crate::block::repeats) fn lazy(
                 recent,
                 at + ahead,
                 (best.repeat.len as usize - 2).max(SHORTEST_NEW - 1),
+                byte,
             );
             if later.saving > best.saving + WAITING_BITS * ahead as i32 - 1 {
                 (best, at, ahead) = (later, at + ahead, 0);
@@ -107,6 +110,7 @@ pub(in crate::block::repeats) fn lazy(
             ahead += 1;
         }
         let (len, offset) = (best.repeat.len as usize, best.repeat.offset as usize);
+        gauge.see(block[anchor], at > anchor);
         writer.push_reaching_back(anchor, at, len, offset, USELESS_LEN);
         recent = recent.after(recent.source_of(offset as u32), offset as u32);
         if len > 2 * EDGE_LEN && at + len < end {

@@ -2,13 +2,16 @@
 //! section writer, and returns where the last one ends.
 
 mod cheapest;
+mod gauge;
 mod greedy;
+mod hasty;
 mod lazy;
 mod prices;
 mod stride;
 
 pub(super) use cheapest::Cheapest;
 pub(in crate::block) use cheapest::Weighing;
-pub(super) use greedy::Greedy;
+pub(super) use greedy::greedy;
+pub(super) use hasty::hasty;
 pub(in crate::block) use lazy::Patience;
 pub(super) use lazy::lazy;

@@ -10,6 +10,10 @@ use crate::entropy::cost::{BIT, cost_of, log2};
 pub(super) type Price = u32;
 pub(super) const PRICE_OF_A_BIT: Price = 16;
 
+/// Prices follow the sequences that were chosen, which flatters them. This much more
+/// for each gives the smallest result, and decodes faster.
+const SEQUENCE_TOLL: Price = PRICE_OF_A_BIT / 2;
+
 /// How often each byte has stood in each stream.
 #[derive(Clone)]
 pub(super) struct Tally {
@@ -100,14 +104,27 @@ impl Tally {
     }
 
     pub(super) fn prices(&self) -> Prices {
-        let total = |counts: &[u32; 256]| i64::from(counts.iter().sum::<u32>().max(1));
-        let (form, literals) = match cost_of(&self.differences) / total(&self.differences)
-            < cost_of(&self.plain) / total(&self.plain) * 31 / 32
-        {
-            true => (Literals::Differences, &self.differences),
-            false => (Literals::Plain, &self.plain),
+        let each =
+            |counts: &[u32; 256]| cost_of(counts) / i64::from(counts.iter().sum::<u32>().max(1));
+        let form = Literals::cheaper(each(&self.plain), each(&self.differences));
+        let literals = match form {
+            Literals::Plain => &self.plain,
+            Literals::Differences => &self.differences,
         };
+        let mut with_count = self.counts;
+        for (token, count) in (0..=255).map(Token).zip(self.tokens) {
+            if usize::from(token.literals()) < MORE_LITERALS {
+                with_count[usize::from(token.literals())] += count;
+            }
+        }
+        let mut at_least = with_count;
+        for count in (0..LONG).rev() {
+            at_least[count] += at_least[count + 1];
+        }
+        let all = log2(at_least[0] + 1);
         Prices {
+            waiting: at_least
+                .map(|count| ((all - log2(count + 1)) * i64::from(PRICE_OF_A_BIT) / BIT) as Price),
             form,
             literals: prices_of(literals),
             tokens: prices_of(&self.tokens),
@@ -131,6 +148,7 @@ pub(super) struct Prices {
     literals: [Price; 256],
     tokens: [Price; 256],
     counts: [Price; 256],
+    waiting: [Price; 256],
     lengths: [Price; 256],
     offsets: [Price; 256],
 }
@@ -156,10 +174,17 @@ impl Prices {
         }
     }
 
+    /// What it takes to say that there are so many literals or more.
+    #[inline(always)]
+    pub(super) fn waiting(&self, literals: usize) -> Price {
+        self.waiting[literals.min(LONG)]
+    }
+
     /// A token, and what its length takes besides.
     pub(super) fn token(&self, literals: usize, len: usize, source: Source) -> Price {
         let token = self.tokens[usize::from(Token::new(literals, len, source).0)];
         token
+            + SEQUENCE_TOLL
             + match len {
                 ..MORE_LEN => 0,
                 MORE_LEN..LONG => self.lengths[len],

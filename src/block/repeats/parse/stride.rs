@@ -1,7 +1,7 @@
 //! Hurrying through bytes that do not repeat.
 
 /// The step grows by a byte for each so many literals in a row.
-const LITERALS_PER_BYTE: usize = 256;
+const LITERALS_PER_BYTE: usize = 64;
 /// Steps grow no longer than this, or a second copy of noise would be missed.
 const LONGEST: usize = 64;
 

@@ -1,0 +1,29 @@
+//! Comparing bytes without a branch, with what every CPU of an architecture has.
+
+/// A bit, low bit first, for each place where the bytes differ.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+pub(crate) fn differing(first: &[u8; 32], second: &[u8; 32]) -> u32 {
+    use std::arch::x86_64::{__m128i, _mm_cmpeq_epi8, _mm_movemask_epi8};
+
+    let [first, second]: [[__m128i; 2]; 2] = [first, second].map(|bytes| bytemuck::cast(*bytes));
+    // SAFETY: every x86-64 CPU has SSE2.
+    let same =
+        |half: usize| unsafe { _mm_movemask_epi8(_mm_cmpeq_epi8(first[half], second[half])) };
+    !(same(0) | same(1) << 16) as u32
+}
+
+/// A bit, low bit first, for each place where the bytes differ.
+#[cfg(not(target_arch = "x86_64"))]
+#[inline(always)]
+pub(crate) fn differing(first: &[u8; 32], second: &[u8; 32]) -> u32 {
+    const LOW_BITS: u64 = 0x7f7f_7f7f_7f7f_7f7f;
+    let words = first.as_chunks().0.iter().zip(second.as_chunks().0).rev();
+    words.fold(0, |bits, (&first, &second)| {
+        let difference = u64::from_le_bytes(first) ^ u64::from_le_bytes(second);
+        // The sum carries into the top bit of each byte that has another bit set,
+        // and the product gathers the top bits.
+        let tops = (((difference & LOW_BITS) + LOW_BITS) | difference) & !LOW_BITS;
+        bits << 8 | (tops.wrapping_mul(0x0002_0408_1020_4081) >> 56) as u32
+    })
+}
