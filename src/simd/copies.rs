@@ -12,15 +12,39 @@ const ESCAPE: usize = u8::MAX as usize;
 /// So many bytes must follow the last literal.
 pub(crate) const LITERAL_SLACK: usize = STEP;
 /// A repeat's source is fetched this many sequences before it is needed.
-pub(crate) const SEQUENCES_AHEAD: usize = 16;
+const AHEAD: usize = 16;
+/// So many sequences stay in the first cache.
+pub(crate) const BATCH_LEN: usize = 1024;
 
 /// Sequences of so many literals, and then so many bytes from so far back.
-pub(crate) struct Sequences<'a> {
-    /// Each field has at least [`SEQUENCES_AHEAD`] more items, of any value.
+/// The items from `len` on may have any value.
+pub(crate) struct Sequences {
     pub(crate) len: usize,
-    pub(crate) counts: &'a [u8],
-    pub(crate) lengths: &'a [u8],
-    pub(crate) offsets: &'a [u32],
+    pub(crate) counts: [u8; BATCH_LEN + AHEAD],
+    pub(crate) lengths: [u8; BATCH_LEN + AHEAD],
+    pub(crate) offsets: [u32; BATCH_LEN + AHEAD],
+}
+
+impl Default for Sequences {
+    fn default() -> Self {
+        Self {
+            len: 0,
+            counts: [0; _],
+            lengths: [0; _],
+            offsets: [0; _],
+        }
+    }
+}
+
+impl Sequences {
+    #[inline(always)]
+    pub(crate) fn get(&self, index: usize) -> (usize, usize, usize) {
+        (
+            self.counts[index].into(),
+            self.lengths[index].into(),
+            self.offsets[index] as usize,
+        )
+    }
 }
 
 /// How far the sequences have been carried out.
@@ -42,87 +66,68 @@ pub(super) fn copy<const DIFFERENCES: bool>(
     out: &mut [u8],
     done: &mut Done,
 ) {
-    let Sequences {
-        len: end,
-        counts,
-        lengths,
-        offsets,
-    } = *batch;
-    let Done {
-        sequences: mut index,
-        literals: mut taken,
-        bytes: mut at,
-        mut last_offset,
-    } = *done;
-    let (Some(out_end), Some(literals_end)) = (
-        out.len().checked_sub(2 * STEP),
-        literals.len().checked_sub(STEP),
-    ) else {
-        return;
-    };
-    let have_room = end + SEQUENCES_AHEAD <= counts.len().min(lengths.len()).min(offsets.len());
-    if !have_room
-        || index >= end
-        || at > out_end
-        || taken > literals_end
-        || DIFFERENCES && last_offset > at
+    let (mut index, end, mut last_offset) =
+        (done.sequences, batch.len.min(BATCH_LEN), done.last_offset);
+    if index >= end
+        || done.bytes + 2 * STEP > out.len()
+        || done.literals + STEP > literals.len()
+        || DIFFERENCES && last_offset > done.bytes
     {
         return;
     }
-    let fields = |index: usize| {
-        // SAFETY: all indexes are below `end + SEQUENCES_AHEAD`, which the three have.
-        unsafe {
-            (
-                usize::from(*counts.get_unchecked(index)),
-                usize::from(*lengths.get_unchecked(index)),
-                *offsets.get_unchecked(index) as usize,
-            )
-        }
-    };
-    let (out, literals) = (out.as_mut_ptr(), literals.as_ptr());
-    let mut ahead = out.wrapping_add(at);
-    for (count, len, _) in (index..index + SEQUENCES_AHEAD).map(fields) {
+    let (out, literals) = (out.as_mut_ptr_range(), literals.as_ptr_range());
+    let (out_end, literals_end) = (
+        out.end.wrapping_sub(2 * STEP),
+        literals.end.wrapping_sub(STEP),
+    );
+    let (mut to, mut literal) = (
+        out.start.wrapping_add(done.bytes),
+        literals.start.wrapping_add(done.literals),
+    );
+    let mut ahead = to;
+    for (count, len, _) in (index..index + AHEAD).map(|index| batch.get(index)) {
         ahead = ahead.wrapping_add(count + len);
     }
     while index < end {
-        let (count, len, offset) = fields(index + SEQUENCES_AHEAD);
+        let (count, len, offset) = batch.get(index + AHEAD);
         ahead = ahead.wrapping_add(count);
         prefetch(ahead.wrapping_sub(offset));
-        prefetch(ahead.wrapping_sub(offset).wrapping_add(STEP - 1));
         ahead = ahead.wrapping_add(len);
 
-        let (count, len, offset) = fields(index);
-        let start = at + count;
-        if offset > start || start + len > out_end || taken + count > literals_end {
+        let (count, len, offset) = batch.get(index);
+        let start = to.wrapping_add(count);
+        let (next, next_literal) = (start.wrapping_add(len), literal.wrapping_add(count));
+        if offset > start.addr() - out.start.addr() || next > out_end || next_literal > literals_end
+        {
             break;
         }
         // SAFETY: `literals` has a step after those taken, and `out` two after the
-        // repeat, which starts within it. `last_offset` is at most `at`: that was
-        // checked above, or as the offset of the last sequence.
+        // repeat, which starts within it. `last_offset` before `to` is within it too:
+        // that was checked above, or as the offset of the last sequence. A program's
+        // memory never reaches the last page of addresses, so no sum has wrapped.
         unsafe {
-            let (from, to) = (literals.add(taken), out.add(at));
-            put_literals::<DIFFERENCES>(from, to, last_offset);
+            put_literals::<DIFFERENCES>(literal, to, last_offset);
             if count > STEP || DIFFERENCES && count > last_offset {
                 if count == ESCAPE {
                     break;
                 }
-                many_literals::<DIFFERENCES>(from, to, count, last_offset);
+                many_literals::<DIFFERENCES>(literal, to, count, last_offset);
             }
-            let (from, to) = (out.add(start - offset), out.add(start));
-            store(to, load(from));
+            let source = start.sub(offset);
+            store(start, load(source));
             if len > STEP || len > offset {
                 if len == ESCAPE || offset == 0 {
                     break;
                 }
-                long_repeat(from, to, len, offset);
+                long_repeat(source, start, len, offset);
             }
         }
-        (index, taken, at, last_offset) = (index + 1, taken + count, start + len, offset);
+        (index, literal, to, last_offset) = (index + 1, next_literal, next, offset);
     }
     *done = Done {
         sequences: index,
-        literals: taken,
-        bytes: at,
+        literals: literal.addr() - literals.start.addr(),
+        bytes: to.addr() - out.start.addr(),
         last_offset,
     };
 }

@@ -27,7 +27,7 @@ mod tests;
 
 pub use backend::Backend;
 pub(crate) use compare::differing;
-pub(crate) use copies::{Done, LITERAL_SLACK, SEQUENCES_AHEAD, Sequences};
+pub(crate) use copies::{BATCH_LEN, Done, LITERAL_SLACK, Sequences};
 pub(crate) use hints::prefetch;
 pub(crate) use operands::{ByteSet, LaneLayout, Transform, Width, packed_len};
 

@@ -51,6 +51,49 @@ fn written(len: usize, write: impl FnOnce(&mut [u8])) -> Vec<u8> {
     out
 }
 
+/// Runs sequences, a few of them impossible, and compares with copying byte by byte.
+fn check_copies<const DIFFERENCES: bool>(literals: &[u8], before: &[u8], seed: u64) {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    let mut batch = Sequences {
+        len: rng.usize(..60),
+        ..Sequences::default()
+    };
+    let start = Done {
+        sequences: 0,
+        literals: 0,
+        bytes: before.len() / 4,
+        last_offset: rng.usize(1..40),
+    };
+    for index in 0..batch.len {
+        batch.counts[index] = rng.u8(..) >> rng.u8(..8);
+        batch.lengths[index] = rng.u8(..) >> rng.u8(..8);
+        batch.offsets[index] = rng.u32(..=before.len() as u32 / 3) >> rng.u8(..5);
+    }
+    for simd in backends() {
+        let (mut out, mut done) = (before.to_vec(), start);
+        simd.copy::<DIFFERENCES>(&batch, literals, &mut out, &mut done);
+        let (mut expected, mut left, mut last_offset) =
+            (before[..start.bytes].to_vec(), literals, start.last_offset);
+        for (count, len, offset) in (0..done.sequences).map(|index| batch.get(index)) {
+            for &literal in left.split_off(..count).unwrap() {
+                let above = if DIFFERENCES {
+                    expected[expected.len() - last_offset]
+                } else {
+                    0
+                };
+                expected.push(literal.wrapping_add(above));
+            }
+            (0..len).for_each(|_| expected.push(expected[expected.len() - offset]));
+            last_offset = offset;
+        }
+        assert_eq!(out[..done.bytes], expected, "{simd:?}");
+        assert_eq!(
+            (done.literals, done.last_offset),
+            (literals.len() - left.len(), last_offset)
+        );
+    }
+}
+
 proptest! {
     #![proptest_config(ProptestConfig {
         rng_seed: RngSeed::Fixed(1),
@@ -110,6 +153,47 @@ proptest! {
         let expected = bits.clone().filter(|bit| bitmap[bit / 8] >> (bit % 8) & 1 == 1).count();
         for simd in backends() {
             prop_assert_eq!(simd.count_ones(&bitmap, bits.clone()), expected, "{:?}", simd);
+        }
+    }
+
+    #[test]
+    fn differing_marks_each_place(first: [u8; 32], changes: [u8; 32], mask: u32) {
+        let second = std::array::from_fn(|place| first[place] ^ (changes[place].max(1) * (mask >> place & 1) as u8));
+        prop_assert_eq!(differing(&first, &second), mask);
+    }
+
+    #[test]
+    fn copies_stop_before_what_is_out_of_bounds(literals in bytes(), out in bytes(), seed: u64) {
+        check_copies::<false>(&literals, &out, seed);
+        check_copies::<true>(&literals, &out, seed);
+    }
+
+    #[test]
+    fn offsets_are_expanded_as_the_format_says(codes in vec(0..184u8, 0..100), plain in bytes(), first in 0..40usize) {
+        for simd in backends() {
+            let (mut offsets, mut end, mut place) = (vec![0; codes.len()], first, first);
+            let done = simd.expand_offsets(&codes, &plain, &mut end, &mut offsets);
+            for (code, &offset) in codes.iter().map(|&code| usize::from(code)).zip(&offsets[..done]) {
+                let bits = (place..place + code / 8).rev().map(|bit| usize::from(plain[bit / 8] >> (bit % 8) & 1));
+                prop_assert_eq!(offset as usize, 8 * bits.fold(1, |high, bit| 2 * high + bit) + code % 8 - 7);
+                place += code / 8;
+            }
+            prop_assert_eq!(end, place);
+        }
+    }
+
+    #[test]
+    fn resolved_offsets_move_to_the_front(tokens in bytes(), new in vec(any::<u32>(), 0..300), first: [u32; 3]) {
+        for simd in backends() {
+            let (mut offsets, mut recent) = (vec![0; tokens.len()], first);
+            let (done, used) = simd.resolve_offsets(&tokens, &new, &mut recent, &mut offsets);
+            let (mut queue, mut left) = (first.to_vec(), new.iter());
+            for (&token, &offset) in tokens.iter().zip(&offsets[..done]) {
+                let expected = if token >> 6 == 3 { *left.next().unwrap() } else { queue.remove(usize::from(token >> 6)) };
+                queue.insert(0, expected);
+                prop_assert_eq!(offset, expected);
+            }
+            prop_assert_eq!((&recent[..], used), (&queue[..3], new.len() - left.len()));
         }
     }
 

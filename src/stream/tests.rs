@@ -70,8 +70,13 @@ fn skewed(len: usize) -> Vec<u8> {
 
 fn prose(len: usize) -> Vec<u8> {
     let mut rng = Rng::with_seed(3);
+    // As in any language, the common words are the short ones.
     let words: Vec<String> = (0..900)
-        .map(|_| (0..rng.usize(1..19)).map(|_| rng.lowercase()).collect())
+        .map(|rank| {
+            (0..rng.usize(1..4 + rank / 55))
+                .map(|_| rng.lowercase())
+                .collect()
+        })
         .collect();
     let mut text = Vec::new();
     while text.len() < len {

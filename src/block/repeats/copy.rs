@@ -61,12 +61,10 @@ impl<'a> Copier<'a> {
             if index == batch.len {
                 return Ok(());
             }
-            let count = self.whole(batch.counts[index])?;
+            let (count, len, offset) = batch.get(index);
+            let count = self.whole(count)?;
             self.put_literals(count)?;
-            let (len, offset) = (
-                self.whole(batch.lengths[index])?,
-                batch.offsets[index] as usize,
-            );
+            let len = self.whole(len)?;
             let (done, end) = (self.done, self.done.bytes + len);
             let source = done
                 .bytes
@@ -91,8 +89,8 @@ impl<'a> Copier<'a> {
         self.varints.finish().map(|()| self.done.bytes)
     }
 
-    fn whole(&mut self, byte: u8) -> Result<usize, Fault> {
-        match usize::from(byte) {
+    fn whole(&mut self, byte: usize) -> Result<usize, Fault> {
+        match byte {
             LONG => Ok(LONG + self.varints.varint(self.out.len())?),
             value => Ok(value),
         }

@@ -114,7 +114,7 @@ impl RepeatsDecoder {
         };
         let batch = self.batch.get_or_insert_default();
         while let Some(sequences) = batch.take_from(simd, &mut fields, recent) {
-            copier.copy(&sequences)?;
+            copier.copy(sequences)?;
         }
         input.take_bits(fields.plain_bits)?;
         copier.finish()

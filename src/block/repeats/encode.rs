@@ -1,7 +1,7 @@
 //! Writing a repeats block.
 
 use super::filter::{Filter, STRETCH_LEN};
-use super::parse::{Cheapest, Patience, Weighing, greedy, hasty, lazy};
+use super::parse::{Patience, Weighing, cheapest, greedy, hasty, lazy};
 use super::sections::{SectionWriter, Space};
 use crate::block::kind::MAX_BLOCK_LEN;
 use crate::buffer::Buffer;
@@ -95,7 +95,7 @@ impl RepeatsEncoder {
                 #[inline(always)]
                 || lazy(block, patience, tables, &mut writer),
             ),
-            Parser::Cheapest(weighing) => Cheapest::new(simd, block, weighing).parse(&mut writer),
+            Parser::Cheapest(weighing) => cheapest(simd, block, weighing, &mut writer),
         };
         let sequences = writer.finish(anchor);
         if block.len() > MAX_BLOCK_LEN {

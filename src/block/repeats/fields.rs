@@ -5,11 +5,7 @@ use std::hint::select_unpredictable;
 
 use super::format::{MORE_LEN, MORE_LITERALS, NEW, OffsetCode, Recent, Token};
 use crate::entropy::bits::{BitReader, LOW_FIRST};
-use crate::simd::{ByteSet, SEQUENCES_AHEAD, Sequences, Simd};
-
-const BATCH_LEN: usize = 1024;
-/// The loops that follow look this far past a batch, and ignore what they see.
-const ROOM: usize = BATCH_LEN + SEQUENCES_AHEAD;
+use crate::simd::{BATCH_LEN, ByteSet, Sequences, Simd};
 
 /// A field that a token holds unless it is large.
 pub(super) struct Field {
@@ -50,19 +46,16 @@ pub(super) struct Fields<'a> {
 }
 
 pub(super) struct Batch {
-    counts: [u8; ROOM],
-    lengths: [u8; ROOM],
-    offsets: [u32; ROOM],
-    new_offsets: [u32; ROOM],
+    sequences: Sequences,
+    /// With room to look past the last.
+    new_offsets: [u32; BATCH_LEN + 4],
     parts: [u8; BATCH_LEN],
 }
 
 impl Default for Batch {
     fn default() -> Self {
         Self {
-            counts: [0; _],
-            lengths: [0; _],
-            offsets: [0; _],
+            sequences: Sequences::default(),
             new_offsets: [0; _],
             parts: [0; _],
         }
@@ -76,7 +69,7 @@ impl Batch {
         simd: Simd,
         fields: &mut Fields,
         recent: &mut Recent,
-    ) -> Option<Sequences<'_>> {
+    ) -> Option<&Sequences> {
         let len = fields.tokens.len().min(BATCH_LEN);
         let tokens = fields.tokens.split_off(..len).filter(|_| len > 0)?;
         let parts = &mut self.parts[..len];
@@ -86,7 +79,7 @@ impl Batch {
             (&COUNT, Token::literals),
             &mut fields.counts,
             parts,
-            &mut self.counts[..len],
+            &mut self.sequences.counts[..len],
         );
         spread(
             simd,
@@ -94,20 +87,22 @@ impl Batch {
             (&LENGTH, Token::len),
             &mut fields.lengths,
             parts,
-            &mut self.lengths[..len],
+            &mut self.sequences.lengths[..len],
         );
         let new = tokens
             .iter()
             .map(|&token| u16::from(Token(token).source() == NEW))
             .sum::<u16>();
         expand(simd, fields, &mut self.new_offsets[..new.into()]);
-        *recent = resolve(simd, tokens, &self.new_offsets, *recent, &mut self.offsets);
-        Some(Sequences {
-            len,
-            counts: &self.counts,
-            lengths: &self.lengths,
-            offsets: &self.offsets,
-        })
+        *recent = resolve(
+            simd,
+            tokens,
+            &self.new_offsets,
+            *recent,
+            &mut self.sequences.offsets,
+        );
+        self.sequences.len = len;
+        Some(&self.sequences)
     }
 }
 

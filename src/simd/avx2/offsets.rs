@@ -63,9 +63,9 @@ pub(in crate::simd) fn expand_offsets(
 
 /// For the sources of four sequences: the shuffles that give their offsets and the
 /// recent ones after them. Each picks from the recent offsets, or with its top bit
-/// flipped from the next new ones. The last byte says how many of those are used.
-static STEPS: [[[u8; 16]; 2]; 256] = {
-    let mut steps = [[[0; 16]; 2]; 256];
+/// flipped from the next new ones. Beside them, how many of those are used.
+static STEPS: ([[[u8; 16]; 2]; 256], [u8; 256]) = {
+    let (mut steps, mut uses) = ([[[0; 16]; 2]; 256], [0; 256]);
     let mut sources = 0;
     while sources < 256 {
         let (mut queue, mut used, mut turn) = ([0, 4, 8, 0], 0, 0);
@@ -88,10 +88,10 @@ static STEPS: [[[u8; 16]; 2]; 256] = {
             steps[sources][place / 16][place % 16] = picks[place / 4] + place as u8 % 4;
             place += 1;
         }
-        steps[sources][1][15] = used;
+        uses[sources] = used;
         sources += 1;
     }
-    steps
+    (steps, uses)
 };
 
 /// Returns how many offsets it has written, and how many of the new ones it has used.
@@ -116,7 +116,7 @@ pub(in crate::simd) fn resolve_offsets(
         let next: __m128i = bytemuck::pod_read_unaligned(bytemuck::cast_slice(next));
         // The product gathers the top two bits of each byte.
         let sources = (u32::from_le_bytes(*tokens) & 0xc0c0_c0c0).wrapping_mul(0x4_1041) >> 24;
-        let step = &STEPS[sources as usize];
+        let (step, uses) = (&STEPS.0[sources as usize], STEPS.1[sources as usize]);
         let pick = |control: [u8; 16]| {
             let control = bytemuck::cast(control);
             let flipped = _mm_xor_si128(control, _mm_set1_epi8(i8::MIN));
@@ -126,7 +126,7 @@ pub(in crate::simd) fn resolve_offsets(
             )
         };
         (*offsets, queue) = (bytemuck::cast(pick(step[0])), pick(step[1]));
-        (done, used) = (done + 4, used + usize::from(step[1][15]));
+        (done, used) = (done + 4, used + usize::from(uses));
     }
     [recent[0], recent[1], recent[2], _] = bytemuck::cast(queue);
     (done, used)

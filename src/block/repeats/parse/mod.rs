@@ -6,11 +6,13 @@ mod gauge;
 mod greedy;
 mod hasty;
 mod lazy;
+mod paths;
 mod prices;
+mod segment;
 mod stride;
 
-pub(super) use cheapest::Cheapest;
 pub(in crate::block) use cheapest::Weighing;
+pub(super) use cheapest::cheapest;
 pub(super) use greedy::greedy;
 pub(super) use hasty::hasty;
 pub(in crate::block) use lazy::Patience;

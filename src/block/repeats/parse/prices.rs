@@ -1,10 +1,12 @@
 //! What each symbol would cost, going by the sequences before it.
 
+use std::ops::Range;
+
 use crate::block::repeats::format::{
     LONG, Literals, MORE_LEN, MORE_LITERALS, NEW, OffsetCode, Recent, Sequence, Source, Token,
     predicted,
 };
-use crate::entropy::cost::{BIT, cost_of, log2};
+use crate::entropy::cost::{BIT, Cost, cost_of, log2};
 
 /// A number of sixteenths of a bit.
 pub(super) type Price = u32;
@@ -13,6 +15,11 @@ pub(super) const PRICE_OF_A_BIT: Price = 16;
 /// Prices follow the sequences that were chosen, which flatters them. This much more
 /// for each gives the smallest result, and decodes faster.
 const SEQUENCE_TOLL: Price = PRICE_OF_A_BIT / 2;
+
+/// What a segment's counts still weigh in the next. Less is noisier, and more lags.
+const KEPT_PERCENT: u32 = 38;
+/// The first guess looks at so many bytes, and counts one in four, since the others may repeat.
+const GUESSED_LEN: usize = 16 << 10;
 
 /// How often each byte has stood in each stream.
 #[derive(Clone)]
@@ -32,6 +39,7 @@ impl Tally {
         let mut plain = [0; 256];
         bytes
             .iter()
+            .take(GUESSED_LEN)
             .step_by(4)
             .for_each(|&byte| plain[usize::from(byte)] += 1);
         Self {
@@ -47,35 +55,30 @@ impl Tally {
         }
     }
 
-    /// Halves the weight of all that has been counted.
-    pub(super) fn age(&mut self, shift: usize) {
-        let Self {
-            plain,
-            differences,
-            tokens,
-            counts,
-            lengths,
-            offsets,
-        } = self;
-        for stream in [plain, differences, tokens, counts, lengths, offsets] {
-            stream
-                .iter_mut()
-                .for_each(|count| *count = *count * shift as u32 / 16);
+    /// The same, with less weight beside what is added next.
+    pub(super) fn aged(&self) -> Self {
+        let aged = |counts: [u32; 256]| counts.map(|count| count * KEPT_PERCENT / 100);
+        Self {
+            plain: aged(self.plain),
+            differences: aged(self.differences),
+            tokens: aged(self.tokens),
+            counts: aged(self.counts),
+            lengths: aged(self.lengths),
+            offsets: aged(self.offsets),
         }
     }
 
-    /// Counts sequences that start at `at`, and the literals after them up to `end`.
+    /// Counts sequences that start at `at`, and all literals within `span`.
     pub(super) fn add(
         &mut self,
         block: &[u8],
-        span: std::ops::Range<usize>,
-        pending: usize,
+        span: Range<usize>,
+        mut at: usize,
         mut recent: Recent,
         sequences: &[Sequence],
     ) {
-        let mut at = span.start - pending;
         let (plain, differences) = (&mut self.plain, &mut self.differences);
-        let mut add_literals = |places: std::ops::Range<usize>, recent: Recent| {
+        let mut add_literals = |places: Range<usize>, recent: Recent| {
             for place in places.start.max(span.start)..places.end {
                 plain[usize::from(block[place])] += 1;
                 differences[usize::from(block[place].wrapping_sub(predicted(
@@ -111,20 +114,8 @@ impl Tally {
             Literals::Plain => &self.plain,
             Literals::Differences => &self.differences,
         };
-        let mut with_count = self.counts;
-        for (token, count) in (0..=255).map(Token).zip(self.tokens) {
-            if usize::from(token.literals()) < MORE_LITERALS {
-                with_count[usize::from(token.literals())] += count;
-            }
-        }
-        let mut at_least = with_count;
-        for count in (0..LONG).rev() {
-            at_least[count] += at_least[count + 1];
-        }
-        let all = log2(at_least[0] + 1);
         Prices {
-            waiting: at_least
-                .map(|count| ((all - log2(count + 1)) * i64::from(PRICE_OF_A_BIT) / BIT) as Price),
+            waiting: self.waiting_prices(),
             form,
             literals: prices_of(literals),
             tokens: prices_of(&self.tokens),
@@ -133,14 +124,29 @@ impl Tally {
             offsets: prices_of(&self.offsets),
         }
     }
+
+    fn waiting_prices(&self) -> [Price; 256] {
+        let mut at_least = self.counts;
+        for (token, count) in (0..=255).map(Token).zip(self.tokens) {
+            if usize::from(token.literals()) < MORE_LITERALS {
+                at_least[usize::from(token.literals())] += count;
+            }
+        }
+        for literals in (0..LONG).rev() {
+            at_least[literals] += at_least[literals + 1];
+        }
+        at_least.map(|count| price(log2(at_least[0] + 1) - log2(count + 1)))
+    }
+}
+
+fn price(cost: Cost) -> Price {
+    (cost * Cost::from(PRICE_OF_A_BIT) / BIT) as Price
 }
 
 /// A byte that has not been seen counts as half of one. No code is shorter than a bit.
 fn prices_of(counts: &[u32; 256]) -> [Price; 256] {
     let all = log2(2 * counts.iter().sum::<u32>() + 256);
-    counts.map(|count| {
-        ((all - log2(2 * count + 1)).max(BIT) * i64::from(PRICE_OF_A_BIT) / BIT) as Price
-    })
+    counts.map(|count| price((all - log2(2 * count + 1)).max(BIT)))
 }
 
 pub(super) struct Prices {
@@ -174,7 +180,8 @@ impl Prices {
         }
     }
 
-    /// What it takes to say that there are so many literals or more.
+    /// What it takes to say that there are so many literals or more. Paths are ranked by
+    /// this, since each has yet to pay for the end of its count.
     #[inline(always)]
     pub(super) fn waiting(&self, literals: usize) -> Price {
         self.waiting[literals.min(LONG)]
