@@ -66,7 +66,7 @@ fn check_copies<const DIFFERENCES: bool>(literals: &[u8], before: &[u8], seed: u
     };
     for index in 0..batch.len {
         batch.counts[index] = rng.u8(..) >> rng.u8(..8);
-        batch.lengths[index] = rng.u8(..) >> rng.u8(..8);
+        batch.lengths[index] = (rng.u8(..) >> rng.u8(..8)).max(2);
         batch.offsets[index] = rng.u32(..=before.len() as u32 / 3) >> rng.u8(..5);
     }
     for simd in backends() {

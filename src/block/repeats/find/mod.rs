@@ -6,7 +6,7 @@ mod rows;
 mod table;
 mod tree;
 
-pub(super) use compare::{Repeat, WORD, common_len, common_len_before, fetch, hash, word};
+pub(super) use compare::{Repeat, WORD, common_len, common_len_before, word};
 pub(super) use rows::Rows;
 pub(super) use table::Table;
 pub(super) use tree::Tree;
