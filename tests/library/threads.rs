@@ -68,7 +68,9 @@ fn two_threads_share_the_work_at_every_level() {
     // More than the longest chunk.
     let original = vec![0; 33 << 20];
     for &level in Level::ALL {
+        // The limit is the one that holds where the number of threads is not given.
         let options = Options::default().level(level).threads(2);
+        let options = options.memory_limit(1 << 30);
         let (mut file, mut restored, readers) = (Vec::new(), Vec::new(), Readers::default());
         let (input, output) = (
             Watched(&original[..], &readers),

@@ -5,12 +5,16 @@ use std::sync::atomic::AtomicU64;
 
 use super::levels::{DEFAULT_CHUNK_LEN, Level};
 use crate::block::encode::CACHED_LEN;
+use crate::block::kind::MAX_BLOCK_LEN;
 use crate::symbols::Codebook;
 
 /// A saved table gains nothing from longer blocks.
 const TABLE_CHUNK_LEN: usize = 1 << 20;
 /// What phrases need for each byte of a chunk, at worst.
 const MEMORY_PER_BYTE: usize = 30;
+/// No dictionary or tree grows past one block, so more input adds only itself,
+/// a filtered copy and a payload.
+const MEMORY_PER_FURTHER_BYTE: usize = 3;
 
 /// What the compressor takes as a symbol. Each works on any bytes at all.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -63,7 +67,8 @@ impl Method {
 
     /// The most that a thread needs, with its chunks.
     pub(crate) fn memory_per_thread(&self) -> usize {
-        MEMORY_PER_BYTE * self.chunk_len()
+        let further = self.chunk_len().saturating_sub(MAX_BLOCK_LEN);
+        MEMORY_PER_BYTE * (self.chunk_len() - further) + MEMORY_PER_FURTHER_BYTE * further
     }
 
     /// How much of a full chunk to code now; the rest starts the next one.
