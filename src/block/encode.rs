@@ -168,8 +168,8 @@ impl Coders {
                 BlockKind::Lanes
             }
             Recipe::Repeats(parser) => {
-                if bytes.len() > MAX_BLOCK_LEN {
-                    // A long search and a large dictionary would not both fit the memory allowed.
+                if matches!(parser, Parser::Cheapest(_)) {
+                    // Its tree and a large dictionary would not both fit the memory allowed.
                     (self.tokens, self.phrases, self.dictionary) = Default::default();
                 }
                 let mut report = |done| progress.reach(range.start + done);

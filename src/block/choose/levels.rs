@@ -140,25 +140,24 @@ impl Level {
         use Dictionaries::{Everywhere, Nowhere, OnAllText, PhrasesOnProse, WordsOnProse};
         use Search::{Quick, Thorough};
         let lazy = |depth, look_ahead| Some(Parser::Lazy(Patience { depth, look_ahead }));
-        let cheapest = |depth, enough, paths, passes| {
+        let cheapest = |depth, enough, passes| {
             Some(Parser::Cheapest(Weighing {
                 depth,
                 enough,
-                paths,
                 passes,
             }))
         };
         #[rustfmt::skip]
         let (chunk_len, lanes, dictionaries, doubt, parser, if_regular) = match self {
-            Self::Fast    => (CACHED_LEN,        Quick,    Nowhere,        RARE,   None,                    0..0),
-            Self::Two     => (DEFAULT_CHUNK_LEN, Quick,    Nowhere,        RARE,   Some(Parser::Hasty),     0..0),
-            Self::Default => (DEFAULT_CHUNK_LEN, Thorough, WordsOnProse,   RARE,   Some(Parser::Greedy),    6..7),
-            Self::Four    => (8 << 20,           Thorough, WordsOnProse,   KEEN,   lazy(2, 1),              4..7),
-            Self::Five    => (16 << 20,          Thorough, WordsOnProse,   KEEN,   lazy(6, 1),              4..7),
-            Self::Six     => (16 << 20,          Thorough, PhrasesOnProse, KEEN,   lazy(16, 2),             4..7),
-            Self::Seven   => (16 << 20,          Thorough, OnAllText,      ALWAYS, cheapest(6, 48, 1, 1),   4..7),
-            Self::Eight   => (MAX_REPEATS_LEN,   Thorough, OnAllText,      ALWAYS, cheapest(16, 96, 2, 1),  4..8),
-            Self::Best    => (MAX_REPEATS_LEN,   Thorough, Everywhere,     ALWAYS, cheapest(32, 256, 4, 2), 4..9),
+            Self::Fast    => (CACHED_LEN,        Quick,    Nowhere,        RARE,   None,                 0..0),
+            Self::Two     => (DEFAULT_CHUNK_LEN, Quick,    Nowhere,        RARE,   Some(Parser::Hasty),  0..0),
+            Self::Default => (DEFAULT_CHUNK_LEN, Thorough, WordsOnProse,   RARE,   Some(Parser::Greedy), 6..7),
+            Self::Four    => (8 << 20,           Thorough, WordsOnProse,   KEEN,   lazy(2, 1),           4..7),
+            Self::Five    => (16 << 20,          Thorough, WordsOnProse,   KEEN,   lazy(6, 1),           4..7),
+            Self::Six     => (16 << 20,          Thorough, PhrasesOnProse, KEEN,   lazy(16, 2),          4..7),
+            Self::Seven   => (16 << 20,          Thorough, OnAllText,      ALWAYS, cheapest(8, 64, 1),   4..7),
+            Self::Eight   => (MAX_REPEATS_LEN,   Thorough, OnAllText,      ALWAYS, cheapest(16, 96, 1),  4..8),
+            Self::Best    => (MAX_REPEATS_LEN,   Thorough, Everywhere,     ALWAYS, cheapest(32, 128, 2), 4..9),
         };
         Tries {
             chunk_len,

@@ -9,6 +9,7 @@ use super::verdict::{Verdict, may_be_beaten};
 use super::{numbers, survey};
 use crate::block::dictionary::Cut;
 use crate::block::encode::{Block, Coders, Progress, Recipe, parts, with_table};
+use crate::block::kind::MAX_BLOCK_LEN;
 use crate::block::repeats::Parser;
 use crate::buffer::Buffer;
 use crate::error::CodeError;
@@ -36,7 +37,9 @@ impl BlockEncoder {
         payloads: &mut Buffer,
     ) -> Result<Vec<Block>, CodeError> {
         payloads.truncate(0);
-        payloads.reserve(chunk.len() + chunk.len() / 2);
+        // A long chunk has room for a rival's payloads too, since growing would copy them.
+        let rivals = if chunk.len() > MAX_BLOCK_LEN { 2 } else { 1 };
+        payloads.reserve(rivals * chunk.len() + chunk.len() / 2);
         let progress = Progress::new(self.method.progress.as_deref());
         let mut trials = Trials {
             coders: &mut self.coders,

@@ -15,8 +15,6 @@ pub(in crate::block) struct Weighing {
     pub(in crate::block) depth: usize,
     /// A repeat of this length is taken without weighing it.
     pub(in crate::block) enough: usize,
-    /// How many paths stay open.
-    pub(in crate::block) paths: usize,
     /// How often a segment is parsed, each time at the prices of the time before.
     pub(in crate::block) passes: usize,
 }
@@ -28,7 +26,7 @@ pub(in crate::block::repeats) fn cheapest(
     writer: &mut SectionWriter,
 ) -> usize {
     let mut tree = Tree::new(block, weighing.depth, weighing.enough);
-    let mut paths = Paths::new(weighing.enough, weighing.paths);
+    let mut paths = Paths::new(weighing.enough);
     let (mut segment, mut tally, mut start) =
         (Segment::default(), Tally::guess(block), Path::default());
     // A guess needs one more pass to settle.

@@ -3,9 +3,11 @@
 use crate::block::repeats::find::WORD;
 use crate::entropy::cost::{BIT, Cost, cost_of};
 
+/// The unit of a literal's price.
+pub(super) const PARTS_OF_A_BIT: u32 = 16;
 /// Enough literals to tell their entropy to within a quarter of a bit.
 const SAMPLE_LEN: u32 = 1024;
-/// Where literals are not yet known: about what they take in text, in sixteenths of a bit.
+/// Where literals are not yet known: about what they take in text.
 const FIRST_PRICE: u32 = 88;
 /// Literals that seem cheaper than this are those between repeats, not those in them.
 const LEAST_PRICE: u32 = 64;
@@ -17,7 +19,7 @@ const SHORTEST: usize = 4;
 pub(super) struct Gauge {
     counts: [u32; 256],
     seen: u32,
-    /// What a literal takes, in sixteenths of a bit.
+    /// What a literal takes.
     pub(super) price: u32,
     /// For each length up to a word, the offset from which a repeat no longer pays.
     farthest: [usize; WORD + 1],
@@ -35,7 +37,7 @@ impl Gauge {
             ..SHORTEST => 0,
             WORD => usize::MAX,
             _ => {
-                1 << (len as u32 * price / 16)
+                1 << (len as u32 * price / PARTS_OF_A_BIT)
                     .saturating_sub(SEQUENCE_BITS)
                     .min(31)
             }
@@ -65,8 +67,7 @@ impl Gauge {
 
     #[cold]
     fn read_off(&mut self) {
-        *self = Self::at(
-            ((16 * cost_of(&self.counts) / BIT / Cost::from(SAMPLE_LEN)) as u32).max(LEAST_PRICE),
-        );
+        let parts = Cost::from(PARTS_OF_A_BIT) * cost_of(&self.counts) / BIT;
+        *self = Self::at((parts as u32 / SAMPLE_LEN).max(LEAST_PRICE));
     }
 }

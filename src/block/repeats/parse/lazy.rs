@@ -1,6 +1,6 @@
 //! Taking the best repeat at a place, unless the next places have a better one.
 
-use super::gauge::Gauge;
+use super::gauge::{Gauge, PARTS_OF_A_BIT};
 use super::stride::stride;
 use crate::block::repeats::find::{Repeat, Rows, common_len, word};
 use crate::block::repeats::format::Recent;
@@ -59,7 +59,7 @@ pub(in crate::block::repeats) fn lazy(
                     && (word(block, earlier) ^ here) as u16 == 0
                 {
                     let len = common_len(block, earlier, place) as u32;
-                    let saving = byte * len as i32 / 16 - RECENT_BITS - age;
+                    let saving = byte * len as i32 / PARTS_OF_A_BIT as i32 - RECENT_BITS - age;
                     if saving > best.saving {
                         best = Offer {
                             repeat: Repeat { len, offset },
@@ -73,8 +73,9 @@ pub(in crate::block::repeats) fn lazy(
                 (best.repeat.len as usize).max(least),
                 #[inline(always)]
                 |repeat| {
-                    let saving =
-                        byte * repeat.len as i32 / 16 - NEW_BITS - repeat.offset.ilog2() as i32;
+                    let saving = byte * repeat.len as i32 / PARTS_OF_A_BIT as i32
+                        - NEW_BITS
+                        - repeat.offset.ilog2() as i32;
                     if saving > best.saving {
                         best = Offer { repeat, saving };
                     }

@@ -1,7 +1,7 @@
 //! The cheapest way across a segment.
 //!
-//! Going forward, each place keeps the cheapest way to end a repeat there. A few
-//! such ends stay open, gathering literals, since the dearer of two may have the
+//! Going forward, each place keeps the cheapest way to end a repeat there. Two
+//! such ends stay open, gathering literals, since the dearer may have the
 //! recent offsets that the next repeat needs.
 
 use std::ops::Range;
@@ -14,8 +14,9 @@ use crate::block::repeats::format::{
 };
 use crate::entropy::wire::padded;
 
+/// One path loses up to a fifth on tables, and four gain a thousandth on average.
+const MOST_PATHS: usize = 2;
 /// An [`Arrival`] has room for no more.
-const MOST_PATHS: usize = 4;
 const LONGEST_WEIGHED: usize = 511;
 /// A path that is dearer than the best by a whole new offset has nothing to offer.
 const SLACK: Price = 24 * PRICE_OF_A_BIT;
@@ -94,15 +95,15 @@ impl Open {
         }
     }
 
-    /// Keeps the `most` best at a place, with at most one for each last offset.
+    /// Keeps the best at a place, with at most one for each last offset.
     #[inline(always)]
-    fn admit(&mut self, newcomer: Option<Path>, most: usize, at: usize, prices: &Prices) {
+    fn admit(&mut self, newcomer: Option<Path>, at: usize, prices: &Prices) {
         let dearness = |path: &Path| path.price + prices.waiting(at - path.anchor as usize);
         if let Some(path) = newcomer {
             let rival = self.paths[..self.len]
                 .iter()
                 .position(|other| other.recent.last() == path.recent.last());
-            let slot = rival.unwrap_or(self.len.min(most - 1));
+            let slot = rival.unwrap_or(self.len.min(MOST_PATHS - 1));
             if slot == self.len || path.price <= dearness(&self.paths[slot]) {
                 (self.paths[slot], self.len) = (path, self.len.max(slot + 1));
             }
@@ -120,7 +121,6 @@ impl Open {
 
 pub(super) struct Paths {
     enough: usize,
-    most_open: usize,
     /// By source and count of literals, a row with an item for each length.
     tokens: Vec<Arrival>,
     /// The end of the last repeat that was taken unweighed. The next two start there.
@@ -131,11 +131,10 @@ pub(super) struct Paths {
 }
 
 impl Paths {
-    pub(super) fn new(enough: usize, most_open: usize) -> Self {
-        assert!(enough <= LONGEST_WEIGHED && most_open <= MOST_PATHS);
+    pub(super) fn new(enough: usize) -> Self {
+        assert!(enough <= LONGEST_WEIGHED);
         Self {
             enough,
-            most_open,
             tokens: Vec::new(),
             base: 0,
             arrivals: Vec::new(),
@@ -158,7 +157,7 @@ impl Paths {
         let (block, mut at, mut cursor) = (&block[..segment.span.end], segment.span.start, 0);
         let mut open = self.start_afresh(at, start);
         loop {
-            open.admit(self.arriving(at), self.most_open, at, prices);
+            open.admit(self.arriving(at), at, prices);
             if at == block.len() {
                 self.trace(open.paths[0]);
                 return open.paths[0];
