@@ -134,7 +134,7 @@ impl Sample {
     }
 }
 
-fn one_of_each_kind() -> [Sample; 7] {
+fn one_of_each_kind() -> [Sample; 8] {
     let names = [
         "stored",
         "run",
@@ -143,6 +143,7 @@ fn one_of_each_kind() -> [Sample; 7] {
         "dictionary-phrases",
         "table-escape",
         "repeats-sections",
+        "lane-repeats",
     ];
     let samples = names.map(Sample::golden);
     let kinds = samples.iter().flat_map(|sample| {

@@ -144,6 +144,7 @@ fn valid_files() -> Vec<(String, Vec<String>)> {
         ("repeats-arm64", &["ARM64 filter"]),
         ("repeats-stretches", LATER_FILTERS),
         ("repeats-several-blocks", &["several blocks", "x86 filter"]),
+        ("lane-repeats", &["lane-repeats block", "head and tail"]),
         ("several-blocks", &["several blocks"]),
         ("several-frames", &["several frames", "empty frame"]),
     ];
@@ -346,6 +347,18 @@ fn the_reference_restores_each_feature_of_repeats_that_the_encoder_uses() {
             wanted,
         );
     }
+}
+
+#[test]
+fn best_finds_repeats_within_lanes() {
+    // Ticks of a clock that is seldom late: no number recurs, but their differences do.
+    let (mut rng, mut time) = (Rng::with_seed(1), 0_u64);
+    let ticks = (0..20_000).flat_map(|_| {
+        time += 1000 + u64::from(rng.u8(..) == 0);
+        time.to_le_bytes()
+    });
+    let features = round_trips(&Vec::from_iter(ticks), &[Level::Best], &[Symbols::Auto]);
+    assert_has(&features, &["lane-repeats block"]);
 }
 
 /// Compresses at every level, and checks that each of `others` gives the bytes that `first` does.

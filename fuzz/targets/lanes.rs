@@ -1,5 +1,10 @@
-//! Lane blocks, behind their checksum and against the reference decoder.
+//! Lane blocks of both kinds, behind their checksum and against the reference decoder.
 
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|data: &[u8]| huff_fuzz::check_block(huff::BlockKind::Lanes, data));
+use huff::BlockKind;
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    huff_fuzz::check_block(BlockKind::Lanes, data);
+    huff_fuzz::check_block(BlockKind::LaneRepeats, data);
+});

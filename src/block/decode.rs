@@ -39,12 +39,13 @@ impl BlockDecoder {
             BlockKind::Stored => out.copy_from_slice(input.take(out.len())?),
             BlockKind::Run => out.fill(input.byte()?),
             BlockKind::Bytes => self.bytes.decode(&mut input, out)?,
-            BlockKind::Lanes => lanes::decode(
-                &mut self.bytes,
-                &mut input,
-                self.dictionary.idle_buffer(),
-                out,
-            )?,
+            BlockKind::Lanes | BlockKind::LaneRepeats => {
+                let (simd, space) = (self.bytes.simd, self.dictionary.idle_buffer());
+                lanes::decode(simd, &mut input, space, out, |input, lane| match kind {
+                    BlockKind::Lanes => self.bytes.decode(input, lane),
+                    _ => self.repeats.decode(&mut self.bytes, input, lane),
+                })?
+            }
             BlockKind::Dictionary => self.dictionary.decode(&mut self.bytes, &mut input, out)?,
             BlockKind::Repeats => self.repeats.decode(&mut self.bytes, &mut input, out)?,
             BlockKind::Table => {

@@ -110,6 +110,7 @@ pub(super) enum Recipe {
     /// Atoms, and phrases of them if there is an effort.
     Dictionary(Cut, Option<Effort>),
     Repeats(Parser),
+    LaneRepeats(Numbers, Parser),
 }
 
 /// The coders of all kinds, which keep their memory from chunk to chunk.
@@ -148,6 +149,11 @@ impl Coders {
         progress: &mut Progress,
     ) -> Vec<Block> {
         let (bytes, start) = (&chunk[range.clone()], payloads.len());
+        let simd = self.simd();
+        if let Recipe::Repeats(Parser::Cheapest(_)) | Recipe::LaneRepeats(..) = recipe {
+            // A tree and a large dictionary would not both fit the memory allowed.
+            (self.tokens, self.phrases, self.dictionary) = Default::default();
+        }
         let kind = match recipe {
             Recipe::Bytes if parts(range.clone(), CACHED_LEN).nth(1).is_some() => {
                 let code = |part| self.code(recipe, chunk, part, payloads, progress);
@@ -164,14 +170,19 @@ impl Coders {
                 BlockKind::Bytes
             }
             Recipe::Lanes(numbers) => {
-                lanes::encode(&mut self.bytes, numbers, bytes, &mut self.lanes, payloads);
+                let code = |lane: &[u8], out: &mut Buffer| self.bytes.encode(lane, out);
+                lanes::encode(simd, numbers, bytes, &mut self.lanes, payloads, code);
                 BlockKind::Lanes
             }
+            Recipe::LaneRepeats(numbers, parser) => {
+                let code = |lane: &[u8], out: &mut Buffer| {
+                    self.repeats
+                        .encode(&mut self.bytes, parser, lane, out, &mut |_| ());
+                };
+                lanes::encode(simd, numbers, bytes, &mut self.lanes, payloads, code);
+                BlockKind::LaneRepeats
+            }
             Recipe::Repeats(parser) => {
-                if matches!(parser, Parser::Cheapest(_)) {
-                    // Its tree and a large dictionary would not both fit the memory allowed.
-                    (self.tokens, self.phrases, self.dictionary) = Default::default();
-                }
                 let mut report = |done| progress.reach(range.start + done);
                 let sequences =
                     self.repeats
@@ -186,7 +197,7 @@ impl Coders {
                 }];
             }
             Recipe::Dictionary(cut, phrases) => {
-                if is_run(bytes) || self.tokens.cut(self.bytes.simd, bytes, cut).is_err() {
+                if is_run(bytes) || self.tokens.cut(simd, bytes, cut).is_err() {
                     return self.code(Recipe::Bytes, chunk, range, payloads, progress);
                 }
                 if let Some(effort) = phrases {

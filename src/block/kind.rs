@@ -25,6 +25,8 @@ pub enum BlockKind {
     Table = 6,
     /// With repeats of earlier bytes among the symbols.
     Repeats = 7,
+    /// As numbers, with repeats within each byte position.
+    LaneRepeats = 8,
 }
 
 impl BlockKind {
@@ -37,6 +39,7 @@ impl BlockKind {
         Self::Dictionary,
         Self::Table,
         Self::Repeats,
+        Self::LaneRepeats,
     ];
 
     /// The most input that a block of this kind may hold.
@@ -59,6 +62,7 @@ impl fmt::Display for BlockKind {
             Self::Dictionary => "dictionary",
             Self::Table => "table",
             Self::Repeats => "repeats",
+            Self::LaneRepeats => "lane-repeats",
         })
     }
 }

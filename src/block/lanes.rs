@@ -1,10 +1,9 @@
-//! Lane blocks: an array of numbers, with a byte stream for each byte position.
+//! Lane blocks: an array of numbers, coded one byte position at a time.
 
 use crate::buffer::Buffer;
-use crate::entropy::ByteCoder;
 use crate::entropy::wire::{Cursor, within};
 use crate::error::Fault;
-use crate::simd::{LaneLayout, Transform, Width};
+use crate::simd::{LaneLayout, Simd, Transform, Width};
 
 /// How a block is read as numbers.
 #[derive(Clone, Copy, Debug)]
@@ -22,28 +21,30 @@ impl Numbers {
 }
 
 pub(super) fn encode(
-    coder: &mut ByteCoder,
+    simd: Simd,
     numbers: Numbers,
     block: &[u8],
     lanes: &mut Buffer,
     out: &mut Buffer,
+    mut encode_lane: impl FnMut(&[u8], &mut Buffer),
 ) {
     let (LaneLayout { width, transform }, whole) = (numbers.layout, numbers.within(block.len()));
     out.extend(&[width as u8, transform as u8, numbers.phase as u8]);
     out.extend(&block[..whole.start]);
     out.extend(&block[whole.end..]);
     let lanes = lanes.reset(whole.len());
-    coder.simd.to_lanes(numbers.layout, &block[whole], lanes);
+    simd.to_lanes(numbers.layout, &block[whole], lanes);
     for lane in lanes.chunks((lanes.len() / width.bytes()).max(1)) {
-        coder.encode(lane, out);
+        encode_lane(lane, out);
     }
 }
 
 pub(super) fn decode(
-    coder: &mut ByteCoder,
+    simd: Simd,
     input: &mut Cursor,
     lanes: &mut Buffer,
     out: &mut [u8],
+    mut decode_lane: impl FnMut(&mut Cursor, &mut [u8]) -> Result<(), Fault>,
 ) -> Result<(), Fault> {
     let (width, transform, phase) = (input.byte()?, input.byte()?, input.byte()?);
     let known_width = Width::ALL.into_iter().find(|&known| known as u8 == width);
@@ -61,8 +62,8 @@ pub(super) fn decode(
     }
     let lanes = lanes.reset(whole.len());
     for lane in lanes.chunks_mut((whole.len() / layout.width.bytes()).max(1)) {
-        coder.decode(input, lane)?;
+        decode_lane(input, lane)?;
     }
-    coder.simd.to_numbers(layout, lanes, &mut out[whole]);
+    simd.to_numbers(layout, lanes, &mut out[whole]);
     Ok(())
 }

@@ -1,9 +1,16 @@
 //! Lane blocks: numbers, a byte position at a time.
 
 use super::input::Input;
-use super::{Features, Result, bytes, must, signed};
+use super::{Features, Result, must, signed};
 
-pub fn block(input: &mut Input, length: usize, seen: &mut Features) -> Result<Vec<u8>> {
+type ReadLane = fn(&mut Input, usize, &mut Features) -> Result<Vec<u8>>;
+
+pub fn block(
+    input: &mut Input,
+    length: usize,
+    read_lane: ReadLane,
+    seen: &mut Features,
+) -> Result<Vec<u8>> {
     let width = usize::from(input.byte()?);
     must([2, 4, 8].contains(&width), "unknown lane width")?;
     let transform = usize::from(input.byte()?);
@@ -17,7 +24,7 @@ pub fn block(input: &mut Input, length: usize, seen: &mut Features) -> Result<Ve
 
     let mut coded = vec![0u64; (length - phase) / width];
     for i in 0..width {
-        let lane = bytes::stream(input, coded.len(), seen)?;
+        let lane = read_lane(input, coded.len(), seen)?;
         for (x, byte) in coded.iter_mut().zip(lane) {
             *x |= u64::from(byte) << (8 * i);
         }

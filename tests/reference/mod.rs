@@ -90,7 +90,7 @@ fn frame(
         if kind == 0 {
             break;
         }
-        must(kind <= 7, "unknown block kind")?;
+        must(kind <= 8, "unknown block kind")?;
         let length = input.varint()?;
         check_length(kind, length)?;
         let size = input.varint()?;
@@ -133,7 +133,10 @@ pub fn payload(
         1 => ("stored", input.take(length as u64)?.to_vec()),
         2 => ("run", vec![input.byte()?; length]),
         3 => ("bytes", bytes::stream(&mut input, length, seen)?),
-        4 => ("lanes", lanes::block(&mut input, length, seen)?),
+        4 => (
+            "lanes",
+            lanes::block(&mut input, length, bytes::stream, seen)?,
+        ),
         5 => ("dictionary", dictionary::block(&mut input, length, seen)?),
         6 => (
             "table",
@@ -142,6 +145,10 @@ pub fn payload(
                 .block(&mut input, length, seen)?,
         ),
         7 => ("repeats", repeats::block(&mut input, length, seen)?),
+        8 => (
+            "lane-repeats",
+            lanes::block(&mut input, length, repeats::block, seen)?,
+        ),
         _ => return Err("unknown block kind"),
     };
     must(input.rest().is_empty(), "payload not used up")?;

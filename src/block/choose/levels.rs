@@ -88,7 +88,7 @@ pub(super) enum Dictionaries {
     PhrasesOnProse,
     /// Patient phrases.
     OnAllText,
-    /// Patient phrases, on all but noise and floats.
+    /// Patient phrases, and repeats within lanes, on all but noise and floats.
     Everywhere,
 }
 

@@ -99,11 +99,35 @@ impl Trials<'_> {
                 std::iter::from_fn(|| blocks.next_if(|block| block.original.end <= range.end))
                     .collect();
             best.extend(match suits_dictionary {
-                true => shorter(within, self.phrases_of_bytes(range)),
+                true => {
+                    let lanes = self.unless_lanes_repeat(range.clone(), within, tries);
+                    shorter(lanes, self.phrases_of_bytes(range))
+                }
                 false => within,
             });
         }
         best
+    }
+
+    /// Where most of the blocks are lanes, tries the range as lanes with repeats in them.
+    fn unless_lanes_repeat(
+        &mut self,
+        range: Range<usize>,
+        blocks: Vec<Block>,
+        tries: &Tries,
+    ) -> Vec<Block> {
+        let lanes = blocks.iter().filter(|block| block.kind == BlockKind::Lanes);
+        if 2 * lanes.count() > blocks.len()
+            && let Some(parser) = tries.parser
+            && let Some((numbers, _)) =
+                numbers::find(self.coders.simd(), &self.chunk[range.clone()], tries.lanes)
+        {
+            return shorter(
+                blocks,
+                self.code(Recipe::LaneRepeats(numbers, parser), range),
+            );
+        }
+        blocks
     }
 
     fn phrases_of_bytes(&mut self, range: Range<usize>) -> Vec<Block> {
