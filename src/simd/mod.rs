@@ -1,4 +1,4 @@
-//! The few vector primitives behind byte and lane blocks, and the only unsafe
+//! The primitives behind byte streams, lanes and repeats, and the only unsafe
 //! code in the crate.
 //!
 //! [`scalar`] defines what each primitive means. The other back ends must give

@@ -79,6 +79,9 @@ pub(super) const PATIENT: Effort = Effort {
 /// Long enough for most repeats, and short enough to keep several threads busy.
 pub(super) const DEFAULT_CHUNK_LEN: usize = 4 << 20;
 
+/// The last level before those that weigh their paths.
+pub(super) const MOST_PATIENT_LAZY: Range<u32> = 6..7;
+
 /// Where dictionaries are tried.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub(super) enum Dictionaries {

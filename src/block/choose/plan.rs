@@ -2,9 +2,11 @@
 
 use std::ops::Range;
 
-use super::levels::{Dictionaries, Level, PATIENT, Tries};
+use super::levels::{Dictionaries, Level, MOST_PATIENT_LAZY, PATIENT, Tries};
 use super::method::{Method, Symbols};
-use super::trials::{Trials, coded_len, has_all_but_vanished, is_monotonous, shorter};
+use super::trials::{
+    Trials, coded_len, has_all_but_vanished, has_long_repeats, is_monotonous, shorter,
+};
 use super::verdict::{Verdict, may_be_beaten};
 use super::{numbers, survey};
 use crate::block::dictionary::Cut;
@@ -99,27 +101,20 @@ impl Trials<'_> {
     /// by luck. So there the searches of some other levels are tried too.
     fn repeats(&mut self, range: Range<usize>, parser: Parser, tries: &Tries) -> Vec<Block> {
         let mut blocks = self.code(Recipe::Repeats(parser), range.clone());
-        let has_time = matches!(parser, Parser::Cheapest(_));
-        if is_monotonous(&blocks) || has_time && has_all_but_vanished(&blocks) {
-            for other in Level::ALL
-                .iter()
-                .filter(|level| tries.if_regular.contains(&level.number()))
-            {
-                let Tries {
-                    parser: Some(other),
-                    chunk_len,
-                    ..
-                } = other.tries()
-                else {
-                    continue;
-                };
-                if other != parser {
-                    let code = |part| self.code(Recipe::Repeats(other), part);
-                    blocks = shorter(
-                        blocks,
-                        parts(range.clone(), chunk_len).flat_map(code).collect(),
-                    );
-                }
+        let weighs = matches!(parser, Parser::Cheapest(_));
+        let others = if is_monotonous(&blocks) || weighs && has_all_but_vanished(&blocks) {
+            tries.if_regular.clone()
+        } else if weighs && has_long_repeats(&blocks) {
+            // The cheapest path takes those unweighed, and so can lose to a lazy search.
+            MOST_PATIENT_LAZY
+        } else {
+            return blocks;
+        };
+        for other in others.filter_map(Level::new).map(Level::tries) {
+            if let Some(parser) = other.parser.filter(|&other| other != parser) {
+                let code = |part| self.code(Recipe::Repeats(parser), part);
+                let rival = parts(range.clone(), other.chunk_len).flat_map(code);
+                blocks = shorter(blocks, rival.collect());
             }
         }
         blocks

@@ -11,6 +11,8 @@ const ESTIMATE_ERROR: usize = 16;
 
 /// Real text and records seldom shrink so many times.
 const VANISHING_RATIO: usize = 50;
+/// Short repeats alone do not shrink anything so many times.
+const LONG_REPEATS_RATIO: usize = 5;
 /// In real files a sequence takes twice this many bits or more, with its literals.
 const MONOTONOUS_BITS: usize = 10;
 /// No search can save anything worth its time from so few bytes.
@@ -27,8 +29,16 @@ pub(super) fn is_monotonous(blocks: &[Block]) -> bool {
 }
 
 pub(super) fn has_all_but_vanished(blocks: &[Block]) -> bool {
+    has_shrunk(blocks, VANISHING_RATIO)
+}
+
+pub(super) fn has_long_repeats(blocks: &[Block]) -> bool {
+    has_shrunk(blocks, LONG_REPEATS_RATIO)
+}
+
+fn has_shrunk(blocks: &[Block], times: usize) -> bool {
     let len: usize = blocks.iter().map(|block| block.original.len()).sum();
-    (NEGLIGIBLE_LEN..len / VANISHING_RATIO).contains(&coded_len(blocks))
+    (NEGLIGIBLE_LEN..len / times).contains(&coded_len(blocks))
 }
 
 /// The first, which is quicker to decode, unless the second saves more than a trifle.
