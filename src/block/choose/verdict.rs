@@ -23,6 +23,9 @@ const WEAK_PERCENT: usize = 85;
 const SHORTEST_IN_WORDS: usize = 2 << 10;
 /// What words take on prose, as a percentage of what bytes take.
 const WORDS_PERCENT: usize = 55;
+/// In manuals and other formulaic prose, repeats take as little as this percentage
+/// of what samples suggest.
+const FORMULAIC_PERCENT: usize = 84;
 /// Where others take this percentage of what repeats take on samples, they are
 /// not worth trying: repeats only gain from having more to look back on.
 const HOPELESS_PERCENT: usize = 105;
@@ -83,13 +86,17 @@ impl Trials<'_> {
         let rivals: Vec<_> = samples
             .map(|sample| (self.rival(sample.clone(), tries), sample))
             .collect();
-        let unrivalled = rivals
-            .iter()
-            .filter(|(rival, _)| *rival == Rival::None)
-            .count();
+        let count = |wanted| rivals.iter().filter(|(rival, _)| *rival == wanted).count();
+        let unrivalled = count(Rival::None);
         if unrivalled == rivals.len() {
             return Verdict::Repeats;
         }
+        let close = match count(Rival::Words) {
+            0 => tries.doubt.close,
+            words if words == rivals.len() => tries.doubt.close * FORMULAIC_PERCENT / 100,
+            // Text among other data is more often a program's messages than a book.
+            _ => 0,
+        };
         let (mut with, mut without, start) = (0, 0, self.payloads.len());
         for (rival, sample) in rivals {
             let mut len_as = |recipe| {
@@ -118,7 +125,7 @@ impl Trials<'_> {
             HOPELESS_PERCENT.. => Verdict::Repeats,
             // In a mixture, the others would pay for cuts and tables besides.
             100.. if unrivalled > 0 => Verdict::Repeats,
-            percent if percent >= tries.doubt.close => Verdict::Either,
+            percent if percent >= close => Verdict::Either,
             _ => Verdict::NoRepeats,
         }
     }

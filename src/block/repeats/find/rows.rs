@@ -111,6 +111,7 @@ impl<'a> Rows<'a> {
         let (row, long) = self.enter(place);
         self.next = place + 1;
         let block = self.block;
+        // Only a closure that is an argument can have an attribute.
         let mut consider = std::convert::identity(
             #[inline(always)]
             |earlier: usize| {

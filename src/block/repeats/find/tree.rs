@@ -55,6 +55,7 @@ impl<'a> Tree<'a> {
     pub(in crate::block::repeats) fn find(&mut self, place: usize, mut found: impl FnMut(Repeat)) {
         let (block, mut longest) = (self.block, SHORT_KEY_LEN - 1);
         let compared = &block[..block.len().min(place + self.enough)];
+        // Only a closure that is an argument can have an attribute.
         let mut consider = std::convert::identity(
             #[inline(always)]
             |earlier: usize, len: usize| {

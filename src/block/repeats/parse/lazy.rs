@@ -11,8 +11,8 @@ use crate::buffer::Buffer;
 /// besides the offset's plain bits.
 const RECENT_BITS: i32 = 5;
 const NEW_BITS: i32 = 10;
-/// What a later repeat must save for each literal that it leaves.
-const WAITING_BITS: i32 = 2;
+/// How much more a repeat must save if it starts one or two places later.
+const WAITING_BITS: [i32; 2] = [1, 7];
 /// A shorter repeat than this never pays for a new offset.
 const SHORTEST_NEW: usize = 4;
 /// No better repeat is looked for after one of this length.
@@ -28,7 +28,7 @@ const USELESS_LEN: usize = 2;
 pub(in crate::block) struct Patience {
     /// How many candidates of a row are compared.
     pub(in crate::block) depth: usize,
-    /// How many places after a repeat's start are searched for a better one.
+    /// How many places after a repeat's start are searched for a better one: 1 or 2.
     pub(in crate::block) look_ahead: usize,
 }
 
@@ -50,6 +50,7 @@ pub(in crate::block::repeats) fn lazy(
     let end = block.len().saturating_sub(Rows::MARGIN);
     let (mut anchor, mut at, mut recent) = (0, 1, Recent::default());
     let mut gauge = Gauge::default();
+    // Only a closure that is an argument can have an attribute.
     let offer_at = std::convert::identity(
         #[inline(always)]
         |rows: &mut Rows, recent: Recent, place: usize, least: usize, byte: i32| {
@@ -105,7 +106,7 @@ pub(in crate::block::repeats) fn lazy(
                 (best.repeat.len as usize - 2).max(SHORTEST_NEW - 1),
                 byte,
             );
-            if later.saving > best.saving + WAITING_BITS * ahead as i32 - 1 {
+            if later.saving > best.saving + WAITING_BITS[ahead - 1] {
                 (best, at, ahead) = (later, at + ahead, 0);
             }
             ahead += 1;
