@@ -15,6 +15,8 @@ const PLACE_BITS: u32 = 25;
 const AHEAD: usize = 8;
 /// Repeats this long are found however many shorter ones crowd their row.
 const LONG_KEY: usize = 2 * WORD;
+/// Within a repeat, the long table takes one place in this many.
+const LONG_STEP: usize = 4;
 
 pub(in crate::block::repeats) struct Rows<'a> {
     block: &'a [u8],
@@ -67,22 +69,24 @@ impl<'a> Rows<'a> {
         key(hash(both, WORD), place, self.long.len())
     }
 
-    /// Enters a place. Returns its row as it was, and the long table's entry,
-    /// each with zeros above the place if the hashes agree.
+    /// Enters a place in its row. Returns the row as it was, with zeros above each
+    /// place whose hash agrees.
     #[inline(always)]
-    fn enter(&mut self, place: usize) -> ([u32; ROW_LEN], u32) {
+    fn enter(&mut self, place: usize) -> [u32; ROW_LEN] {
         fetch(self.rows, self.short_key(place + AHEAD).0);
-        fetch(self.long, self.long_key(place + AHEAD).0);
-        let ((row, entry), (slot, long_entry)) = (self.short_key(place), self.long_key(place));
+        let (row, entry) = self.short_key(place);
         let row = &mut self.rows[row];
         let old = *row;
         row[1..].copy_from_slice(&old[..ROW_LEN - 1]);
         row[0] = entry;
-        let long = std::mem::replace(&mut self.long[slot], long_entry);
-        (
-            old.map(|old| old ^ entry ^ place as u32),
-            long ^ long_entry ^ place as u32,
-        )
+        old.map(|old| old ^ entry ^ place as u32)
+    }
+
+    /// The same for the long table.
+    #[inline(always)]
+    fn enter_long(&mut self, place: usize) -> u32 {
+        let (slot, entry) = self.long_key(place);
+        std::mem::replace(&mut self.long[slot], entry) ^ entry ^ place as u32
     }
 
     /// Leaves the places before `place` out.
@@ -96,6 +100,9 @@ impl<'a> Rows<'a> {
         for earlier in self.next..place {
             self.enter(earlier);
         }
+        for earlier in (self.next + LONG_STEP - 1..place).step_by(LONG_STEP) {
+            self.enter_long(earlier);
+        }
         self.pass_over(place);
     }
 
@@ -107,8 +114,12 @@ impl<'a> Rows<'a> {
         mut longest: usize,
         mut found: impl FnMut(Repeat),
     ) {
-        self.enter_up_to(place);
-        let (row, long) = self.enter(place);
+        if self.next < place {
+            fetch(self.long, self.long_key(place).0);
+            self.enter_up_to(place);
+        }
+        fetch(self.long, self.long_key(place + 1).0);
+        let row = self.enter(place);
         self.next = place + 1;
         let block = self.block;
         // Only a closure that is an argument can have an attribute.
@@ -116,7 +127,11 @@ impl<'a> Rows<'a> {
             #[inline(always)]
             |earlier: usize| {
                 // Only a repeat that has the byte after the longest so far can be longer.
-                let last_four = |start: usize| block.get(start + longest - 3..=start + longest);
+                let last_four = |start: usize| {
+                    block
+                        .get(start + longest - 3..)
+                        .and_then(<[u8]>::first_chunk::<4>)
+                };
                 if last_four(earlier) == last_four(place) {
                     let len = common_len(block, earlier, place);
                     if len > longest {
@@ -133,13 +148,18 @@ impl<'a> Rows<'a> {
         for (index, entry) in row.into_iter().enumerate() {
             agreeing |= u32::from(entry >> PLACE_BITS == 0) << index;
         }
-        for _ in 0..self.depth {
-            if agreeing == 0 {
-                break;
-            }
-            consider(row[agreeing.trailing_zeros() as usize % ROW_LEN] as usize);
+        // All are fetched before any is compared, so that the waits overlap.
+        let (mut candidates, count) =
+            ([0; ROW_LEN], self.depth.min(agreeing.count_ones() as usize));
+        for candidate in &mut candidates[..count] {
+            *candidate = row[agreeing.trailing_zeros() as usize % ROW_LEN];
+            fetch(block, *candidate as usize);
             agreeing &= agreeing - 1;
         }
+        for &candidate in &candidates[..count] {
+            consider(candidate as usize);
+        }
+        let long = self.enter_long(place);
         if long >> PLACE_BITS == 0 {
             consider(long as usize);
         }
