@@ -19,7 +19,7 @@ const SHORTEST_NEW: usize = 4;
 const ENOUGH: u32 = 128;
 /// Of a long repeat, only so many places at each end are entered: the earlier
 /// copy stands for the others.
-const EDGE_LEN: usize = 24;
+const EDGE_LEN: usize = 12;
 /// What is left of a repeat is as cheap in literals at this length.
 const USELESS_LEN: usize = 2;
 
