@@ -226,14 +226,17 @@ impl Codebook {
         let index = self.index();
         let mut cuts = self.kind.cut(input);
         let mut end = 0;
-        std::iter::from_fn(move || {
-            let start = end;
-            end += cuts.next()?.len();
-            while index.is_joint(input, end) {
+        std::iter::from_fn(
+            #[inline(always)]
+            move || {
+                let start = end;
                 end += cuts.next()?.len();
-            }
-            Some(&input[start..end])
-        })
+                while index.is_joint(input, end) {
+                    end += cuts.next()?.len();
+                }
+                Some(&input[start..end])
+            },
+        )
     }
 
     fn settled_prefix(&self, input: &[u8]) -> usize {
@@ -286,7 +289,7 @@ impl Index {
         index
     }
 
-    #[inline]
+    #[inline(always)]
     fn leaf(&self, piece: &[u8]) -> Option<usize> {
         match piece {
             [byte] => self.single_bytes[usize::from(*byte)],

@@ -30,15 +30,18 @@ impl SymbolKind {
     /// assert_eq!(pieces, [&b"to"[..], b" ", b"be", b", ", b"or"]);
     /// ```
     pub fn cut(self, mut input: &[u8]) -> impl Iterator<Item = &[u8]> {
-        std::iter::from_fn(move || {
-            if self == Self::Tokens {
-                while let Some(space) = first_char(input).filter(|c| c.is_whitespace()) {
-                    input = &input[space.len_utf8()..];
+        std::iter::from_fn(
+            #[inline(always)]
+            move || {
+                if self == Self::Tokens {
+                    while let Some(space) = first_char(input).filter(|c| c.is_whitespace()) {
+                        input = &input[space.len_utf8()..];
+                    }
                 }
-            }
-            let length = (!input.is_empty()).then(|| self.first_length(input))?;
-            input.split_off(..length)
-        })
+                let length = (!input.is_empty()).then(|| self.first_length(input))?;
+                input.split_off(..length)
+            },
+        )
     }
 
     /// The narrowest kind in which each of these is one symbol, or else words.
@@ -81,6 +84,7 @@ impl SymbolKind {
     }
 
     /// The length of the first symbol of an input that is not empty.
+    #[inline(always)]
     fn first_length(self, input: &[u8]) -> usize {
         if self == Self::Bytes {
             return 1;

@@ -16,29 +16,37 @@ impl Codebook {
         out: &mut Vec<u8>,
     ) -> Result<usize, CodeError> {
         let (mut bits, start) = (BitWriter::<HIGH_FIRST>::default(), out.len());
-        let mut put = |value: u32, length: usize| {
-            if out.len() < start + bits.byte_len() + WRITER_SLACK {
-                out.resize(start + 2 * bits.byte_len() + WRITER_SLACK, 0);
-            }
-            bits.put(&mut out[start..], value.into(), length as u32);
-        };
         let short_codes = self.short_codes();
-        self.spell(input, offset, |leaf, escaped| {
-            match short_codes[leaf] {
-                Some((value, length)) => put(value, length.into()),
-                None => {
-                    for part in self.table().code_at(leaf).chunks(32) {
-                        put(part.load_be(), part.len());
+        self.spell(
+            input,
+            offset,
+            #[inline(always)]
+            |leaf, escaped| {
+                match short_codes[leaf] {
+                    Some((value, length)) => put(&mut bits, out, start, value, length.into()),
+                    None => {
+                        for part in self.table().code_at(leaf).chunks(32) {
+                            put(&mut bits, out, start, part.load_be(), part.len());
+                        }
                     }
                 }
-            }
-            if let Some(byte) = escaped {
-                put(byte.into(), 8);
-            }
-        })?;
+                if let Some(byte) = escaped {
+                    put(&mut bits, out, start, byte.into(), 8);
+                }
+            },
+        )?;
         out.truncate(start + bits.byte_len());
         Ok(8 * bits.byte_len() - bits.bit_len())
     }
+}
+
+/// Appends a code to the bits that `out` holds from `start` on.
+#[inline(always)]
+fn put(bits: &mut BitWriter<HIGH_FIRST>, out: &mut Vec<u8>, start: usize, value: u32, len: usize) {
+    if out.len() < start + bits.byte_len() + WRITER_SLACK {
+        out.resize(start + 2 * bits.byte_len() + WRITER_SLACK, 0);
+    }
+    bits.put(&mut out[start..], value.into(), len as u32);
 }
 
 #[cfg(test)]

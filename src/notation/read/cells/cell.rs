@@ -72,15 +72,23 @@ impl<'a> Cell<'a> {
         Self { text, form }
     }
 
+    #[inline]
     pub(crate) fn is_blank(&self) -> bool {
         match self.form {
-            Form::Bare => self.text.trim().is_empty(),
+            Form::Bare => self.text.chars().all(char::is_whitespace),
             _ => self.text.is_empty(),
         }
     }
 
     /// Whether this is meant as a number, though perhaps a faulty one.
+    #[inline]
     pub(crate) fn is_numeric(&self) -> bool {
+        // Every stage asks this of every cell, and mostly the first byte tells.
+        match self.text.as_bytes().first() {
+            Some(b'0'..=b'9') => return true,
+            Some(b'a'..=b'z') => return false,
+            _ => {}
+        }
         let signs = ['+', '-', '−', '.', ',', '\''];
         let unsigned = self.text.trim_start().trim_start_matches(signs);
         unsigned.starts_with(char::is_numeric) || self.text.starts_with("U+")

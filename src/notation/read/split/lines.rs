@@ -128,7 +128,8 @@ fn push_unpaired<'a>(row: Row<'a>, rows: &mut Vec<Row<'a>>) {
 fn halved(row: &Row) -> Option<Vec<Row<'static>>> {
     let entry = |cell: &Cell| {
         let after_key = cell.text.trim_start_matches(|c: char| c.is_ascii_digit());
-        let key = &cell.text[..cell.text.len() - after_key.len()];
+        let key =
+            Some(&cell.text[..cell.text.len() - after_key.len()]).filter(|key| !key.is_empty())?;
         let mut tied = TIES
             .iter()
             .filter_map(|tie| after_key.trim_start().strip_prefix(tie));
