@@ -111,7 +111,15 @@ pub(in crate::block::repeats) fn lazy(
             }
             ahead += 1;
         }
-        let (len, offset) = (best.repeat.len as usize, best.repeat.offset as usize);
+        let (mut len, mut offset) = (best.repeat.len as usize, best.repeat.offset as usize);
+        // A literal and the last offset take less than a new offset, as at the start of a run.
+        let last = recent.last();
+        if best.repeat.len >= ENOUGH && offset != last {
+            let going_on = common_len(block, at + 1 - last, at + 1);
+            if going_on + 1 >= len {
+                (at, len, offset) = (at + 1, going_on, last);
+            }
+        }
         gauge.see(block[anchor], at > anchor);
         writer.push_reaching_back(anchor, at, len, offset, USELESS_LEN);
         recent = recent.after(recent.source_of(offset as u32), offset as u32);
