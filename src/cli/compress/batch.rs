@@ -79,7 +79,9 @@ pub fn in_groups(
 }
 
 fn small_file(path: &Path) -> Option<(Identity, u64)> {
-    let file = fs::symlink_metadata(path).ok().filter(|_| path != "-")?;
+    let file = fs::symlink_metadata(path)
+        .ok()
+        .filter(|_| path.as_os_str() != "-")?;
     let identity = Identity::of(Some(path), &file)?;
     (file.is_file() && file.len() <= LONGEST_IN_A_GROUP as u64).then_some((identity, file.len()))
 }
