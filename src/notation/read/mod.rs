@@ -21,6 +21,8 @@ mod shape;
 
 mod values;
 
+mod saved;
+
 mod reader;
 
 pub use cells::number::DecimalMark;

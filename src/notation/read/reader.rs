@@ -17,7 +17,7 @@ use super::shape::{body, extra};
 use super::values::codes;
 use super::values::keys::{KeyReader, Keys};
 use super::values::weights::{Column, Weights};
-use super::{limits, split};
+use super::{limits, saved, split};
 use crate::error::{CodeError, NotationError};
 use crate::huffman::{BitString, CodeTable, Frequencies};
 use crate::symbols::{Codebook, Symbol, SymbolKind};
@@ -111,6 +111,12 @@ impl Reader {
     /// If the text is no prefix code, or could mean two. The error gives the line.
     pub fn table(&self, input: impl Read) -> Result<(Codebook, Vec<Warning>), NotationError> {
         let text = self.text(input)?;
+        let may_be_saved = !text.guessed
+            && self.keys.is_none()
+            && self.kind.is_none_or(|kind| kind == SymbolKind::Words);
+        if may_be_saved && let Some(book) = saved::table_of_words(&text.text) {
+            return Ok((book, Vec::new()));
+        }
         let entries = self.entries(&text, Wanted::Codes)?;
         let pairs = entries.symbols.iter().cloned().zip(entries.codes()?);
         let table = CodeTable::from_codes(pairs).map_err(|clash| entries.blame(clash))?;

@@ -70,7 +70,7 @@ pub(crate) fn number(
 }
 
 /// Packs ASCII digits eight at a time: a deep table holds millions.
-fn pack(digits: &str) -> BitString {
+pub(crate) fn pack(digits: &str) -> BitString {
     let byte =
         |digits: &[u8]| digits.iter().fold(0, |byte, d| byte << 1 | d & 1) << (8 - digits.len());
     let mut bits = BitString::from_vec(digits.as_bytes().chunks(8).map(byte).collect());
