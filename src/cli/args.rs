@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use anyhow::Result;
-use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+use clap::{Args, FromArgMatches, Subcommand};
 
 use super::commands::{codes, decode, encode, freq, grade, guess, info, short, test, trace, tree};
 use super::slips::misplaced_flag;
@@ -13,12 +13,9 @@ use crate::cli::io::output;
 use crate::cli::system::{self, Readiness};
 
 /// Compress files with Huffman codes, and see how the algorithm works
-#[derive(Parser)]
+#[derive(Args)]
 #[command(
-    name = "huff",
-    max_term_width = 80,
     args_conflicts_with_subcommands = true,
-    args_override_self = true,
     override_usage = "huff [-d | -t | -l] [OPTIONS] [FILE]...\n       huff <COMMAND> [OPTIONS] [FILE]...",
     after_help = "\
 Examples:
@@ -34,14 +31,14 @@ words, phrases, and repeats of earlier bytes.
 `huff <COMMAND> --help` lists a command's own options. A file that has the
 name of a command is written as in ./tree."
 )]
-pub struct Cli {
+struct Cli {
     #[command(subcommand)]
-    pub command: Option<Command>,
+    command: Option<Command>,
     #[command(
         flatten,
         next_help_heading = "Without a command, as with gzip and zstd"
     )]
-    pub short: short::Args,
+    short: short::Args,
 }
 
 // Deferred, only the flags of the command that is run are built.
@@ -79,21 +76,42 @@ pub enum Command {
     Man,
 }
 
-/// The definition that parsing, help, completions and the manual all come from.
-pub fn command() -> Result<clap::Command> {
-    let backend = settings::base_options()?.active_backend().name();
-    Ok(Cli::command().version(format!("{} ({backend})", env!("CARGO_PKG_VERSION"))))
+/// What a command line asks for.
+pub enum Call {
+    Command(Command),
+    Short(short::Args),
 }
 
-pub fn parse() -> Result<Cli> {
-    let command = command()?;
+/// The definition that parsing, help, completions and the manual all come from.
+pub fn command() -> Result<clap::Command> {
+    root().map(Cli::augment_args)
+}
+
+fn root() -> Result<clap::Command> {
+    let backend = settings::base_options()?.active_backend().name();
+    Ok(clap::Command::new("huff")
+        .version(format!("{} ({backend})", env!("CARGO_PKG_VERSION")))
+        .max_term_width(80)
+        .args_override_self(true))
+}
+
+pub fn parse() -> Result<Call> {
     let mut words = Vec::from_iter(system::arguments());
-    let named = words.get(1).and_then(|word| command.find_subcommand(word));
-    if named.is_none_or(|named| named.get_name() == "encode") {
+    let first = words.get(1).and_then(|word| word.to_str());
+    let is_named = first.is_some_and(Command::has_subcommand);
+    if !is_named || first == Some("encode") {
         levels::cap_numbers(&mut words);
     }
-    let matches = command.try_get_matches_from(words).map_err(explain)?;
-    Cli::from_arg_matches(&matches).map_err(explain)
+    let call = if is_named {
+        // Building the short form's flags too would add a twentieth to a small file's time.
+        let matches = Command::augment_subcommands(root()?).try_get_matches_from(words);
+        matches.and_then(|matches| Command::from_arg_matches(&matches).map(Call::Command))
+    } else {
+        let matches = command()?.try_get_matches_from(words);
+        let cli = matches.and_then(|matches| Cli::from_arg_matches(&matches));
+        cli.map(|cli| cli.command.map_or(Call::Short(cli.short), Call::Command))
+    };
+    call.map_err(explain)
 }
 
 fn explain(error: clap::Error) -> anyhow::Error {

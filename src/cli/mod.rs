@@ -12,12 +12,13 @@ mod slips;
 pub mod system;
 mod teach;
 
-use args::{Cli, Command};
+use args::{Call, Command};
 use commands::{codes, decode, encode, freq, grade, guess, info, short, test, trace, tree};
 
-pub fn run(cli: Cli) -> anyhow::Result<()> {
-    let Some(command) = cli.command else {
-        return short::run(cli.short, args::command()?);
+pub fn run(call: Call) -> anyhow::Result<()> {
+    let command = match call {
+        Call::Command(command) => command,
+        Call::Short(args) => return short::run(args, args::command()?),
     };
     match command {
         Command::Encode(args) => encode::run(args),
