@@ -1,0 +1,192 @@
+//! The golden files, and the examples in the document.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use crate::comparison::{assert_restores, decode_with_both};
+use crate::reference::{self, Features};
+use crate::{DIFFERENCES, LATER_FILTERS, RECENT_OFFSETS, STANDARD_CODES, assert_has, files_in};
+
+fn golden(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("fixtures/golden")
+        .join(path)
+}
+
+/// Checks that a list of names covers the `.huff` files of a golden folder.
+fn assert_lists_all<'a>(folder: &str, names: impl Iterator<Item = &'a str>) {
+    let mut listed: Vec<_> = names
+        .map(|name| golden(&format!("{folder}/{name}.huff")))
+        .collect();
+    let mut present = files_in(&golden(folder));
+    present.retain(|path| {
+        path.extension()
+            .is_some_and(|extension| extension == "huff")
+    });
+    listed.sort();
+    present.sort();
+    assert_eq!(listed, present);
+}
+
+/// Each valid golden file, with what its name promises.
+fn valid_files() -> Vec<(String, Vec<String>)> {
+    let named: &[(&str, &[&str])] = &[
+        ("empty", &["empty frame"]),
+        ("stored", &["stored block"]),
+        ("run", &["run block"]),
+        ("bytes-coded", &["bytes block", "coded piece"]),
+        (
+            "bytes-pieces",
+            &["stored piece", "run piece", "coded piece"],
+        ),
+        ("bytes-root-leaf", &["root is a leaf"]),
+        (
+            "bytes-two-full-bundles",
+            &["bundle of 128", "longest byte code 8"],
+        ),
+        (
+            "bytes-longest-codes",
+            &["longest byte code 32", "unused leaf"],
+        ),
+        ("lanes-phase", &["lanes block", "head and tail"]),
+        ("dictionary-small", &["dictionary block"]),
+        ("dictionary-words", &["words"]),
+        (
+            "dictionary-phrases",
+            &["phrase", "phrase with an implied space"],
+        ),
+        ("dictionary-chars", &["only characters"]),
+        ("dictionary-long-atoms", &["atom shares 255"]),
+        ("dictionary-longest-codes", &["longest entry code 32"]),
+        ("dictionary-no-short-codes", &["shortest entry code 14"]),
+        ("dictionary-spells-the-limit", &["entries spell 33554432"]),
+        ("table", &["table block"]),
+        ("table-escape", &["escape"]),
+        (
+            "table-among-all-kinds",
+            &[
+                "stored block",
+                "run block",
+                "bytes block",
+                "lanes block",
+                "dictionary block",
+                "table block",
+            ],
+        ),
+        ("repeats-small", &["repeats block"]),
+        ("repeats-only-literals", &["section of 0 sequences"]),
+        ("repeats-every-token", &["section of 257 sequences"]),
+        ("repeats-recent-offsets", RECENT_OFFSETS),
+        ("repeats-far-offsets", &["new offset of 13 bits"]),
+        ("repeats-periods", &["period of 1", "period of 64"]),
+        (
+            "repeats-long-counts-and-lengths",
+            &[
+                "count with a varint of 2 bytes",
+                "length with a varint of 3 bytes",
+            ],
+        ),
+        (
+            "repeats-sections",
+            &["several sections", "section of 0 literals"],
+        ),
+        ("repeats-differences", DIFFERENCES),
+        ("repeats-standard-codes", STANDARD_CODES),
+        ("repeats-coded-streams", &["coded piece", "unused leaf"]),
+        (
+            "repeats-pieces",
+            &["stored piece", "run piece", "standard piece"],
+        ),
+        ("repeats-x86", &["x86 filter"]),
+        ("repeats-arm64", &["ARM64 filter"]),
+        ("repeats-stretches", LATER_FILTERS),
+        ("repeats-several-blocks", &["several blocks", "x86 filter"]),
+        ("lane-repeats", &["lane-repeats block", "head and tail"]),
+        ("several-blocks", &["several blocks"]),
+        ("several-frames", &["several frames", "empty frame"]),
+    ];
+    let mut files = Vec::new();
+    for &(name, features) in named {
+        files.push((
+            name.into(),
+            features.iter().map(|&text| text.into()).collect(),
+        ));
+    }
+    for size in [1, 2, 4, 8, 16, 32, 64, 128] {
+        files.push((
+            format!("bytes-bundle-{size}"),
+            vec![format!("bundle of {size} with planes and a remainder")],
+        ));
+    }
+    for width in [2, 4, 8] {
+        for transform in ["none", "rotate", "difference"] {
+            files.push((
+                format!("lanes-{width}-{transform}"),
+                vec![format!("lanes of {width}, {transform}")],
+            ));
+        }
+    }
+    files
+}
+
+/// Checks that the listing under a heading of the document decodes to the text quoted before it.
+fn example(heading: &str) -> Features {
+    let (_, example) = include_str!("../../docs/format.md")
+        .split_once(heading)
+        .unwrap();
+    let text = example.split('`').nth(1).unwrap();
+    let listing = example.split("```").nth(1).unwrap();
+    let hex = listing
+        .lines()
+        .skip(1)
+        .flat_map(|line| line.split("  ").next().unwrap().split(' '));
+    let file: Vec<u8> = hex
+        .map(|byte| u8::from_str_radix(byte, 16).unwrap())
+        .collect();
+    assert_restores(&file, false, text.as_bytes())
+}
+
+#[test]
+fn the_examples_in_the_document_decode_to_their_texts() {
+    assert_has(&example("## Example of a bytes block"), &["coded piece"]);
+    assert_has(
+        &example("## Example of a repeats block"),
+        &["standard tokens", "recent offset 0"],
+    );
+}
+
+#[test]
+fn the_reference_checksum_is_that_of_gzip() {
+    assert_eq!(reference::crc32(b"123456789"), 0xCBF4_3926);
+}
+
+#[test]
+fn valid_golden_files_decode_and_hold_what_their_names_say() {
+    let files = valid_files();
+    assert_lists_all("valid", files.iter().map(|(name, _)| &name[..]));
+    for (name, promised) in files {
+        println!("{name}");
+        let read = |extension| fs::read(golden(&format!("valid/{name}.{extension}"))).unwrap();
+        let features = assert_restores(&read("huff"), name.starts_with("table"), &read("original"));
+        assert_has(&features, &promised);
+    }
+}
+
+#[test]
+fn invalid_golden_files_give_their_exact_errors() {
+    let list = fs::read_to_string(golden("errors.tsv")).unwrap();
+    let rows: Vec<Vec<&str>> = list
+        .lines()
+        .skip(1)
+        .map(|line| line.split('\t').collect())
+        .collect();
+    assert_lists_all("invalid", rows.iter().map(|row| row[0]));
+    for row in rows {
+        let name = row[0];
+        println!("{name}");
+        let file = fs::read(golden(&format!("invalid/{name}.huff"))).unwrap();
+        let outcome = decode_with_both(&file, name.starts_with("table"));
+        let library = outcome.library.expect("an error").to_string();
+        assert_eq!([name, &library, outcome.reference.unwrap_err()], row[..]);
+    }
+}
