@@ -79,7 +79,8 @@ pub enum Command {
 /// What a command line asks for.
 pub enum Call {
     Command(Command),
-    Short(short::Args),
+    /// With the definition that parsed it, for hints and help.
+    Short(short::Args, Box<clap::Command>),
 }
 
 /// The definition that parsing, help, completions and the manual all come from.
@@ -107,9 +108,13 @@ pub fn parse() -> Result<Call> {
         let matches = Command::augment_subcommands(root()?).try_get_matches_from(words);
         matches.and_then(|matches| Command::from_arg_matches(&matches).map(Call::Command))
     } else {
-        let matches = command()?.try_get_matches_from(words);
+        let mut command = Box::new(command()?);
+        let matches = command.try_get_matches_from_mut(words);
         let cli = matches.and_then(|matches| Cli::from_arg_matches(&matches));
-        cli.map(|cli| cli.command.map_or(Call::Short(cli.short), Call::Command))
+        cli.map(|cli| {
+            cli.command
+                .map_or(Call::Short(cli.short, command), Call::Command)
+        })
     };
     call.map_err(explain)
 }

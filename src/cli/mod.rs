@@ -18,7 +18,7 @@ use commands::{codes, decode, encode, freq, grade, guess, info, short, test, tra
 pub fn run(call: Call) -> anyhow::Result<()> {
     let command = match call {
         Call::Command(command) => command,
-        Call::Short(args) => return short::run(args, args::command()?),
+        Call::Short(args, command) => return short::run(args, *command),
     };
     match command {
         Command::Encode(args) => encode::run(args),
