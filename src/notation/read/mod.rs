@@ -9,6 +9,8 @@
 //!
 //! One rule binds them all: every cell is used, or is a title, a header, a comment
 //! or in a known extra column, or is named in a warning or a refusal.
+//!
+//! A table of words that is just as it was written takes the short cut in `saved`.
 
 mod cells;
 mod limits;
