@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::dictionary::{Cut, DictionaryEncoder, Effort, PhraseBuilder, Tokens};
+use super::dictionary::{Cut, DictionaryEncoder, PhraseBuilder, PhraseParams, Tokens};
 use super::kind::{BlockKind, MAX_BLOCK_LEN};
 use super::lanes::{self, Numbers};
 use super::repeats::{Parser, RepeatsEncoder};
@@ -108,7 +108,7 @@ pub(super) enum Recipe {
     Bytes,
     Lanes(Numbers),
     /// Atoms, and phrases of them if there is an effort.
-    Dictionary(Cut, Option<Effort>),
+    Dictionary(Cut, Option<PhraseParams>),
     Repeats(Parser),
     LaneRepeats(Numbers, Parser),
 }
@@ -150,7 +150,7 @@ impl Coders {
     ) -> Vec<Block> {
         let (bytes, start) = (&chunk[range.clone()], payloads.len());
         let simd = self.simd();
-        if let Recipe::Repeats(Parser::Cheapest(_)) | Recipe::LaneRepeats(..) = recipe {
+        if let Recipe::Repeats(Parser::Optimal(_)) | Recipe::LaneRepeats(..) = recipe {
             // A tree and a large dictionary would not both fit the memory allowed.
             (self.tokens, self.phrases, self.dictionary) = Default::default();
         }

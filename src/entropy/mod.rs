@@ -8,7 +8,8 @@ mod lengths;
 pub(crate) mod wire;
 
 pub(crate) use bytes::{
-    ByteCoder, Care, MAX_CODE_LEN, PIECE_LEN, StandardCode, TRIFLE, check_complete, is_run,
+    ByteCoder, Care, MAX_CODE_LEN, MIN_GAIN_DIVISOR, PIECE_LEN, StandardCode, check_complete,
+    is_run,
 };
 pub(crate) use counts::{Counts, windows};
 pub(crate) use lengths::LengthBuilder;

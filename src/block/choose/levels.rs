@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use super::numbers::Search;
-use crate::block::dictionary::Effort;
+use crate::block::dictionary::PhraseParams;
 use crate::block::encode::CACHED_LEN;
 use crate::block::kind::{MAX_BLOCK_LEN, MAX_REPEATS_LEN};
-use crate::block::repeats::{Parser, Patience, Weighing};
+use crate::block::repeats::{LazyParams, OptimalParams, Parser};
 
 /// How much time to spend for a smaller result. Decoding is fast at all of them.
 ///
@@ -66,12 +66,12 @@ impl Level {
 }
 
 /// As many rounds of phrases as leave the encoder faster than gzip.
-pub(super) const BRISK: Effort = Effort {
+pub(super) const BRISK: PhraseParams = PhraseParams {
     least_saving: 40,
     most_work: 10,
 };
 /// Rounds of phrases for as long as they pay.
-pub(super) const PATIENT: Effort = Effort {
+pub(super) const PATIENT: PhraseParams = PhraseParams {
     least_saving: 3,
     most_work: 50,
 };
@@ -142,18 +142,18 @@ impl Level {
     pub(super) fn tries(self) -> Tries {
         use Dictionaries::{Everywhere, Nowhere, OnAllText, PhrasesOnProse, WordsOnProse};
         use Search::{Quick, Thorough};
-        let lazy = |depth, look_ahead| Some(Parser::Lazy(Patience { depth, look_ahead }));
-        let cheapest = |depth, enough, passes| {
-            Some(Parser::Cheapest(Weighing {
+        let lazy = |depth, look_ahead| Some(Parser::Lazy(LazyParams { depth, look_ahead }));
+        let cheapest = |depth, nice_len, passes| {
+            Some(Parser::Optimal(OptimalParams {
                 depth,
-                enough,
+                nice_len,
                 passes,
             }))
         };
         #[rustfmt::skip]
         let (chunk_len, lanes, dictionaries, doubt, parser, if_regular) = match self {
             Self::Fast    => (CACHED_LEN,        Quick,    Nowhere,        RARE,   None,                 0..0),
-            Self::Two     => (DEFAULT_CHUNK_LEN, Quick,    Nowhere,        RARE,   Some(Parser::Hasty),  0..0),
+            Self::Two     => (DEFAULT_CHUNK_LEN, Quick,    Nowhere,        RARE,   Some(Parser::Fast),   0..0),
             Self::Default => (DEFAULT_CHUNK_LEN, Thorough, WordsOnProse,   RARE,   Some(Parser::Greedy), 6..7),
             Self::Four    => (8 << 20,           Thorough, WordsOnProse,   KEEN,   lazy(2, 1),           4..7),
             Self::Five    => (16 << 20,          Thorough, WordsOnProse,   KEEN,   lazy(5, 1),           4..7),

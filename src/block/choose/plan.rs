@@ -73,7 +73,7 @@ impl Trials<'_> {
             Symbols::U16 => lanes(Width::Two),
             Symbols::U32 => lanes(Width::Four),
             Symbols::U64 => lanes(Width::Eight),
-            Symbols::Repeats => Recipe::Repeats(tries.parser.unwrap_or(Parser::Hasty)),
+            Symbols::Repeats => Recipe::Repeats(tries.parser.unwrap_or(Parser::Fast)),
         };
         self.code(recipe, 0..self.chunk.len())
     }
@@ -101,7 +101,7 @@ impl Trials<'_> {
     /// by luck. So there the searches of some other levels are tried too.
     fn repeats(&mut self, range: Range<usize>, parser: Parser, tries: &Tries) -> Vec<Block> {
         let mut blocks = self.code(Recipe::Repeats(parser), range.clone());
-        let weighs = matches!(parser, Parser::Cheapest(_));
+        let weighs = matches!(parser, Parser::Optimal(_));
         let others = if is_monotonous(&blocks) || weighs && has_all_but_vanished(&blocks) {
             tries.if_regular.clone()
         } else if weighs && has_long_repeats(&blocks) {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::block::encode::{Block, Coders, Progress, Recipe};
 use crate::buffer::Buffer;
-use crate::entropy::TRIFLE;
+use crate::entropy::MIN_GAIN_DIVISOR;
 
 /// An estimate for plain bytes is good to one part in this many.
 const ESTIMATE_ERROR: usize = 16;
@@ -44,7 +44,7 @@ fn has_shrunk(blocks: &[Block], times: usize) -> bool {
 /// The first, which is quicker to decode, unless the second saves more than a trifle.
 pub(super) fn shorter(first: Vec<Block>, second: Vec<Block>) -> Vec<Block> {
     let len = coded_len(&first);
-    if coded_len(&second) < len - len / TRIFLE {
+    if coded_len(&second) < len - len / MIN_GAIN_DIVISOR {
         second
     } else {
         first

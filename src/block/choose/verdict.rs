@@ -108,7 +108,7 @@ impl Trials<'_> {
                     &mut Progress::default(),
                 ))
             };
-            let len = len_as(Recipe::Repeats(Parser::Hasty));
+            let len = len_as(Recipe::Repeats(Parser::Fast));
             let (repeats, others) = match rival {
                 Rival::Words => (len, len_as(Recipe::Bytes) * WORDS_PERCENT / 100),
                 Rival::Lanes(lanes) => (len, lanes),

@@ -12,4 +12,4 @@ mod tokens;
 
 pub(super) use decode::DictionaryDecoder;
 pub(super) use encode::DictionaryEncoder;
-pub(super) use tokens::{Cut, Effort, PhraseBuilder, Tokens};
+pub(super) use tokens::{Cut, PhraseBuilder, PhraseParams, Tokens};

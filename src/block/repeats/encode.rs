@@ -1,7 +1,7 @@
 //! Writing a repeats block.
 
 use super::filter::{Filter, STRETCH_LEN};
-use super::parse::{Patience, Weighing, cheapest, greedy, hasty, lazy};
+use super::parse::{LazyParams, OptimalParams, cheapest, greedy, hasty, lazy};
 use super::sections::{SectionWriter, Space};
 use crate::block::kind::MAX_BLOCK_LEN;
 use crate::buffer::Buffer;
@@ -11,13 +11,13 @@ use crate::entropy::{ByteCoder, Care};
 #[derive(Clone, Copy, PartialEq)]
 pub(in crate::block) enum Parser {
     /// The first repeat that one small table knows.
-    Hasty,
+    Fast,
     /// The first repeat that two tables know.
     Greedy,
     /// The best of several candidates, unless the next places have a better.
-    Lazy(Patience),
+    Lazy(LazyParams),
     /// The cheapest path through the repeats that a tree knows.
-    Cheapest(Weighing),
+    Optimal(OptimalParams),
 }
 
 /// Up to these lengths, clearing large tables would take longer than using them,
@@ -48,7 +48,7 @@ impl RepeatsEncoder {
         self.filtered.truncate(0);
         for (start, stretch) in (0..).step_by(STRETCH_LEN).zip(block.chunks(STRETCH_LEN)) {
             let filter = match parser {
-                Parser::Hasty => Filter::None,
+                Parser::Fast => Filter::None,
                 _ => Filter::suiting(simd, stretch),
             };
             self.filters.push(filter as u8);
@@ -67,7 +67,7 @@ impl RepeatsEncoder {
         coder.encode(&self.filters, out);
 
         let care = match parser {
-            Parser::Hasty => Care::Hasty,
+            Parser::Fast => Care::Hasty,
             Parser::Greedy if block.len() <= SHORT_BLOCK_LEN => Care::Hasty,
             Parser::Greedy => Care::Brisk,
             _ => Care::Thorough,
@@ -75,15 +75,15 @@ impl RepeatsEncoder {
         let mut writer = SectionWriter::new(block, care, &mut self.space, coder, out, report);
         let tables = &mut self.tables;
         let anchor = match parser {
-            Parser::Hasty | Parser::Greedy if block.len() <= TINY_BLOCK_LEN => simd.run(
+            Parser::Fast | Parser::Greedy if block.len() <= TINY_BLOCK_LEN => simd.run(
                 #[inline(always)]
                 || hasty::<4096, 4>(block, tables, &mut writer),
             ),
-            Parser::Hasty | Parser::Greedy if block.len() <= SHORT_BLOCK_LEN => simd.run(
+            Parser::Fast | Parser::Greedy if block.len() <= SHORT_BLOCK_LEN => simd.run(
                 #[inline(always)]
                 || hasty::<8192, 6>(block, tables, &mut writer),
             ),
-            Parser::Hasty => simd.run(
+            Parser::Fast => simd.run(
                 #[inline(always)]
                 || hasty::<16384, 6>(block, tables, &mut writer),
             ),
@@ -95,7 +95,7 @@ impl RepeatsEncoder {
                 #[inline(always)]
                 || lazy(block, patience, tables, &mut writer),
             ),
-            Parser::Cheapest(weighing) => cheapest(simd, block, weighing, &mut writer),
+            Parser::Optimal(weighing) => cheapest(simd, block, weighing, &mut writer),
         };
         let sequences = writer.finish(anchor);
         if block.len() > MAX_BLOCK_LEN {

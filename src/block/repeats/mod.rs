@@ -16,4 +16,4 @@ mod streams;
 
 pub(super) use decode::RepeatsDecoder;
 pub(super) use encode::{Parser, RepeatsEncoder};
-pub(super) use parse::{Patience, Weighing};
+pub(super) use parse::{LazyParams, OptimalParams};

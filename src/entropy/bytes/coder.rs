@@ -21,7 +21,7 @@ pub(crate) const PIECE_LEN: usize = 128 << 10;
 const MAX_PIECE_LEN: usize = 1 << 20;
 
 /// A saving of less than one part in this many is not worth a slower decoding.
-pub(crate) const TRIFLE: usize = 512;
+pub(crate) const MIN_GAIN_DIVISOR: usize = 512;
 /// A fair sample foretells a piece's size to within one part in this many.
 const SAMPLING_ERROR: usize = 24;
 
@@ -166,7 +166,7 @@ impl ByteCoder {
             self.table.set(&lengths);
             self.table.write(out);
             let expected = out.len() - start + counts.coded_len(&lengths, piece.len());
-            if expected >= piece.len() - piece.len() / TRIFLE {
+            if expected >= piece.len() - piece.len() / MIN_GAIN_DIVISOR {
                 return false;
             }
             self.shape

@@ -10,6 +10,6 @@ mod shape;
 mod standard;
 mod table;
 
-pub(crate) use coder::{ByteCoder, Care, PIECE_LEN, TRIFLE, is_run};
+pub(crate) use coder::{ByteCoder, Care, MIN_GAIN_DIVISOR, PIECE_LEN, is_run};
 pub(crate) use shape::{MAX_CODE_LEN, check_complete};
 pub(crate) use standard::StandardCode;

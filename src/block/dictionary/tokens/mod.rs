@@ -8,5 +8,5 @@ mod sequence;
 mod words;
 
 pub(crate) use cut::Cut;
-pub(crate) use phrases::{Effort, PhraseBuilder};
+pub(crate) use phrases::{PhraseBuilder, PhraseParams};
 pub(crate) use sequence::Tokens;

@@ -16,7 +16,7 @@ const DEFINITION: Cost = 20 * BIT;
 
 /// When to stop.
 #[derive(Clone, Copy)]
-pub(crate) struct Effort {
+pub(crate) struct PhraseParams {
     /// After a round that saves less than this many thousandths.
     pub(crate) least_saving: Cost,
     /// Before all rounds together read more tokens than this many tenths of the
@@ -54,7 +54,7 @@ pub(crate) struct PhraseBuilder {
 }
 
 impl PhraseBuilder {
-    pub(crate) fn build(&mut self, tokens: &mut Tokens, text_len: usize, effort: Effort) {
+    pub(crate) fn build(&mut self, tokens: &mut Tokens, text_len: usize, effort: PhraseParams) {
         self.lens.clear();
         self.lens.extend(
             tokens

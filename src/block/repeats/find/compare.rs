@@ -48,7 +48,7 @@ pub(in crate::block::repeats) fn common_len_before(
     block: &[u8],
     earlier: usize,
     later: usize,
-    enough: usize,
+    nice_len: usize,
 ) -> usize {
     let mut len = 0;
     while len + STEP <= earlier
@@ -58,7 +58,7 @@ pub(in crate::block::repeats) fn common_len_before(
             return len + differing.leading_zeros() as usize;
         }
         len += STEP;
-        if len >= enough {
+        if len >= nice_len {
             return len;
         }
     }

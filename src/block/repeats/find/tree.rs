@@ -28,7 +28,7 @@ pub(in crate::block::repeats) struct Tree<'a> {
     short: Buffer<u32>,
     far: Buffer<u32>,
     depth: usize,
-    enough: usize,
+    nice_len: usize,
 }
 
 impl<'a> Tree<'a> {
@@ -36,7 +36,7 @@ impl<'a> Tree<'a> {
     pub(in crate::block::repeats) const MARGIN: usize = AHEAD + FAR_KEY_LEN;
 
     /// A search visits `depth` nodes at most, and ends at a repeat of `enough` bytes.
-    pub(in crate::block::repeats) fn new(block: &'a [u8], depth: usize, enough: usize) -> Self {
+    pub(in crate::block::repeats) fn new(block: &'a [u8], depth: usize, nice_len: usize) -> Self {
         let places = block.len().next_power_of_two().max(64);
         let nodes = places.min(MOST_NODES);
         Self {
@@ -46,7 +46,7 @@ impl<'a> Tree<'a> {
             short: Buffer::zeroed(places.min(1 << SHORT_BITS)),
             far: Buffer::zeroed(places / 8),
             depth,
-            enough,
+            nice_len,
         }
     }
 
@@ -54,7 +54,7 @@ impl<'a> Tree<'a> {
     #[inline(always)]
     pub(in crate::block::repeats) fn find(&mut self, place: usize, mut found: impl FnMut(Repeat)) {
         let (block, mut longest) = (self.block, SHORT_KEY_LEN - 1);
-        let compared = &block[..block.len().min(place + self.enough)];
+        let compared = &block[..block.len().min(place + self.nice_len)];
         // Only a closure that is an argument can have an attribute.
         let mut consider = std::convert::identity(
             #[inline(always)]

@@ -25,7 +25,7 @@ const USELESS_LEN: usize = 2;
 
 /// How hard to look.
 #[derive(Clone, Copy, PartialEq)]
-pub(in crate::block) struct Patience {
+pub(in crate::block) struct LazyParams {
     /// How many candidates of a row are compared.
     pub(in crate::block) depth: usize,
     /// How many places after a repeat's start are searched for a better one: 1 or 2.
@@ -42,7 +42,7 @@ struct Offer {
 #[inline(always)]
 pub(in crate::block::repeats) fn lazy(
     block: &[u8],
-    patience: Patience,
+    patience: LazyParams,
     space: &mut Buffer<u32>,
     writer: &mut SectionWriter,
 ) -> usize {

@@ -11,9 +11,9 @@ mod prices;
 mod segment;
 mod stride;
 
-pub(in crate::block) use cheapest::Weighing;
+pub(in crate::block) use cheapest::OptimalParams;
 pub(super) use cheapest::cheapest;
 pub(super) use greedy::greedy;
 pub(super) use hasty::hasty;
-pub(in crate::block) use lazy::Patience;
+pub(in crate::block) use lazy::LazyParams;
 pub(super) use lazy::lazy;

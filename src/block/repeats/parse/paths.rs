@@ -120,7 +120,7 @@ impl Open {
 }
 
 pub(super) struct Paths {
-    enough: usize,
+    nice_len: usize,
     /// By source and count of literals, a row with an item for each length.
     tokens: Vec<Arrival>,
     /// The end of the last repeat that was taken unweighed. The next two start there.
@@ -131,10 +131,10 @@ pub(super) struct Paths {
 }
 
 impl Paths {
-    pub(super) fn new(enough: usize) -> Self {
-        assert!(enough <= LONGEST_WEIGHED);
+    pub(super) fn new(nice_len: usize) -> Self {
+        assert!(nice_len <= LONGEST_WEIGHED);
         Self {
-            enough,
+            nice_len,
             tokens: Vec::new(),
             base: 0,
             arrivals: Vec::new(),
@@ -196,7 +196,7 @@ impl Paths {
             for literals in 0..=MORE_LITERALS {
                 let price = |len: usize| prices.token(literals, len.max(SHORTEST_REPEAT), source);
                 self.tokens
-                    .extend((0..self.enough).map(|len| Arrival::new(price(len), len, 0, 0)));
+                    .extend((0..self.nice_len).map(|len| Arrival::new(price(len), len, 0, 0)));
             }
         }
     }
@@ -213,8 +213,9 @@ impl Paths {
     #[inline(always)]
     fn arriving(&mut self, at: usize) -> Option<Path> {
         let index = at - self.base;
-        if self.arrivals.len() < index + self.enough {
-            self.arrivals.resize(index + 2 * self.enough, Arrival::NONE);
+        if self.arrivals.len() < index + self.nice_len {
+            self.arrivals
+                .resize(index + 2 * self.nice_len, Arrival::NONE);
         }
         let arrival = Some(self.arrivals[index]).filter(|&arrival| arrival != Arrival::NONE)?;
         let before = &self.opened[index - arrival.len()][arrival.slot()];
@@ -234,7 +235,7 @@ impl Paths {
     ) -> Option<(Path, Repeat)> {
         let (mut longest, mut longest_by) = (found.last().copied().unwrap_or_default(), 0);
         longest.len -= passed;
-        let is_settled = longest.len as usize >= self.enough;
+        let is_settled = longest.len as usize >= self.nice_len;
         let (here, mut covered) = (
             padded::<SHORTEST_REPEAT>(block, at),
             [SHORTEST_REPEAT - 1; MOST_PATHS],
@@ -247,7 +248,7 @@ impl Paths {
                     continue;
                 };
                 let len = common_len(block, earlier, at);
-                if len >= self.enough {
+                if len >= self.nice_len {
                     // Of two as long, a recent offset of the best path is the cheaper.
                     let is_cheaper = slot == 0 && source < path.recent.source_of(longest.offset);
                     if len + usize::from(is_cheaper) > longest.len as usize {
@@ -266,7 +267,7 @@ impl Paths {
                 }
             }
         }
-        if longest.len as usize >= self.enough {
+        if longest.len as usize >= self.nice_len {
             return Some((open.paths[longest_by], longest));
         }
         let mut shortest = SHORTEST_NEW.max(covered[0] + 1);
@@ -295,7 +296,7 @@ impl Paths {
         let literals = at - path.anchor as usize;
         let rest = rest.0 + Arrival::new(path.price + prices.count(literals), 0, 0, 0).0;
         let row = (MORE_LITERALS + 1) * source + literals.min(MORE_LITERALS);
-        let tokens = &self.tokens[row * self.enough..][lens.clone()];
+        let tokens = &self.tokens[row * self.nice_len..][lens.clone()];
         for (arrival, token) in self.arrivals[at - self.base..][lens].iter_mut().zip(tokens) {
             arrival.0 = arrival.0.min(token.0 + rest);
         }

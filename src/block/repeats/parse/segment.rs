@@ -21,7 +21,7 @@ pub(super) struct Segment {
 impl Segment {
     /// Moves on to the next segment, if there is one.
     #[inline(always)]
-    pub(super) fn search_next(&mut self, block: &[u8], tree: &mut Tree, enough: usize) -> bool {
+    pub(super) fn search_next(&mut self, block: &[u8], tree: &mut Tree, nice_len: usize) -> bool {
         let (start, end) = (
             self.span.end.max(1),
             block.len().saturating_sub(Tree::MARGIN),
@@ -38,7 +38,7 @@ impl Segment {
                 |repeat| self.repeats.push(repeat),
             );
             match self.repeats[first..].last_mut() {
-                Some(longest) if longest.len as usize == enough => {
+                Some(longest) if longest.len as usize == nice_len => {
                     let len = common_len(block, at - longest.offset as usize, at);
                     longest.len = len as u32;
                     for inside in at + len.saturating_sub(EDGE_LEN).max(1)..end.min(at + len) {
