@@ -46,23 +46,23 @@ impl<const ORDER: bool> BitWriter<ORDER> {
     }
 }
 
-/// The 57 bits or more from a place on, with zeros past the end of the bytes.
+/// The 57 bits or more from a position on, with zeros past the end of the bytes.
 pub(crate) struct BitReader<const ORDER: bool> {
     /// The next bit is at the end that the order names.
     pub(crate) ahead: u64,
-    /// The next bit's place in the bytes.
-    pub(crate) place: usize,
+    /// The next bit's position in the bytes.
+    pub(crate) pos: usize,
 }
 
 impl<const ORDER: bool> BitReader<ORDER> {
     #[inline(always)]
-    pub(crate) fn at(bytes: &[u8], place: usize) -> Self {
-        let word = padded(bytes, place / 8);
+    pub(crate) fn at(bytes: &[u8], pos: usize) -> Self {
+        let word = padded(bytes, pos / 8);
         let ahead = match ORDER {
-            HIGH_FIRST => u64::from_be_bytes(word) << (place % 8),
-            LOW_FIRST => u64::from_le_bytes(word) >> (place % 8),
+            HIGH_FIRST => u64::from_be_bytes(word) << (pos % 8),
+            LOW_FIRST => u64::from_le_bytes(word) >> (pos % 8),
         };
-        Self { ahead, place }
+        Self { ahead, pos }
     }
 
     /// The next field, of at most 32 bits; high first, of at least one.
@@ -87,6 +87,6 @@ impl<const ORDER: bool> BitReader<ORDER> {
             HIGH_FIRST => self.ahead <<= bits,
             LOW_FIRST => self.ahead >>= bits,
         }
-        self.place += bits as usize;
+        self.pos += bits as usize;
     }
 }

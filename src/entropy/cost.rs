@@ -1,25 +1,25 @@
 //! What symbols would cost, in integer arithmetic, so that the choices made from
 //! it are the same on every machine.
 
-/// A number of bits, with 16 binary places.
+/// A number of bits, with 16 fractional bits.
 pub(crate) type Cost = i64;
 pub(crate) const BIT: Cost = 1 << 16;
 
 const MANTISSA_BITS: u32 = 10;
-/// The logarithms of 1 to 2, by squaring: each overflow is the next binary place.
+/// The logarithms of 1 to 2, by squaring: each overflow is the next fractional bit.
 const FRACTIONS: [u16; 1 << MANTISSA_BITS] = {
     let mut fractions = [0; 1 << MANTISSA_BITS];
     let mut index = 0;
     while index < fractions.len() {
-        let (mut value, mut place) = (
+        let (mut value, mut pos) = (
             ((fractions.len() + index) as u64) << (30 - MANTISSA_BITS),
             0,
         );
-        while place < 16 {
+        while pos < 16 {
             value = (value * value) >> 30;
             fractions[index] = fractions[index] << 1 | (value >= 1 << 31) as u16;
             value /= 1 + (value >= 1 << 31) as u64;
-            place += 1;
+            pos += 1;
         }
         index += 1;
     }

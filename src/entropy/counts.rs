@@ -6,17 +6,17 @@ use crate::buffer::Buffer;
 use crate::simd::{ByteSet, Simd};
 
 /// Below this, a sample would be too much of the piece to save time.
-pub(super) const SHORTEST_SAMPLED: usize = 32 << 10;
+pub(super) const MIN_SAMPLED_LEN: usize = 32 << 10;
 /// A sample has this many bytes, or somewhat more.
 const SAMPLE_LEN: usize = 10 << 10;
-/// Half a cache line: longer windows see fewer places.
+/// Half a cache line: longer windows see fewer positions.
 const WINDOW_LEN: usize = 32;
 /// With three quarters of the bytes coded, the rest add little to the code.
 const MANY_CODES: u32 = 192;
 
 /// Where a window of `len` bytes starts in each `stride` bytes of `total`.
 ///
-/// The places are scattered, so that no record width can keep a field out of
+/// The positions are scattered, so that no record width can keep a field out of
 /// the sample, and fixed, so that the output depends on the input alone.
 pub(crate) fn windows(total: usize, stride: usize, len: usize) -> impl Iterator<Item = usize> {
     let mut state = 0u32;
@@ -35,8 +35,8 @@ impl Counts {
         let mut tables = [[0u32; 256]; 4];
         let (whole, rest) = bytes.as_chunks::<16>();
         for sixteen in whole {
-            for (place, &byte) in sixteen.iter().enumerate() {
-                tables[place % 4][usize::from(byte)] += 1;
+            for (pos, &byte) in sixteen.iter().enumerate() {
+                tables[pos % 4][usize::from(byte)] += 1;
             }
         }
         rest.iter()

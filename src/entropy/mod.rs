@@ -8,7 +8,7 @@ mod lengths;
 pub(crate) mod wire;
 
 pub(crate) use bytes::{
-    ByteCoder, Care, MAX_CODE_LEN, MIN_GAIN_DIVISOR, PIECE_LEN, StandardCode, check_complete,
+    ByteCoder, MAX_CODE_LEN, MIN_GAIN_DIVISOR, PIECE_LEN, Splitting, StandardCode, check_complete,
     is_run,
 };
 pub(crate) use counts::{Counts, windows};

@@ -72,7 +72,7 @@ pub(crate) fn within(number: Option<u64>, limit: usize) -> Result<usize, Fault> 
 pub(crate) fn padded<const N: usize>(bytes: &[u8], start: usize) -> [u8; N] {
     #[cold]
     fn near_the_end<const N: usize>(bytes: &[u8], start: usize) -> [u8; N] {
-        std::array::from_fn(|place| bytes.get(start + place).copied().unwrap_or(0))
+        std::array::from_fn(|pos| bytes.get(start + pos).copied().unwrap_or(0))
     }
     match bytes.get(start..start + N).and_then(<[u8]>::first_chunk) {
         Some(whole) => *whole,

@@ -9,10 +9,10 @@ use std::arch::x86_64::*;
 use super::shared::{Vector, bundles, bytes, lanes};
 use super::{ByteSet, LaneLayout, avx2, scalar};
 
-/// A constant vector, from an expression for the byte at each place.
+/// A constant vector, from an expression for the byte at each position.
 macro_rules! vector {
-    (|$place:ident| $byte:expr) => {
-        from_bytes(bytes!(|$place| $byte))
+    (|$pos:ident| $byte:expr) => {
+        from_bytes(bytes!(|$pos| $byte))
     };
 }
 
@@ -26,10 +26,10 @@ fn from_bytes(bytes: &[u8; 64]) -> __m512i {
 #[target_feature(enable = "avx512bw,avx512vbmi")]
 #[inline]
 fn reversed(bytes: __m512i) -> __m512i {
-    _mm512_permutexvar_epi8(vector!(|place| 63 - place), bytes)
+    _mm512_permutexvar_epi8(vector!(|pos| 63 - pos), bytes)
 }
 
-/// The mask of the first `count` places, for a count up to 64.
+/// The mask of the first `count` positions, for a count up to 64.
 #[target_feature(enable = "bmi2")]
 #[inline]
 fn first(count: usize) -> u64 {
@@ -55,7 +55,7 @@ impl Classifier {
         let shifted = _mm512_srli_epi16::<3>(bytes);
         const FIRST_SELECTS: i32 = 0xca;
         let row = _mm512_ternarylogic_epi32::<FIRST_SELECTS>(_mm512_set1_epi8(15), bytes, shifted);
-        let bit = _mm512_permutexvar_epi8(shifted, vector!(|place| 1 << (place / 2 % 8)));
+        let bit = _mm512_permutexvar_epi8(shifted, vector!(|pos| 1 << (pos / 2 % 8)));
         _mm512_test_epi8_mask(_mm512_permutexvar_epi8(row, self.0), bit)
     }
 }
@@ -75,7 +75,7 @@ pub(super) unsafe fn classify(input: &[u8], set: &ByteSet, bitmap: &mut [u8]) {
 pub(super) unsafe fn split(input: &[u8], set: &ByteSet, bitmap: &mut [u8], parts: &mut [u8]) {
     let classifier = Classifier::new(set);
     // Each step stores a vector at both ends of the unfilled gap. Stopping one
-    // short keeps the gap at two or more, so neither store spoils the other.
+    // short keeps the gap at two or more, so neither store overwrites the other.
     let done = input.len().saturating_sub(64) / 64 * 64;
     let (mut front, mut back) = (0, parts.len());
     let vectors = input[..done].as_chunks().0;
@@ -99,7 +99,7 @@ pub(super) unsafe fn split(input: &[u8], set: &ByteSet, bitmap: &mut [u8], parts
     {
         let present = first(rest.len());
         // SAFETY: the masks confine the load to `rest`, and the stores to as
-        // many places of the gap as they fill.
+        // many positions of the gap as they fill.
         unsafe {
             let bytes = _mm512_maskz_loadu_epi8(present, rest.as_ptr().cast());
             let bits = classifier.bits(bytes) & present;
@@ -163,14 +163,15 @@ pub(super) unsafe fn merge(bitmap: &[u8], parts: &[u8], out: &mut [u8]) {
 }
 
 /// Runs shorter than this lack a whole vector of columns, so AVX2 takes them.
-const SHORTEST_RUN: usize = 8 * 64;
+const MIN_RUN_LEN: usize = 8 * 64;
 
 #[target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2,bmi1,bmi2,popcnt")]
 pub(super) unsafe fn pack(run: &[u8], members: &[u8], packed: &mut [u8]) {
-    // SAFETY: both need no more than this function needs.
+    // SAFETY: `Simd` calls this only after detecting AVX-512 and AVX2, and has checked
+    // the lengths.
     unsafe {
         match run.len() {
-            ..SHORTEST_RUN => avx2::pack(run, members, packed),
+            ..MIN_RUN_LEN => avx2::pack(run, members, packed),
             _ => bundles::pack::<__m512i>(run, members, packed),
         }
     }
@@ -178,10 +179,11 @@ pub(super) unsafe fn pack(run: &[u8], members: &[u8], packed: &mut [u8]) {
 
 #[target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2,bmi1,bmi2,popcnt")]
 pub(super) unsafe fn fill(packed: &[u8], members: &[u8], run: &mut [u8]) {
-    // SAFETY: both need no more than this function needs.
+    // SAFETY: `Simd` calls this only after detecting AVX-512 and AVX2, and has checked
+    // the lengths.
     unsafe {
         match run.len() {
-            ..SHORTEST_RUN => avx2::fill(packed, members, run),
+            ..MIN_RUN_LEN => avx2::fill(packed, members, run),
             _ => bundles::fill::<__m512i>(packed, members, run),
         }
     }
@@ -201,13 +203,13 @@ pub(super) unsafe fn count_ones(bytes: &[u8]) -> usize {
 
 #[target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2,bmi1,bmi2,popcnt")]
 pub(super) unsafe fn to_lanes(layout: LaneLayout, numbers: &[u8], lanes: &mut [u8]) {
-    // SAFETY: it needs what this function needs.
+    // SAFETY: `Simd` calls this only after detecting AVX-512, and has checked the lengths.
     unsafe { lanes::to_lanes::<__m512i>(layout, numbers, lanes) }
 }
 
 #[target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2,bmi1,bmi2,popcnt")]
 pub(super) unsafe fn to_numbers(layout: LaneLayout, lanes: &[u8], numbers: &mut [u8]) {
-    // SAFETY: it needs what this function needs.
+    // SAFETY: `Simd` calls this only after detecting AVX-512, and has checked the lengths.
     unsafe { lanes::to_numbers::<__m512i>(layout, lanes, numbers) }
 }
 
@@ -228,7 +230,7 @@ fn add_earlier<const WIDTH: usize, const DISTANCE: usize>(sums: __m512i) -> __m5
     if DISTANCE < WIDTH {
         return sums;
     }
-    let earlier = vector!(|place| (place + 64 - DISTANCE) % 64);
+    let earlier = vector!(|pos| (pos + 64 - DISTANCE) % 64);
     add::<WIDTH>(
         sums,
         _mm512_maskz_permutexvar_epi8(u64::MAX << DISTANCE, earlier, sums),
@@ -238,19 +240,19 @@ fn add_earlier<const WIDTH: usize, const DISTANCE: usize>(sums: __m512i) -> __m5
 impl Vector for __m512i {
     const BYTES: usize = 64;
     type Table = [Self; 2];
-    type Places = [Self; 4];
+    type Indices = [Self; 4];
 
     #[target_feature(enable = "avx512bw,avx512vbmi")]
     #[inline]
     unsafe fn load(from: *const u8) -> Self {
-        // SAFETY: the caller's promise.
+        // SAFETY: `Vector::load` requires a whole vector to be readable at `from`.
         unsafe { _mm512_loadu_si512(from.cast()) }
     }
 
     #[target_feature(enable = "avx512bw,avx512vbmi")]
     #[inline]
     unsafe fn store(self, to: *mut u8) {
-        // SAFETY: the caller's promise.
+        // SAFETY: `Vector::store` requires a whole vector to be writable at `to`.
         unsafe { _mm512_storeu_si512(to.cast(), self) }
     }
 
@@ -304,18 +306,18 @@ impl Vector for __m512i {
 
     #[target_feature(enable = "avx512bw,avx512vbmi")]
     #[inline]
-    unsafe fn places_of(members: &[u8]) -> Self::Places {
-        let places = scalar::places_of(members);
-        let (quarters, _) = places.as_chunks();
+    unsafe fn indices_of(members: &[u8]) -> Self::Indices {
+        let indices = scalar::indices_of(members);
+        let (quarters, _) = indices.as_chunks();
         [0, 1, 2, 3].map(|quarter| from_bytes(&quarters[quarter]))
     }
 
     #[target_feature(enable = "avx512bw,avx512vbmi")]
     #[inline]
-    unsafe fn places(mut rows: [Self; 4], places: &Self::Places) -> [Self; 4] {
+    unsafe fn indices(mut rows: [Self; 4], indices: &Self::Indices) -> [Self; 4] {
         for row in &mut rows {
-            let ascii = _mm512_permutex2var_epi8(places[0], *row, places[1]);
-            let other = _mm512_permutex2var_epi8(places[2], *row, places[3]);
+            let ascii = _mm512_permutex2var_epi8(indices[0], *row, indices[1]);
+            let other = _mm512_permutex2var_epi8(indices[2], *row, indices[3]);
             *row = _mm512_mask_blend_epi8(_mm512_movepi8_mask(*row), ascii, other);
         }
         rows
@@ -325,8 +327,8 @@ impl Vector for __m512i {
     #[inline]
     unsafe fn unzip(self, next: Self) -> (Self, Self) {
         (
-            _mm512_permutex2var_epi8(self, vector!(|place| 2 * place), next),
-            _mm512_permutex2var_epi8(self, vector!(|place| 2 * place + 1), next),
+            _mm512_permutex2var_epi8(self, vector!(|pos| 2 * pos), next),
+            _mm512_permutex2var_epi8(self, vector!(|pos| 2 * pos + 1), next),
         )
     }
 
@@ -334,8 +336,8 @@ impl Vector for __m512i {
     #[inline]
     unsafe fn zip(self, odd: Self) -> (Self, Self) {
         (
-            _mm512_permutex2var_epi8(self, vector!(|place| place / 2 + place % 2 * 64), odd),
-            _mm512_permutex2var_epi8(self, vector!(|place| 32 + place / 2 + place % 2 * 64), odd),
+            _mm512_permutex2var_epi8(self, vector!(|pos| pos / 2 + pos % 2 * 64), odd),
+            _mm512_permutex2var_epi8(self, vector!(|pos| 32 + pos / 2 + pos % 2 * 64), odd),
         )
     }
 
@@ -358,7 +360,7 @@ impl Vector for __m512i {
         let sums = add_earlier::<WIDTH, 8>(sums);
         let sums = add_earlier::<WIDTH, 16>(sums);
         let sums = add_earlier::<WIDTH, 32>(sums);
-        let last = _mm512_permutexvar_epi8(vector!(|place| 64 - WIDTH + place % WIDTH), sums);
+        let last = _mm512_permutexvar_epi8(vector!(|pos| 64 - WIDTH + pos % WIDTH), sums);
         let sums = add::<WIDTH>(sums, *total);
         *total = add::<WIDTH>(*total, last);
         sums

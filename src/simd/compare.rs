@@ -1,6 +1,6 @@
 //! Comparing bytes without a branch, with what every CPU of an architecture has.
 
-/// A bit, low bit first, for each place where the bytes differ.
+/// A bit, low bit first, for each position where the bytes differ.
 #[cfg(target_arch = "x86_64")]
 #[inline(always)]
 pub(crate) fn differing(first: &[u8; 32], second: &[u8; 32]) -> u32 {
@@ -13,7 +13,7 @@ pub(crate) fn differing(first: &[u8; 32], second: &[u8; 32]) -> u32 {
     !(same(0) | same(1) << 16) as u32
 }
 
-/// A bit, low bit first, for each place where the bytes differ.
+/// A bit, low bit first, for each position where the bytes differ.
 #[cfg(not(target_arch = "x86_64"))]
 #[inline(always)]
 pub(crate) fn differing(first: &[u8; 32], second: &[u8; 32]) -> u32 {

@@ -1,27 +1,27 @@
-//! The loop that carries out a repeats block's sequences, for every back end.
+//! The loop that executes a repeats block's sequences, for every back end.
 //!
-//! Nearly all copies are short, and moving a whole step for each takes no branch.
+//! Nearly all copies are short, so each is a wild copy of `STEP` bytes, with no branch.
 //! What that writes too much is overwritten by the next. In safe code, the checks
 //! leave too few registers.
 
 use super::hints::prefetch;
 
 const STEP: usize = 32;
-/// A count or length of this value is left to the caller.
+/// A literal or match length of this value is left to the caller.
 const ESCAPE: usize = u8::MAX as usize;
 /// So many bytes must follow the last literal.
 pub(crate) const LITERAL_SLACK: usize = STEP;
-/// A repeat's source is fetched this many sequences before it is needed.
+/// A match's source is fetched this many sequences before it is needed.
 const AHEAD: usize = 16;
 /// So many sequences stay in the first cache.
 pub(crate) const BATCH_LEN: usize = 1024;
 
-/// Sequences of so many literals, and then so many bytes from so far back.
+/// Literal lengths, match lengths and offsets.
 /// The items from `len` on may have any value.
 pub(crate) struct Sequences {
     pub(crate) len: usize,
-    pub(crate) counts: [u8; BATCH_LEN + AHEAD],
-    pub(crate) lengths: [u8; BATCH_LEN + AHEAD],
+    pub(crate) lit_lens: [u8; BATCH_LEN + AHEAD],
+    pub(crate) match_lens: [u8; BATCH_LEN + AHEAD],
     pub(crate) offsets: [u32; BATCH_LEN + AHEAD],
 }
 
@@ -29,8 +29,8 @@ impl Default for Sequences {
     fn default() -> Self {
         Self {
             len: 0,
-            counts: [0; _],
-            lengths: [0; _],
+            lit_lens: [0; _],
+            match_lens: [0; _],
             offsets: [0; _],
         }
     }
@@ -40,14 +40,14 @@ impl Sequences {
     #[inline(always)]
     pub(crate) fn get(&self, index: usize) -> (usize, usize, usize) {
         (
-            self.counts[index].into(),
-            self.lengths[index].into(),
+            self.lit_lens[index].into(),
+            self.match_lens[index].into(),
             self.offsets[index] as usize,
         )
     }
 }
 
-/// How far the sequences have been carried out.
+/// How far the sequences have been executed.
 #[derive(Clone, Copy)]
 pub(crate) struct Done {
     pub(crate) sequences: usize,
@@ -58,7 +58,7 @@ pub(crate) struct Done {
 
 /// Goes on until a sequence has an [`ESCAPE`], ends near the end of `out`, or
 /// reaches outside anything. With `DIFFERENCES`, each literal is added to the byte
-/// at the last offset. Bytes of `out` past those that are done may be spoiled.
+/// at the last offset. Bytes of `out` past those that are done may be overwritten.
 #[inline(always)]
 pub(super) fn copy<const DIFFERENCES: bool>(
     batch: &Sequences,
@@ -85,33 +85,33 @@ pub(super) fn copy<const DIFFERENCES: bool>(
         literals.start.wrapping_add(done.literals),
     );
     let mut ahead = to;
-    for (count, len, _) in (index..index + AHEAD).map(|index| batch.get(index)) {
-        ahead = ahead.wrapping_add(count + len);
+    for (lit_len, len, _) in (index..index + AHEAD).map(|index| batch.get(index)) {
+        ahead = ahead.wrapping_add(lit_len + len);
     }
     while index < end {
-        let (count, len, offset) = batch.get(index + AHEAD);
-        ahead = ahead.wrapping_add(count);
+        let (lit_len, len, offset) = batch.get(index + AHEAD);
+        ahead = ahead.wrapping_add(lit_len);
         prefetch(ahead.wrapping_sub(offset));
         ahead = ahead.wrapping_add(len);
 
-        let (count, len, offset) = batch.get(index);
-        let start = to.wrapping_add(count);
-        let (next, next_literal) = (start.wrapping_add(len), literal.wrapping_add(count));
+        let (lit_len, len, offset) = batch.get(index);
+        let start = to.wrapping_add(lit_len);
+        let (next, next_literal) = (start.wrapping_add(len), literal.wrapping_add(lit_len));
         if offset > start.addr() - out.start.addr() || next > out_end || next_literal > literals_end
         {
             break;
         }
         // SAFETY: `literals` has a step after those taken, and `out` two after the
-        // repeat, which starts within it. `last_offset` before `to` is within it too:
+        // match, which starts within it. `last_offset` before `to` is within it too:
         // that was checked above, or as the offset of the last sequence. A program's
         // memory never reaches the last page of addresses, so no sum has wrapped.
         unsafe {
             put_literals::<DIFFERENCES>(literal, to, last_offset);
-            if count > STEP || DIFFERENCES && count > last_offset {
-                if count == ESCAPE {
+            if lit_len > STEP || DIFFERENCES && lit_len > last_offset {
+                if lit_len == ESCAPE {
                     break;
                 }
-                many_literals::<DIFFERENCES>(literal, to, count, last_offset);
+                many_literals::<DIFFERENCES>(literal, to, lit_len, last_offset);
             }
             let source = start.sub(offset);
             store(start, load(source));
@@ -119,7 +119,7 @@ pub(super) fn copy<const DIFFERENCES: bool>(
                 if len == ESCAPE || offset == 0 {
                     break;
                 }
-                long_repeat(source, start, len, offset);
+                long_match(source, start, len, offset);
             }
         }
         (index, literal, to, last_offset) = (index + 1, next_literal, next, offset);
@@ -137,7 +137,7 @@ pub(super) fn copy<const DIFFERENCES: bool>(
 /// A step must be readable there.
 #[inline(always)]
 unsafe fn load(from: *const u8) -> [u8; STEP] {
-    // SAFETY: the caller's promise, and an array of bytes needs no alignment.
+    // SAFETY: the caller guarantees `STEP` readable bytes, which need no alignment.
     unsafe { from.cast::<[u8; STEP]>().read() }
 }
 
@@ -146,7 +146,7 @@ unsafe fn load(from: *const u8) -> [u8; STEP] {
 /// A step must be writable there.
 #[inline(always)]
 unsafe fn store(to: *mut u8, step: [u8; STEP]) {
-    // SAFETY: as for `load`.
+    // SAFETY: the caller guarantees `STEP` writable bytes, which need no alignment.
     unsafe { to.cast::<[u8; STEP]>().write(step) }
 }
 
@@ -155,12 +155,12 @@ unsafe fn store(to: *mut u8, step: [u8; STEP]) {
 /// A step must be accessible at both, and with `DIFFERENCES` `last_offset` before `to`.
 #[inline(always)]
 unsafe fn put_literals<const DIFFERENCES: bool>(from: *const u8, to: *mut u8, last_offset: usize) {
-    // SAFETY: the caller's promise.
+    // SAFETY: the caller guarantees `STEP` bytes at `from`, `to` and `to - last_offset`.
     unsafe {
         let mut step = load(from);
         if DIFFERENCES {
             let above = load(to.sub(last_offset));
-            step = std::array::from_fn(|place| step[place].wrapping_add(above[place]));
+            step = std::array::from_fn(|pos| step[pos].wrapping_add(above[pos]));
         }
         store(to, step);
     }
@@ -168,25 +168,25 @@ unsafe fn put_literals<const DIFFERENCES: bool>(from: *const u8, to: *mut u8, la
 
 /// # Safety
 ///
-/// As for [`put_literals`], but for `count` bytes and a step.
+/// As for [`put_literals`], but for `lit_len` bytes and a step.
 #[inline(always)]
 unsafe fn many_literals<const DIFFERENCES: bool>(
     from: *const u8,
     to: *mut u8,
-    count: usize,
+    lit_len: usize,
     last_offset: usize,
 ) {
-    // SAFETY: no step starts past `count`.
+    // SAFETY: no step starts past `lit_len`.
     unsafe {
         if DIFFERENCES && last_offset < STEP {
-            for place in last_offset..count {
+            for pos in last_offset..lit_len {
                 // Volatile only keeps the compiler from vectorising so short a loop.
-                *to.add(place) =
-                    (*from.add(place)).wrapping_add(to.add(place).sub(last_offset).read_volatile());
+                *to.add(pos) =
+                    (*from.add(pos)).wrapping_add(to.add(pos).sub(last_offset).read_volatile());
             }
         } else {
             let mut done = STEP;
-            while done < count {
+            while done < lit_len {
                 put_literals::<DIFFERENCES>(from.add(done), to.add(done), last_offset);
                 done += STEP;
             }
@@ -194,13 +194,13 @@ unsafe fn many_literals<const DIFFERENCES: bool>(
     }
 }
 
-/// Goes on with a repeat that is long or overlaps itself, after its first step.
+/// Goes on with a match that is long or overlaps itself, after its first step.
 ///
 /// # Safety
 ///
 /// `from` must be `offset` before `to`, and `len` bytes and two steps accessible at `to`.
 #[inline(always)]
-unsafe fn long_repeat(from: *const u8, to: *mut u8, len: usize, offset: usize) {
+unsafe fn long_match(from: *const u8, to: *mut u8, len: usize, offset: usize) {
     // SAFETY: no step starts more than a step past `len`.
     unsafe {
         if offset >= STEP {

@@ -39,14 +39,14 @@ pub(crate) struct Simd(Backend);
 macro_rules! dispatch {
     ($simd:expr, $name:ident($($argument:expr),*)) => {
         match $simd.0 {
-            // SAFETY: `Simd::new` has seen the CPU's features, and the caller
-            // has checked the lengths that the primitive relies on.
+            // SAFETY: a `Simd` holds this back end only after detecting AVX-512, and
+            // each wrapper asserts the lengths that its primitive relies on.
             #[cfg(target_arch = "x86_64")]
             Backend::Avx512 => unsafe { avx512::$name($($argument),*) },
-            // SAFETY: as above.
+            // SAFETY: AVX2 has been detected, and the wrapper has asserted the lengths.
             #[cfg(target_arch = "x86_64")]
             Backend::Avx2 => unsafe { avx2::$name($($argument),*) },
-            // SAFETY: as above.
+            // SAFETY: NEON has been detected, and the wrapper has asserted the lengths.
             #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
             Backend::Neon => unsafe { neon::$name($($argument),*) },
             _ => scalar::$name($($argument),*),
@@ -58,7 +58,7 @@ macro_rules! dispatch {
 macro_rules! on_avx2 {
     ($simd:expr, $call:expr, $otherwise:expr) => {
         match $simd.0 {
-            // SAFETY: `Simd::new` has seen the CPU's features, and AVX-512 needs AVX2's.
+            // SAFETY: a `Simd` holds either back end only after detecting AVX2.
             #[cfg(target_arch = "x86_64")]
             Backend::Avx512 | Backend::Avx2 => unsafe { $call },
             _ => $otherwise,
@@ -86,7 +86,7 @@ impl Simd {
         on_avx2!(self, avx2::run(work), work())
     }
 
-    /// Carries out sequences for as long as they are ordinary.
+    /// Executes sequences until one needs the slow path.
     #[inline(never)]
     pub(crate) fn copy<const DIFFERENCES: bool>(
         self,
@@ -101,32 +101,32 @@ impl Simd {
         );
     }
 
-    /// Makes a start on the offsets that `codes`, each below 184, and their `plain`
-    /// bits, from `place` on, stand for. Returns how many it has written.
+    /// Decodes offsets from their `codes`, each below 184, and their `extra` bits from
+    /// `pos` on. Returns how many it has written; the caller does the rest.
     #[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
     pub(crate) fn expand_offsets(
         self,
         codes: &[u8],
-        plain: &[u8],
-        place: &mut usize,
+        extra: &[u8],
+        pos: &mut usize,
         offsets: &mut [u32],
     ) -> usize {
-        on_avx2!(self, avx2::expand_offsets(codes, plain, place, offsets), 0)
+        on_avx2!(self, avx2::expand_offsets(codes, extra, pos, offsets), 0)
     }
 
-    /// Makes a start on giving each token the offset that its top two bits name.
+    /// Gives tokens the repeat or new offsets that their top two bits name.
     /// Returns how many it has written, and how many of the `new` ones it has used.
     #[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
     pub(crate) fn resolve_offsets(
         self,
         tokens: &[u8],
         new: &[u32],
-        recent: &mut [u32; 3],
+        reps: &mut [u32; 3],
         offsets: &mut [u32],
     ) -> (usize, usize) {
         on_avx2!(
             self,
-            avx2::resolve_offsets(tokens, new, recent, offsets),
+            avx2::resolve_offsets(tokens, new, reps, offsets),
             (0, 0)
         )
     }
@@ -152,7 +152,7 @@ impl Simd {
         dispatch!(self, merge(bitmap, parts, out));
     }
 
-    /// Writes each byte of `run` as its place among `members`, which are 2 to
+    /// Writes each byte of `run` as its position among `members`, which are 2 to
     /// 128 ascending bytes, a power of two in number.
     pub(crate) fn pack(self, run: &[u8], members: &[u8], packed: &mut [u8]) {
         check_bundle(run, members, packed);

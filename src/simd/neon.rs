@@ -59,7 +59,7 @@ pub(super) unsafe fn classify(input: &[u8], set: &ByteSet, bitmap: &mut [u8]) {
 pub(super) unsafe fn split(input: &[u8], set: &ByteSet, bitmap: &mut [u8], parts: &mut [u8]) {
     let classifier = Classifier::new(set);
     // Each step stores a vector at both ends of the unfilled gap. Stopping one
-    // short keeps the gap at two or more, so neither store spoils the other.
+    // short keeps the gap at two or more, so neither store overwrites the other.
     let done = input.len().saturating_sub(16) / 16 * 16;
     let (mut front, mut back) = (0, parts.len());
     let vectors = input[..done].as_chunks().0;
@@ -112,13 +112,13 @@ pub(super) unsafe fn merge(bitmap: &[u8], parts: &[u8], out: &mut [u8]) {
 
 #[target_feature(enable = "neon")]
 pub(super) unsafe fn pack(run: &[u8], members: &[u8], packed: &mut [u8]) {
-    // SAFETY: it needs what this function needs.
+    // SAFETY: `Simd` calls this only after detecting NEON, and has checked the lengths.
     unsafe { bundles::pack::<uint8x16_t>(run, members, packed) }
 }
 
 #[target_feature(enable = "neon")]
 pub(super) unsafe fn fill(packed: &[u8], members: &[u8], run: &mut [u8]) {
-    // SAFETY: it needs what this function needs.
+    // SAFETY: `Simd` calls this only after detecting NEON, and has checked the lengths.
     unsafe { bundles::fill::<uint8x16_t>(packed, members, run) }
 }
 
@@ -134,13 +134,13 @@ pub(super) unsafe fn count_ones(bytes: &[u8]) -> usize {
 
 #[target_feature(enable = "neon")]
 pub(super) unsafe fn to_lanes(layout: LaneLayout, numbers: &[u8], lanes: &mut [u8]) {
-    // SAFETY: it needs what this function needs.
+    // SAFETY: `Simd` calls this only after detecting NEON, and has checked the lengths.
     unsafe { lanes::to_lanes::<uint8x16_t>(layout, numbers, lanes) }
 }
 
 #[target_feature(enable = "neon")]
 pub(super) unsafe fn to_numbers(layout: LaneLayout, lanes: &[u8], numbers: &mut [u8]) {
-    // SAFETY: it needs what this function needs.
+    // SAFETY: `Simd` calls this only after detecting NEON, and has checked the lengths.
     unsafe { lanes::to_numbers::<uint8x16_t>(layout, lanes, numbers) }
 }
 
@@ -157,19 +157,19 @@ fn add<const WIDTH: usize>(a: uint8x16_t, b: uint8x16_t) -> uint8x16_t {
 impl Vector for uint8x16_t {
     const BYTES: usize = 16;
     type Table = [uint8x16x4_t; 2];
-    type Places = [uint8x16x4_t; 4];
+    type Indices = [uint8x16x4_t; 4];
 
     #[target_feature(enable = "neon")]
     #[inline]
     unsafe fn load(from: *const u8) -> Self {
-        // SAFETY: the caller's promise.
+        // SAFETY: `Vector::load` requires a whole vector to be readable at `from`.
         unsafe { vld1q_u8(from) }
     }
 
     #[target_feature(enable = "neon")]
     #[inline]
     unsafe fn store(self, to: *mut u8) {
-        // SAFETY: the caller's promise.
+        // SAFETY: `Vector::store` requires a whole vector to be writable at `to`.
         unsafe { vst1q_u8(to, self) }
     }
 
@@ -227,18 +227,18 @@ impl Vector for uint8x16_t {
 
     #[target_feature(enable = "neon")]
     #[inline]
-    unsafe fn places_of(members: &[u8]) -> Self::Places {
-        let places = scalar::places_of(members);
-        let (quarters, _) = places.as_chunks();
+    unsafe fn indices_of(members: &[u8]) -> Self::Indices {
+        let indices = scalar::indices_of(members);
+        let (quarters, _) = indices.as_chunks();
         [0, 1, 2, 3].map(|quarter| table_of(&quarters[quarter]))
     }
 
     #[target_feature(enable = "neon")]
     #[inline]
-    unsafe fn places(mut rows: [Self; 4], places: &Self::Places) -> [Self; 4] {
+    unsafe fn indices(mut rows: [Self; 4], indices: &Self::Indices) -> [Self; 4] {
         for row in &mut rows {
             let mut index = *row;
-            for &quarter in places {
+            for &quarter in indices {
                 *row = vqtbx4q_u8(*row, quarter, index);
                 index = vsubq_u8(index, vdupq_n_u8(64));
             }

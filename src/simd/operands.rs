@@ -6,17 +6,17 @@
 pub(crate) struct ByteSet(pub(super) [u8; 32]);
 
 impl ByteSet {
-    const fn place(byte: u8) -> (usize, u8) {
+    const fn pos(byte: u8) -> (usize, u8) {
         ((byte & 15 | byte >> 7 << 4) as usize, byte >> 4 & 7)
     }
 
     pub(crate) const fn insert(&mut self, byte: u8) {
-        let (row, bit) = Self::place(byte);
+        let (row, bit) = Self::pos(byte);
         self.0[row] |= 1 << bit;
     }
 
     pub(crate) const fn contains(&self, byte: u8) -> bool {
-        let (row, bit) = Self::place(byte);
+        let (row, bit) = Self::pos(byte);
         self.0[row] >> bit & 1 == 1
     }
 

@@ -14,27 +14,27 @@ pub(super) fn classify(input: &[u8], set: &ByteSet, bitmap: &mut [u8]) {
 
 pub(super) fn split(input: &[u8], set: &ByteSet, bitmap: &mut [u8], parts: &mut [u8]) {
     classify(input, set, bitmap);
-    let mut places = Places::within(parts.len());
+    let mut positions = Indices::within(parts.len());
     for (bytes, bits) in input.chunks(8).zip(bitmap) {
         for (bit, &byte) in bytes.iter().enumerate() {
-            parts[places.next(*bits >> bit)] = byte;
+            parts[positions.next(*bits >> bit)] = byte;
         }
     }
 }
 
 pub(super) fn merge(bitmap: &[u8], parts: &[u8], out: &mut [u8]) {
-    let mut places = Places::within(parts.len());
+    let mut positions = Indices::within(parts.len());
     for (bytes, bits) in out.chunks_mut(8).zip(bitmap) {
         for (bit, byte) in bytes.iter_mut().enumerate() {
-            *byte = parts[places.next(bits >> bit)];
+            *byte = parts[positions.next(bits >> bit)];
         }
     }
 }
 
-/// Hands out places from the front for zeros and from the back for ones.
-struct Places(Range<usize>);
+/// Hands out positions from the front for zeros and from the back for ones.
+struct Indices(Range<usize>);
 
-impl Places {
+impl Indices {
     fn within(len: usize) -> Self {
         Self(0..len)
     }
@@ -42,9 +42,9 @@ impl Places {
     fn next(&mut self, bits: u8) -> usize {
         let one = usize::from(bits & 1);
         self.0.end -= one;
-        let place = std::hint::select_unpredictable(one == 1, self.0.end, self.0.start);
+        let pos = std::hint::select_unpredictable(one == 1, self.0.end, self.0.start);
         self.0.start += 1 - one;
-        place
+        pos
     }
 }
 
@@ -60,8 +60,8 @@ pub(super) fn pack(run: &[u8], members: &[u8], packed: &mut [u8]) {
 /// Packs all but the first `done` columns.
 pub(super) fn pack_columns(run: &[u8], members: &[u8], packed: &mut [u8], done: usize) {
     let (bits, columns) = (members.len().ilog2() as usize, run.len() / 8);
-    let places = places_of(members);
-    let append = |fields: u64, byte: u8| fields << bits | u64::from(places[usize::from(byte)]);
+    let positions = indices_of(members);
+    let append = |fields: u64, byte: u8| fields << bits | u64::from(positions[usize::from(byte)]);
     for column in done..columns {
         let bottom_up = (0..8).rev().map(|row| run[row * columns + column]);
         let fields = bottom_up.fold(0, append);
@@ -78,13 +78,13 @@ pub(super) fn pack_columns(run: &[u8], members: &[u8], packed: &mut [u8], done: 
     }
 }
 
-/// Each member's place among the members, by byte value.
-pub(super) fn places_of(members: &[u8]) -> [u8; 256] {
-    let mut places = [0; 256];
-    for (place, &member) in members.iter().enumerate() {
-        places[usize::from(member)] = place as u8;
+/// Each member's position among the members, by byte value.
+pub(super) fn indices_of(members: &[u8]) -> [u8; 256] {
+    let mut positions = [0; 256];
+    for (pos, &member) in members.iter().enumerate() {
+        positions[usize::from(member)] = pos as u8;
     }
-    places
+    positions
 }
 
 pub(super) fn fill(packed: &[u8], members: &[u8], run: &mut [u8]) {

@@ -39,8 +39,8 @@ fn members() -> impl Strategy<Value = Vec<u8>> {
 
 fn bitmap_of(input: &[u8], members: &[u8]) -> Vec<u8> {
     let mut bitmap = vec![0; input.len().div_ceil(8)];
-    for (place, byte) in input.iter().enumerate() {
-        bitmap[place / 8] |= u8::from(members.contains(byte)) << (place % 8);
+    for (pos, byte) in input.iter().enumerate() {
+        bitmap[pos / 8] |= u8::from(members.contains(byte)) << (pos % 8);
     }
     bitmap
 }
@@ -65,8 +65,8 @@ fn check_copies<const DIFFERENCES: bool>(literals: &[u8], before: &[u8], seed: u
         last_offset: rng.usize(1..40),
     };
     for index in 0..batch.len {
-        batch.counts[index] = rng.u8(..) >> rng.u8(..8);
-        batch.lengths[index] = (rng.u8(..) >> rng.u8(..8)).max(2);
+        batch.lit_lens[index] = rng.u8(..) >> rng.u8(..8);
+        batch.match_lens[index] = (rng.u8(..) >> rng.u8(..8)).max(2);
         batch.offsets[index] = rng.u32(..=before.len() as u32 / 3) >> rng.u8(..5);
     }
     for simd in backends() {
@@ -158,7 +158,7 @@ proptest! {
 
     #[test]
     fn differing_marks_each_place(first: [u8; 32], changes: [u8; 32], mask: u32) {
-        let second = std::array::from_fn(|place| first[place] ^ (changes[place].max(1) * (mask >> place & 1) as u8));
+        let second = std::array::from_fn(|pos| first[pos] ^ (changes[pos].max(1) * (mask >> pos & 1) as u8));
         prop_assert_eq!(differing(&first, &second), mask);
     }
 
@@ -171,14 +171,14 @@ proptest! {
     #[test]
     fn offsets_are_expanded_as_the_format_says(codes in vec(0..184u8, 0..100), plain in bytes(), first in 0..40usize) {
         for simd in backends() {
-            let (mut offsets, mut end, mut place) = (vec![0; codes.len()], first, first);
+            let (mut offsets, mut end, mut pos) = (vec![0; codes.len()], first, first);
             let done = simd.expand_offsets(&codes, &plain, &mut end, &mut offsets);
             for (code, &offset) in codes.iter().map(|&code| usize::from(code)).zip(&offsets[..done]) {
-                let bits = (place..place + code / 8).rev().map(|bit| usize::from(plain[bit / 8] >> (bit % 8) & 1));
+                let bits = (pos..pos + code / 8).rev().map(|bit| usize::from(plain[bit / 8] >> (bit % 8) & 1));
                 prop_assert_eq!(offset as usize, 8 * bits.fold(1, |high, bit| 2 * high + bit) + code % 8 - 7);
-                place += code / 8;
+                pos += code / 8;
             }
-            prop_assert_eq!(end, place);
+            prop_assert_eq!(end, pos);
         }
     }
 

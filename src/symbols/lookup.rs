@@ -130,7 +130,7 @@ impl Lookup {
                         (symbols[*leaf as usize].bytes().unwrap_or_default(), *bits)
                     }
                     Cell::Escape { bits } => {
-                        let start = reader.place + usize::from(*bits);
+                        let start = reader.pos + usize::from(*bits);
                         if start + 8 > bit_len {
                             return Err(blame(Fault::EscapeCut, start));
                         }
@@ -138,16 +138,16 @@ impl Lookup {
                         (&escaped[..], bits + 8)
                     }
                     Cell::DeadEnd { bits } => {
-                        return Err(blame(Fault::NoSuchCode, reader.place + usize::from(*bits)));
+                        return Err(blame(Fault::NoSuchCode, reader.pos + usize::from(*bits)));
                     }
                 };
-                reader.place += usize::from(bits);
+                reader.pos += usize::from(bits);
                 let room = out.split_off_mut(..text.len());
-                room.ok_or(blame(Fault::SymbolPastEnd, reader.place))?
+                room.ok_or(blame(Fault::SymbolPastEnd, reader.pos))?
                     .copy_from_slice(text);
                 break;
             }
-            place = reader.place;
+            place = reader.pos;
         }
         match bit_len.checked_sub(place) {
             None => Err(Fault::PayloadTooShort),

@@ -79,11 +79,11 @@ fn write_stream(entries: &[EntryId], codes: &[Code], space: &mut [u8]) -> usize 
     bits.byte_len()
 }
 
-/// Reads codes as ranks: their places in the order of all codes.
+/// Reads codes as ranks: their positions in the order of all codes.
 pub(super) struct CodeReader<'a> {
     streams: &'a [u8],
     /// For each stream, the next bit and the byte after its last.
-    places: [usize; STREAMS],
+    positions: [usize; STREAMS],
     ends: [usize; STREAMS],
     /// The length of the codes that start with these bits, or 0 if they differ.
     /// Length never falls as codes rise, so that is true of few prefixes.
@@ -111,7 +111,7 @@ impl<'a> CodeReader<'a> {
         let streams = input.take(input.0.len())?;
         let mut reader = Self {
             streams,
-            places: [0; STREAMS],
+            positions: [0; STREAMS],
             ends: [streams.len(); STREAMS],
             len_by_prefix: [0; _],
             limits: [0; _],
@@ -121,8 +121,8 @@ impl<'a> CodeReader<'a> {
         };
         for (stream, len) in lens.iter().enumerate() {
             reader.ends[stream] =
-                reader.places[stream] / 8 + u32::from_le_bytes(padded(len, 0)) as usize;
-            reader.places[stream + 1] = 8 * reader.ends[stream];
+                reader.positions[stream] / 8 + u32::from_le_bytes(padded(len, 0)) as usize;
+            reader.positions[stream + 1] = 8 * reader.ends[stream];
         }
         if reader.ends[STREAMS - 2] > streams.len() {
             return Err(Fault::PayloadTooShort);
@@ -160,30 +160,30 @@ impl<'a> CodeReader<'a> {
 
     /// Only the last call may ask for other than a multiple of [`STREAMS`].
     pub(super) fn read(&mut self, ranks: &mut [u32]) {
-        let mut places = self.places;
+        let mut positions = self.positions;
         let (turns, rest) = ranks.as_chunks_mut::<STREAMS>();
         for turn in turns {
-            for (rank, place) in turn.iter_mut().zip(&mut places) {
-                *rank = self.read_one(place);
+            for (rank, pos) in turn.iter_mut().zip(&mut positions) {
+                *rank = self.read_one(pos);
             }
         }
-        self.places = places;
+        self.positions = positions;
         for (stream, rank) in rest.iter_mut().enumerate() {
-            let mut place = self.places[stream];
-            *rank = self.read_one(&mut place);
-            self.places[stream] = place;
+            let mut pos = self.positions[stream];
+            *rank = self.read_one(&mut pos);
+            self.positions[stream] = pos;
         }
     }
 
     /// Any bits at all start with a code, since the code is complete.
     #[inline(always)]
-    fn read_one(&self, place: &mut usize) -> u32 {
-        let bits = BitReader::<HIGH_FIRST>::at(self.streams, *place);
+    fn read_one(&self, pos: &mut usize) -> u32 {
+        let bits = BitReader::<HIGH_FIRST>::at(self.streams, *pos);
         let len = match self.len_by_prefix[bits.peek(PREFIX_BITS) as usize] {
             0 => self.search_len(bits.ahead),
             len => usize::from(len),
         };
-        *place += len;
+        *pos += len;
         bits.peek(len as u32).wrapping_sub(self.excess[len % 64])
     }
 
@@ -199,12 +199,12 @@ impl<'a> CodeReader<'a> {
 
     /// Checks that each stream has been read to its last byte, and no further.
     pub(super) fn finish(self) -> Result<(), Fault> {
-        for (place, end) in self.places.into_iter().zip(self.ends) {
-            if place.div_ceil(8) > end {
+        for (pos, end) in self.positions.into_iter().zip(self.ends) {
+            if pos.div_ceil(8) > end {
                 return Err(Fault::PayloadTooShort);
-            } else if place.div_ceil(8) < end {
+            } else if pos.div_ceil(8) < end {
                 return Err(Fault::PayloadTooLong);
-            } else if place % 8 > 0 && self.streams[place / 8] << (place % 8) != 0 {
+            } else if pos % 8 > 0 && self.streams[pos / 8] << (pos % 8) != 0 {
                 return Err(Fault::Padding);
             }
         }

@@ -12,12 +12,12 @@ use crate::error::Fault;
 const BATCH_LEN: usize = 256 * STREAMS;
 /// A dictionary over a quarter of either limit is rare. Its memory is not kept,
 /// since the longest block of repeats may come next and need the room.
-const MOST_ENTRIES_KEPT: usize = MAX_ENTRIES / 4;
-const MOST_BYTES_KEPT: usize = MAX_EXPANDED_LEN / 4;
+const MAX_ENTRIES_KEPT: usize = MAX_ENTRIES / 4;
+const MAX_BYTES_KEPT: usize = MAX_EXPANDED_LEN / 4;
 
 /// An entry as the inner loop wants it: up to 15 bytes, which one store copies,
 /// and a byte of length and flags. A longer entry has length 0, and its number
-/// in place of its bytes.
+/// in position of its bytes.
 #[derive(Clone, Copy, Default)]
 #[repr(align(16))]
 struct Cell([u8; 16]);
@@ -106,7 +106,7 @@ impl DictionaryDecoder {
             tokens_left -= ranks.len();
         }
         reader.finish()?;
-        if atoms + phrases > MOST_ENTRIES_KEPT || self.spellings.bytes.len() > MOST_BYTES_KEPT {
+        if atoms + phrases > MAX_ENTRIES_KEPT || self.spellings.bytes.len() > MAX_BYTES_KEPT {
             *self = Self::default();
         }
         (text.len == text.out.len())
@@ -130,7 +130,7 @@ impl DictionaryDecoder {
                 }
                 _ => {
                     end += self
-                        .spell_with_care(cell, space, &mut out[end..])
+                        .spell_slowly(cell, space, &mut out[end..])
                         .ok_or(Fault::WrongLength)?
                 }
             }
@@ -141,7 +141,7 @@ impl DictionaryDecoder {
 
     /// For a long entry, or near the end. Returns how many bytes it has written.
     #[inline(never)]
-    fn spell_with_care(&self, cell: &Cell, space: usize, room: &mut [u8]) -> Option<usize> {
+    fn spell_slowly(&self, cell: &Cell, space: usize, room: &mut [u8]) -> Option<usize> {
         let bytes = match usize::from(cell.0[15] >> 2) {
             0 => {
                 let span = self.spellings.spans[u32::from_le_bytes(padded(&cell.0, 0)) as usize];

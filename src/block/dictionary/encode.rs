@@ -23,7 +23,7 @@ impl DictionaryEncoder {
         out: &mut Buffer,
     ) {
         let mut order = sort_atoms(tokens);
-        let places = sort_phrases(tokens, &mut order);
+        let positions = sort_phrases(tokens, &mut order);
         let Tokens {
             atoms,
             spellings,
@@ -54,7 +54,7 @@ impl DictionaryEncoder {
             coder,
             sorted_phrases
                 .clone()
-                .map(|[left, _]| places[left as usize]),
+                .map(|[left, _]| positions[left as usize]),
             out,
         );
 
@@ -68,7 +68,7 @@ impl DictionaryEncoder {
             sequence
                 .iter_mut()
                 .zip(rights)
-                .for_each(|(place, right)| *place = right);
+                .for_each(|(pos, right)| *pos = right);
         }
         let mut weights: Vec<u32> = order.iter().map(|&id| counts[id as usize]).collect();
         if weights.iter().filter(|&&weight| weight > 0).count() == 1 {
@@ -117,7 +117,7 @@ fn sort_atoms(
 
 /// Appends the phrases that are in use to `order`, generation by generation and
 /// within each by their halves, so that the left halves rise in small steps.
-/// Returns each entry's place in the order.
+/// Returns each entry's position in the order.
 fn sort_phrases(tokens: &Tokens, order: &mut Vec<EntryId>) -> Vec<EntryId> {
     let Tokens {
         atoms,
@@ -140,19 +140,19 @@ fn sort_phrases(tokens: &Tokens, order: &mut Vec<EntryId>) -> Vec<EntryId> {
         generations[parents as usize].extend(used[id].then_some(id as EntryId));
     }
 
-    let mut places = vec![0; counts.len()];
+    let mut positions = vec![0; counts.len()];
     order
         .iter()
         .zip(0..)
-        .for_each(|(&id, place)| places[id as usize] = place);
+        .for_each(|(&id, pos)| positions[id as usize] = pos);
     for mut generation in generations {
         generation.sort_by_cached_key(|&id| {
-            phrases[id as usize - atoms.len()].map(|half| places[half as usize])
+            phrases[id as usize - atoms.len()].map(|half| positions[half as usize])
         });
         for id in generation {
-            places[id as usize] = order.len() as EntryId;
+            positions[id as usize] = order.len() as EntryId;
             order.push(id);
         }
     }
-    places
+    positions
 }

@@ -11,7 +11,7 @@ use crate::entropy::wire::{Cursor, padded, within};
 use crate::error::Fault;
 
 /// The most bytes that a varint in a column needs.
-const LONGEST_VARINT: usize = 4;
+const MAX_VARINT_LEN: usize = 4;
 
 #[derive(Default)]
 pub(super) struct Columns {
@@ -19,7 +19,7 @@ pub(super) struct Columns {
     shared: Buffer,
     /// How many more it has after the first that it does not share.
     numbers: Buffer,
-    /// That first byte, less the byte in its place in the atom before.
+    /// That first byte, less the byte in its position in the atom before.
     steps: Buffer,
     /// The bytes that have none to be compared with.
     pub(super) literals: Buffer,
@@ -86,7 +86,7 @@ impl Columns {
         spellings: &mut Spellings,
     ) -> Result<(), Fault> {
         coder.decode(input, self.shared.reset(count))?;
-        let mut numbers = read_sized(coder, input, LONGEST_VARINT * count, &mut self.numbers)?;
+        let mut numbers = read_sized(coder, input, MAX_VARINT_LEN * count, &mut self.numbers)?;
         let mut steps = read_sized(coder, input, count, &mut self.steps)?;
         let mut literals = read_sized(coder, input, MAX_BLOCK_LEN, &mut self.literals)?;
         spellings.clear();
@@ -120,7 +120,7 @@ impl Columns {
         input: &mut Cursor,
         count: usize,
     ) -> Result<Vec<EntryId>, Fault> {
-        let mut steps = read_sized(coder, input, LONGEST_VARINT * count, &mut self.numbers)?;
+        let mut steps = read_sized(coder, input, MAX_VARINT_LEN * count, &mut self.numbers)?;
         let mut left = 0usize;
         let mut next = || {
             let step = steps.varint(2 * MAX_ENTRIES)?;
@@ -218,7 +218,7 @@ impl Spellings {
         Ok(span)
     }
 
-    /// May spoil up to [`SLACK`] bytes at `to`.
+    /// May overwrite up to [`SLACK`] bytes at `to`.
     fn copy(&mut self, from: usize, len: usize, to: usize) {
         match len {
             ..=SLACK => self.bytes.copy_within(from..from + SLACK, to),

@@ -1,4 +1,5 @@
-//! Dictionary blocks: characters, words and phrases as symbols.
+//! Dictionary blocks: characters, words and phrases as symbols. The literature calls
+//! this word-based Huffman coding, and the phrases Re-Pair.
 //!
 //! The payload holds atoms, which are spelled out; phrases, each a pair of
 //! earlier entries; a code length for each entry; and the codes.

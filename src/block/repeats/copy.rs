@@ -1,7 +1,7 @@
-//! Carrying out a section's sequences: most in the quick loop, and with care
-//! those that it leaves.
+//! Executing a section's sequences: most in the fast loop of `simd`, and the rest
+//! here, with every bound checked.
 
-use super::format::{LONG, Literals, predicted};
+use super::format::{Literals, VARINT_ESCAPE, predicted};
 use crate::entropy::wire::{Cursor, within};
 use crate::error::Fault;
 use crate::simd::{Done, LITERAL_SLACK, Sequences, Simd};
@@ -11,27 +11,27 @@ pub(super) struct Copier<'a> {
     form: Literals,
     /// Followed by [`LITERAL_SLACK`] bytes of any value.
     literals: &'a [u8],
-    /// What the counts and lengths of [`LONG`] go on with.
+    /// The remainders of the lengths that reach [`VARINT_ESCAPE`].
     varints: Cursor<'a>,
     out: &'a mut [u8],
     done: Done,
 }
 
 impl<'a> Copier<'a> {
-    /// For a section that starts at `at`.
+    /// For a section that starts at `pos`.
     pub(super) fn new(
         simd: Simd,
         form: Literals,
         literals: &'a [u8],
         varints: Cursor<'a>,
         out: &'a mut [u8],
-        at: usize,
+        pos: usize,
         last_offset: usize,
     ) -> Self {
         let done = Done {
             sequences: 0,
             literals: 0,
-            bytes: at,
+            bytes: pos,
             last_offset,
         };
         Self {
@@ -61,16 +61,16 @@ impl<'a> Copier<'a> {
             if index == batch.len {
                 return Ok(());
             }
-            let (count, len, offset) = batch.get(index);
-            let count = self.whole(count)?;
-            self.put_literals(count)?;
+            let (lit_len, len, offset) = batch.get(index);
+            let lit_len = self.whole(lit_len)?;
+            self.put_literals(lit_len)?;
             let len = self.whole(len)?;
             let (done, end) = (self.done, self.done.bytes + len);
             let source = done
                 .bytes
                 .checked_sub(offset)
                 .ok_or(Fault::RepeatBeforeStart)?;
-            repeat(
+            fill_periodic(
                 self.out.get_mut(source..end).ok_or(Fault::WrongLength)?,
                 offset,
             );
@@ -91,29 +91,29 @@ impl<'a> Copier<'a> {
 
     fn whole(&mut self, byte: usize) -> Result<usize, Fault> {
         match byte {
-            LONG => Ok(LONG + self.varints.varint(self.out.len())?),
+            VARINT_ESCAPE => Ok(VARINT_ESCAPE + self.varints.varint(self.out.len())?),
             value => Ok(value),
         }
     }
 
-    fn put_literals(&mut self, count: usize) -> Result<(), Fault> {
+    fn put_literals(&mut self, lit_len: usize) -> Result<(), Fault> {
         let Self {
             literals,
             out,
             done,
             ..
         } = self;
-        let places = done.bytes..done.bytes + count;
+        let positions = done.bytes..done.bytes + lit_len;
         let end = within(
-            Some((done.literals + count) as u64),
+            Some((done.literals + lit_len) as u64),
             literals.len() - LITERAL_SLACK,
         )?;
-        let room = out.get_mut(places.clone()).ok_or(Fault::WrongLength)?;
+        let room = out.get_mut(positions.clone()).ok_or(Fault::WrongLength)?;
         room.copy_from_slice(&literals[done.literals..end]);
-        (done.literals, done.bytes) = (end, places.end);
+        (done.literals, done.bytes) = (end, positions.end);
         if self.form == Literals::Differences {
-            for place in places {
-                out[place] = out[place].wrapping_add(predicted(out, place, done.last_offset));
+            for pos in positions {
+                out[pos] = out[pos].wrapping_add(predicted(out, pos, done.last_offset));
             }
         }
         Ok(())
@@ -121,7 +121,7 @@ impl<'a> Copier<'a> {
 }
 
 /// Fills `span` with its first `period` bytes.
-fn repeat(span: &mut [u8], mut period: usize) {
+fn fill_periodic(span: &mut [u8], mut period: usize) {
     if period == 1 {
         return span.fill(span[0]);
     }

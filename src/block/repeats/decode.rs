@@ -1,10 +1,11 @@
 //! Reading a repeats block.
 
 use super::copy::Copier;
-use super::fields::{Batch, COUNT, Field, Fields, LENGTH};
+use super::fields::{Batch, Field, Fields, LIT_LEN, MATCH_LEN};
 use super::filter::{Filter, STRETCH_LEN};
 use super::format::{
-    LONGEST_VARINT, Literals, MAX_LITERALS, MAX_SEQUENCES, NEW, OffsetCode, Recent, Token,
+    Literals, MAX_LITERALS, MAX_SEQUENCES, MAX_VARINT_LEN, NEW_OFFSET, OffsetCode, RepeatOffsets,
+    Token,
 };
 use super::standard;
 use crate::buffer::Buffer;
@@ -30,11 +31,11 @@ impl RepeatsDecoder {
     ) -> Result<(), Fault> {
         let simd = coder.simd;
         coder.decode(input, self.filters.reset(out.len().div_ceil(STRETCH_LEN)))?;
-        let (mut at, mut recent) = (0, Recent::default());
-        while at < out.len() {
-            at = simd.run(
+        let (mut pos, mut reps) = (0, RepeatOffsets::default());
+        while pos < out.len() {
+            pos = simd.run(
                 #[inline(always)]
-                || self.section(coder, input, &mut recent, out, at),
+                || self.section(coder, input, &mut reps, out, pos),
             )?;
         }
         let stretches = out.chunks_mut(STRETCH_LEN).zip((0..).step_by(STRETCH_LEN));
@@ -47,15 +48,15 @@ impl RepeatsDecoder {
         Ok(())
     }
 
-    /// Decodes a section that starts at `at`, and returns where it ends.
+    /// Decodes a section that starts at `pos`, and returns where it ends.
     #[inline(always)]
     fn section(
         &mut self,
         coder: &mut ByteCoder,
         input: &mut Cursor,
-        recent: &mut Recent,
+        reps: &mut RepeatOffsets,
         out: &mut [u8],
-        at: usize,
+        pos: usize,
     ) -> Result<usize, Fault> {
         let form = match input.byte()? {
             0 => Literals::Plain,
@@ -64,7 +65,7 @@ impl RepeatsDecoder {
         };
         let sequences = input.varint(MAX_SEQUENCES)?;
         let literal_count = input.varint(MAX_LITERALS)?;
-        let varint_bytes = input.varint(2 * LONGEST_VARINT * sequences)?;
+        let varint_bytes = input.varint(2 * MAX_VARINT_LEN * sequences)?;
         if sequences + literal_count == 0 {
             return Err(Fault::WrongLength);
         }
@@ -81,48 +82,48 @@ impl RepeatsDecoder {
         };
         let literals = read(literal_count, LITERAL_SLACK, None)?;
         let tokens = read(sequences, 0, Some(&standard::TOKENS))?;
-        let counts = read(
-            count(tokens, |token| token.literals() == COUNT.least),
+        let lit_lens = read(
+            count_tokens(tokens, |token| token.lit_len() == LIT_LEN.least),
             0,
-            Some(&standard::COUNTS),
+            Some(&standard::LIT_LENS),
         )?;
-        let lengths = read(
-            count(tokens, |token| token.len() == LENGTH.least),
+        let match_lens = read(
+            count_tokens(tokens, |token| token.match_len() == MATCH_LEN.least),
             0,
-            Some(&standard::LENGTHS),
+            Some(&standard::MATCH_LENS),
         )?;
         let varints = Cursor(read(varint_bytes, 0, None)?);
         let codes = read(
-            count(tokens, |token| token.source() == NEW),
+            count_tokens(tokens, |token| token.source() == NEW_OFFSET),
             0,
             Some(&standard::OFFSETS),
         )?;
-        check_least(counts, &COUNT)?;
-        check_least(lengths, &LENGTH)?;
+        check_least(lit_lens, &LIT_LEN)?;
+        check_least(match_lens, &MATCH_LEN)?;
         let greatest = codes.iter().fold(0, |greatest, &code| code.max(greatest));
         within(Some(greatest.into()), OffsetCode::COUNT - 1)?;
 
         let simd = coder.simd;
-        let mut copier = Copier::new(simd, form, literals, varints, out, at, recent.last());
+        let mut copier = Copier::new(simd, form, literals, varints, out, pos, reps.last());
         let mut fields = Fields {
             tokens,
-            counts,
-            lengths,
+            lit_lens,
+            match_lens,
             codes,
-            plain: input.0,
-            plain_bits: 0,
+            extra: input.0,
+            extra_bits: 0,
         };
         let batch = self.batch.get_or_insert_default();
-        while let Some(sequences) = batch.take_from(simd, &mut fields, recent) {
+        while let Some(sequences) = batch.take_from(simd, &mut fields, reps) {
             copier.copy(sequences)?;
         }
-        input.take_bits(fields.plain_bits)?;
+        input.take_bits(fields.extra_bits)?;
         copier.finish()
     }
 }
 
 #[inline(always)]
-fn count(tokens: &[u8], test: impl Fn(Token) -> bool) -> usize {
+fn count_tokens(tokens: &[u8], test: impl Fn(Token) -> bool) -> usize {
     // Sums that fit in a byte take the fewest vector operations.
     let count_few = |few: &[u8]| {
         usize::from(
@@ -135,7 +136,7 @@ fn count(tokens: &[u8], test: impl Fn(Token) -> bool) -> usize {
     whole.iter().map(|few| count_few(few)).sum::<usize>() + count_few(rest)
 }
 
-/// A value that a token could hold has no place in a stream.
+/// A value that a token could hold has no position in a stream.
 #[inline(always)]
 fn check_least(values: &[u8], field: &Field) -> Result<(), Fault> {
     let least = values

@@ -1,27 +1,27 @@
 //! Writing a repeats block.
 
 use super::filter::{Filter, STRETCH_LEN};
-use super::parse::{LazyParams, OptimalParams, cheapest, greedy, hasty, lazy};
-use super::sections::{SectionWriter, Space};
+use super::parse::{LazyParams, OptimalParams, fast, greedy, lazy, optimal};
+use super::sections::{SectionBuffers, SectionWriter};
 use crate::block::kind::MAX_BLOCK_LEN;
 use crate::buffer::Buffer;
-use crate::entropy::{ByteCoder, Care};
+use crate::entropy::{ByteCoder, Splitting};
 
 /// How the sequences are chosen.
 #[derive(Clone, Copy, PartialEq)]
 pub(in crate::block) enum Parser {
-    /// The first repeat that one small table knows.
+    /// Greedy, with one small hash table, like zstd's `fast`.
     Fast,
-    /// The first repeat that two tables know.
+    /// Greedy, with a long and a short hash table, like zstd's `dfast`.
     Greedy,
-    /// The best of several candidates, unless the next places have a better.
+    /// The best of several candidates, unless the next positions have a better.
     Lazy(LazyParams),
-    /// The cheapest path through the repeats that a tree knows.
+    /// The cheapest path through a binary tree's matches, like zstd's `btopt`.
     Optimal(OptimalParams),
 }
 
 /// Up to these lengths, clearing large tables would take longer than using them,
-/// and offsets are cheap enough for shorter repeats to pay.
+/// and offsets are cheap enough for shorter matches to pay.
 const TINY_BLOCK_LEN: usize = 8 << 10;
 const SHORT_BLOCK_LEN: usize = 64 << 10;
 
@@ -29,7 +29,7 @@ const SHORT_BLOCK_LEN: usize = 64 << 10;
 pub(in crate::block) struct RepeatsEncoder {
     filtered: Buffer,
     filters: Vec<u8>,
-    space: Space,
+    space: SectionBuffers,
     tables: Buffer<u32>,
 }
 
@@ -49,7 +49,7 @@ impl RepeatsEncoder {
         for (start, stretch) in (0..).step_by(STRETCH_LEN).zip(block.chunks(STRETCH_LEN)) {
             let filter = match parser {
                 Parser::Fast => Filter::None,
-                _ => Filter::suiting(simd, stretch),
+                _ => Filter::detect(simd, stretch),
             };
             self.filters.push(filter as u8);
             if filter != Filter::None {
@@ -66,36 +66,36 @@ impl RepeatsEncoder {
         };
         coder.encode(&self.filters, out);
 
-        let care = match parser {
-            Parser::Fast => Care::Hasty,
-            Parser::Greedy if block.len() <= SHORT_BLOCK_LEN => Care::Hasty,
-            Parser::Greedy => Care::Brisk,
-            _ => Care::Thorough,
+        let splitting = match parser {
+            Parser::Fast => Splitting::Fixed,
+            Parser::Greedy if block.len() <= SHORT_BLOCK_LEN => Splitting::Fixed,
+            Parser::Greedy => Splitting::Coarse,
+            _ => Splitting::Fine,
         };
-        let mut writer = SectionWriter::new(block, care, &mut self.space, coder, out, report);
+        let mut writer = SectionWriter::new(block, splitting, &mut self.space, coder, out, report);
         let tables = &mut self.tables;
         let anchor = match parser {
             Parser::Fast | Parser::Greedy if block.len() <= TINY_BLOCK_LEN => simd.run(
                 #[inline(always)]
-                || hasty::<4096, 4>(block, tables, &mut writer),
+                || fast::<4096, 4>(block, tables, &mut writer),
             ),
             Parser::Fast | Parser::Greedy if block.len() <= SHORT_BLOCK_LEN => simd.run(
                 #[inline(always)]
-                || hasty::<8192, 6>(block, tables, &mut writer),
+                || fast::<8192, 6>(block, tables, &mut writer),
             ),
             Parser::Fast => simd.run(
                 #[inline(always)]
-                || hasty::<16384, 6>(block, tables, &mut writer),
+                || fast::<16384, 6>(block, tables, &mut writer),
             ),
             Parser::Greedy => simd.run(
                 #[inline(always)]
                 || greedy(block, tables, &mut writer),
             ),
-            Parser::Lazy(patience) => simd.run(
+            Parser::Lazy(params) => simd.run(
                 #[inline(always)]
-                || lazy(block, patience, tables, &mut writer),
+                || lazy(block, params, tables, &mut writer),
             ),
-            Parser::Optimal(weighing) => cheapest(simd, block, weighing, &mut writer),
+            Parser::Optimal(params) => optimal(simd, block, params, &mut writer),
         };
         let sequences = writer.finish(anchor);
         if block.len() > MAX_BLOCK_LEN {

@@ -1,9 +1,11 @@
-//! Giving each sequence its count, length and offset from a section's streams,
+//! Giving each sequence its two lengths and its offset from a section's streams,
 //! in batches that stay in the first cache.
 
 use std::hint::select_unpredictable;
 
-use super::format::{MORE_LEN, MORE_LITERALS, NEW, OffsetCode, Recent, Token};
+use super::format::{
+    LIT_LEN_ESCAPE, MATCH_LEN_ESCAPE, NEW_OFFSET, OffsetCode, RepeatOffsets, Token,
+};
 use crate::entropy::bits::{BitReader, LOW_FIRST};
 use crate::simd::{BATCH_LEN, ByteSet, Sequences, Simd};
 
@@ -31,18 +33,18 @@ macro_rules! field {
     }};
 }
 
-pub(super) const COUNT: Field = field!(Token::literals, MORE_LITERALS);
-pub(super) const LENGTH: Field = field!(Token::len, MORE_LEN);
+pub(super) const LIT_LEN: Field = field!(Token::lit_len, LIT_LEN_ESCAPE);
+pub(super) const MATCH_LEN: Field = field!(Token::match_len, MATCH_LEN_ESCAPE);
 
 /// What is left of a section's streams. Each has as many bytes as the tokens call for.
 pub(super) struct Fields<'a> {
     pub(super) tokens: &'a [u8],
-    pub(super) counts: &'a [u8],
-    pub(super) lengths: &'a [u8],
+    pub(super) lit_lens: &'a [u8],
+    pub(super) match_lens: &'a [u8],
     pub(super) codes: &'a [u8],
-    /// The offsets' plain bits, and how many of them are used.
-    pub(super) plain: &'a [u8],
-    pub(super) plain_bits: usize,
+    /// The offsets' extra bits, and how many of them are used.
+    pub(super) extra: &'a [u8],
+    pub(super) extra_bits: usize,
 }
 
 pub(super) struct Batch {
@@ -68,7 +70,7 @@ impl Batch {
         &mut self,
         simd: Simd,
         fields: &mut Fields,
-        recent: &mut Recent,
+        reps: &mut RepeatOffsets,
     ) -> Option<&Sequences> {
         let len = fields.tokens.len().min(BATCH_LEN);
         let tokens = fields.tokens.split_off(..len).filter(|_| len > 0)?;
@@ -76,29 +78,29 @@ impl Batch {
         spread(
             simd,
             tokens,
-            (&COUNT, Token::literals),
-            &mut fields.counts,
+            (&LIT_LEN, Token::lit_len),
+            &mut fields.lit_lens,
             parts,
-            &mut self.sequences.counts[..len],
+            &mut self.sequences.lit_lens[..len],
         );
         spread(
             simd,
             tokens,
-            (&LENGTH, Token::len),
-            &mut fields.lengths,
+            (&MATCH_LEN, Token::match_len),
+            &mut fields.match_lens,
             parts,
-            &mut self.sequences.lengths[..len],
+            &mut self.sequences.match_lens[..len],
         );
         let new = tokens
             .iter()
-            .map(|&token| u16::from(Token(token).source() == NEW))
+            .map(|&token| u16::from(Token(token).source() == NEW_OFFSET))
             .sum::<u16>();
         expand(simd, fields, &mut self.new_offsets[..new.into()]);
-        *recent = resolve(
+        *reps = resolve(
             simd,
             tokens,
             &self.new_offsets,
-            *recent,
+            *reps,
             &mut self.sequences.offsets,
         );
         self.sequences.len = len;
@@ -138,14 +140,14 @@ fn expand(simd: Simd, fields: &mut Fields, offsets: &mut [u32]) {
         .codes
         .split_off(..offsets.len())
         .expect("the tokens have been counted");
-    let done = simd.expand_offsets(codes, fields.plain, &mut fields.plain_bits, offsets);
+    let done = simd.expand_offsets(codes, fields.extra, &mut fields.extra_bits, offsets);
     for (offset, code) in offsets[done..]
         .iter_mut()
         .zip(codes[done..].iter().copied().map(OffsetCode))
     {
-        let mut bits = BitReader::<LOW_FIRST>::at(fields.plain, fields.plain_bits);
-        *offset = code.offset(bits.take(code.plain_bits()));
-        fields.plain_bits = bits.place;
+        let mut bits = BitReader::<LOW_FIRST>::at(fields.extra, fields.extra_bits);
+        *offset = code.offset(bits.take(code.extra_bits()));
+        fields.extra_bits = bits.pos;
     }
 }
 
@@ -154,17 +156,17 @@ fn resolve(
     simd: Simd,
     tokens: &[u8],
     new: &[u32],
-    mut recent: Recent,
+    mut reps: RepeatOffsets,
     offsets: &mut [u32],
-) -> Recent {
-    let (done, mut used) = simd.resolve_offsets(tokens, new, &mut recent.0, offsets);
+) -> RepeatOffsets {
+    let (done, mut used) = simd.resolve_offsets(tokens, new, &mut reps.0, offsets);
     for (offset, &token) in offsets[done..].iter_mut().zip(&tokens[done..]) {
-        let (source, [first, second, third]) = (Token(token).source(), recent.0);
+        let (source, [first, second, third]) = (Token(token).source(), reps.0);
         let near = select_unpredictable(source > 0, second, first);
-        let far = select_unpredictable(source == NEW, new[used], third);
+        let far = select_unpredictable(source == NEW_OFFSET, new[used], third);
         *offset = select_unpredictable(source > 1, far, near);
-        used += usize::from(source == NEW);
-        recent = recent.after(source, *offset);
+        used += usize::from(source == NEW_OFFSET);
+        reps = reps.after(source, *offset);
     }
-    recent
+    reps
 }

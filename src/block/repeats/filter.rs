@@ -1,5 +1,5 @@
-//! Filters for machine code. A call names its target by distance, so calls of
-//! one function all differ. Named by place, they repeat.
+//! BCJ filters, as in xz. A call's operand is relative, so calls of one function
+//! all differ. Made absolute, they match.
 
 use std::hint::select_unpredictable;
 
@@ -20,7 +20,7 @@ impl Filter {
     pub(super) const ALL: [Self; 3] = [Self::None, Self::X86, Self::Arm64];
 
     /// The filter under which the targets of a stretch's calls recur clearly more.
-    pub(super) fn suiting(simd: Simd, stretch: &[u8]) -> Self {
+    pub(super) fn detect(simd: Simd, stretch: &[u8]) -> Self {
         let mut calls = Recurrence::default();
         for (start, tile) in (0..)
             .step_by(TILE_LEN)
@@ -36,7 +36,7 @@ impl Filter {
                 }
             });
         }
-        if calls.favours_places() {
+        if calls.favours_absolute() {
             return Self::X86;
         }
         let mut calls = Recurrence::default();
@@ -52,14 +52,14 @@ impl Filter {
                 calls.add(word << 6, (((start + top) / 4) as u32) << 6);
             });
         }
-        if calls.favours_places() {
+        if calls.favours_absolute() {
             Self::Arm64
         } else {
             Self::None
         }
     }
 
-    /// Turns the distances of a stretch that starts at `start` in its block into places.
+    /// Turns the distances of a stretch that starts at `start` in its block into positions.
     pub(super) fn apply(self, simd: Simd, stretch: &mut [u8], start: usize) {
         self.shift::<1>(simd, stretch, start);
     }
@@ -69,12 +69,12 @@ impl Filter {
     }
 
     fn shift<const SIGN: i32>(self, simd: Simd, stretch: &mut [u8], start: usize) {
-        let by = |place: usize| (SIGN * place as i32) as u32;
+        let by = |pos: usize| (SIGN * pos as i32) as u32;
         match self {
             Self::None => {}
             Self::X86 => simd.run(
                 #[inline(always)]
-                || shift_x86(simd, stretch, |place| by(start + place)),
+                || shift_x86(simd, stretch, |pos| by(start + pos)),
             ),
             Self::Arm64 => simd.run(
                 #[inline(always)]
@@ -106,19 +106,19 @@ fn marks(simd: Simd, tile: &[u8], set: &ByteSet) -> Marks {
     bitmap.map(u64::from_le_bytes)
 }
 
-/// Places are listed this many at a time, whether there are so many or not,
+/// Positions are listed this many at a time, whether there are so many or not,
 /// which spares most branches.
 const BATCH: usize = 6;
 
-/// Lists the places that are marked, and returns how many there are.
+/// Lists the positions that are marked, and returns how many there are.
 #[inline(always)]
-fn list(marks: &Marks, places: &mut [u16; TILE_LEN + BATCH]) -> usize {
+fn list(marks: &Marks, positions: &mut [u16; TILE_LEN + BATCH]) -> usize {
     let mut count = 0;
     for (start, mut bits) in (0..).step_by(64).zip(marks.iter().copied()) {
         let end = count + bits.count_ones() as usize;
         loop {
-            for place in &mut places[count..count + BATCH] {
-                *place = start + bits.trailing_zeros() as u16;
+            for pos in &mut positions[count..count + BATCH] {
+                *pos = start + bits.trailing_zeros() as u16;
                 bits &= bits.wrapping_sub(1);
             }
             count = end.min(count + BATCH);
@@ -151,7 +151,7 @@ fn is_near(distance: u32) -> bool {
 fn shift_x86(simd: Simd, stretch: &mut [u8], by: impl Fn(usize) -> u32) {
     let mut flags = [0; TILE_LEN];
     let mut operands = [0; TILE_LEN + BATCH];
-    // Where the next opcode may start, and the last place that has room for an operand.
+    // Where the next opcode may start, and the last position that has room for an operand.
     let (mut free, end) = (0, stretch.len().saturating_sub(4));
     for start in (1..end).step_by(TILE_LEN) {
         let bytes = &stretch[start - 1..end.min(start + TILE_LEN)];
@@ -209,10 +209,10 @@ impl Default for Recurrence {
 
 impl Recurrence {
     /// Fewer targets than this recur by chance, or save too little to matter.
-    const FEWEST: usize = 8;
+    const MIN_RECURRING: usize = 8;
 
-    fn add(&mut self, distance: u32, place: u32) {
-        for (which, value) in [distance, distance.wrapping_add(place)]
+    fn add(&mut self, distance: u32, pos: u32) {
+        for (which, value) in [distance, distance.wrapping_add(pos)]
             .into_iter()
             .enumerate()
         {
@@ -221,8 +221,8 @@ impl Recurrence {
         }
     }
 
-    fn favours_places(&self) -> bool {
-        let [distances, places] = self.again;
-        places >= Self::FEWEST + 2 * distances
+    fn favours_absolute(&self) -> bool {
+        let [distances, positions] = self.again;
+        positions >= Self::MIN_RECURRING + 2 * distances
     }
 }

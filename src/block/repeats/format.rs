@@ -8,38 +8,38 @@ use crate::entropy::cost::Cost;
 pub(super) const MAX_SEQUENCES: usize = 1 << 16;
 pub(super) const MAX_LITERALS: usize = 1 << 18;
 
-pub(super) const SHORTEST_REPEAT: usize = 2;
-/// A token holds the literal counts and lengths below these. The others have
+pub(super) const MIN_MATCH: usize = 2;
+/// A token holds the literal and match lengths below these. The others have
 /// a byte in a stream.
-pub(super) const MORE_LITERALS: usize = 3;
-pub(super) const MORE_LEN: usize = 17;
-/// Such a byte that goes on in a varint.
-pub(super) const LONG: usize = 255;
+pub(super) const LIT_LEN_ESCAPE: usize = 3;
+pub(super) const MATCH_LEN_ESCAPE: usize = 17;
+/// A length byte of this value is continued by a varint.
+pub(super) const VARINT_ESCAPE: usize = 255;
 /// The most bytes that such a varint needs.
-pub(super) const LONGEST_VARINT: usize = 4;
+pub(super) const MAX_VARINT_LEN: usize = 4;
 
 /// Literal bytes, and then a copy from `offset` bytes back.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Sequence {
-    pub(super) literals: u32,
-    pub(super) len: u32,
+    pub(super) lit_len: u32,
+    pub(super) match_len: u32,
     pub(super) offset: u32,
 }
 
 impl Sequence {
     #[inline(always)]
-    pub(super) fn new(literals: usize, len: usize, offset: usize) -> Self {
+    pub(super) fn new(lit_len: usize, match_len: usize, offset: usize) -> Self {
         Self {
-            literals: literals as u32,
-            len: len as u32,
+            lit_len: lit_len as u32,
+            match_len: match_len as u32,
             offset: offset as u32,
         }
     }
 }
 
-/// Which offset a sequence has: a place among the recent ones, or [`NEW`].
-pub(super) type Source = usize;
-pub(super) const NEW: Source = 3;
+/// Which offset a sequence has: a repeat offset, by its index, or [`NEW_OFFSET`].
+pub(super) type OffsetSource = usize;
+pub(super) const NEW_OFFSET: OffsetSource = 3;
 
 /// The byte that stands for a sequence.
 #[derive(Clone, Copy)]
@@ -47,55 +47,56 @@ pub(super) struct Token(pub(super) u8);
 
 impl Token {
     #[inline(always)]
-    pub(super) fn new(literals: usize, len: usize, source: Source) -> Self {
+    pub(super) fn new(lit_len: usize, match_len: usize, source: OffsetSource) -> Self {
         Self(
-            (source << 6 | literals.min(MORE_LITERALS) << 4 | (len.min(MORE_LEN) - SHORTEST_REPEAT))
-                as u8,
+            (source << 6
+                | lit_len.min(LIT_LEN_ESCAPE) << 4
+                | (match_len.min(MATCH_LEN_ESCAPE) - MIN_MATCH)) as u8,
         )
     }
 
     #[inline(always)]
-    pub(super) const fn literals(self) -> u8 {
+    pub(super) const fn lit_len(self) -> u8 {
         self.0 >> 4 & 3
     }
 
     #[inline(always)]
-    pub(super) const fn len(self) -> u8 {
-        (self.0 & 15) + SHORTEST_REPEAT as u8
+    pub(super) const fn match_len(self) -> u8 {
+        (self.0 & 15) + MIN_MATCH as u8
     }
 
     #[inline(always)]
-    pub(super) const fn source(self) -> Source {
+    pub(super) const fn source(self) -> OffsetSource {
         self.0 as usize >> 6
     }
 }
 
 /// The last three offsets, the latest first.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) struct Recent(pub(super) [u32; 3]);
+pub(super) struct RepeatOffsets(pub(super) [u32; 3]);
 
-impl Default for Recent {
+impl Default for RepeatOffsets {
     fn default() -> Self {
         Self([1, 4, 8])
     }
 }
 
-impl Recent {
+impl RepeatOffsets {
     #[inline(always)]
     pub(super) fn last(self) -> usize {
         self.0[0] as usize
     }
 
     #[inline(always)]
-    pub(super) fn source_of(self, offset: u32) -> Source {
-        let [first, second, third] = self.0.map(|recent| recent == offset);
-        let later = select_unpredictable(second, 1, NEW - usize::from(third));
+    pub(super) fn source_of(self, offset: u32) -> OffsetSource {
+        let [first, second, third] = self.0.map(|reps| reps == offset);
+        let later = select_unpredictable(second, 1, NEW_OFFSET - usize::from(third));
         select_unpredictable(first, 0, later)
     }
 
     /// Moves the offset that `source` has given to the front.
     #[inline(always)]
-    pub(super) fn after(self, source: Source, offset: u32) -> Self {
+    pub(super) fn after(self, source: OffsetSource, offset: u32) -> Self {
         let [first, second, third] = self.0;
         Self([
             offset,
@@ -127,13 +128,13 @@ impl OffsetCode {
     }
 
     #[inline(always)]
-    pub(super) fn plain_bits(self) -> u32 {
+    pub(super) fn extra_bits(self) -> u32 {
         u32::from(self.0 >> 3)
     }
 
     #[inline(always)]
-    pub(super) fn offset(self, plain: u32) -> u32 {
-        ((1 << self.plain_bits() | plain) << 3) + u32::from(self.0 & 7) - Self::BIAS
+    pub(super) fn offset(self, extra: u32) -> u32 {
+        ((1 << self.extra_bits() | extra) << 3) + u32::from(self.0 & 7) - Self::BIAS
     }
 }
 
@@ -157,11 +158,11 @@ impl Literals {
     }
 }
 
-/// The byte that a literal at `place` differs from.
+/// The byte that a literal at `pos` differs from.
 #[inline(always)]
-pub(super) fn predicted(block: &[u8], place: usize, last_offset: usize) -> u8 {
+pub(super) fn predicted(block: &[u8], pos: usize, last_offset: usize) -> u8 {
     block
-        .get(place.wrapping_sub(last_offset))
+        .get(pos.wrapping_sub(last_offset))
         .copied()
         .unwrap_or(0)
 }

@@ -1,5 +1,8 @@
-//! Repeats blocks: sequences of some literal bytes and then a copy of earlier
-//! bytes. Each field of the sequences has a byte stream, which the vector coder
+//! Repeats blocks: LZ77, with sequences and repeat offsets as in zstd. A sequence is
+//! a literal length, a match length and an offset; the format page calls these
+//! a count, a length and an offset, and a match a repeat.
+//!
+//! Each field of the sequences has a byte stream, which the vector coder
 //! takes whole, so the loop that copies never reads a bit.
 
 mod copy;

@@ -2,21 +2,21 @@
 
 use std::hint::select_unpredictable;
 
-use super::find::common_len_before;
-use super::format::{MAX_LITERALS, MAX_SEQUENCES, Recent, Sequence};
+use super::find::match_len_before;
+use super::format::{MAX_LITERALS, MAX_SEQUENCES, RepeatOffsets, Sequence};
 use super::streams::{Section, Streams};
 use crate::buffer::Buffer;
-use crate::entropy::{ByteCoder, Care};
+use crate::entropy::{ByteCoder, Splitting};
 
 /// For a section's sequences and the sentinel. Sections of fewer spend longer on
 /// their tables, and those of more leave the second cache.
-const ROOM: usize = MAX_SEQUENCES / 2;
-/// A longer repeat than this pays for itself many times over.
-const LONGEST_DROPPED: usize = 1024;
+const CAPACITY: usize = MAX_SEQUENCES / 2;
+/// A longer match than this pays for itself many times over.
+const MAX_DROPPED_LEN: usize = 1024;
 
 /// The memory that a [`SectionWriter`] reuses.
 #[derive(Default)]
-pub(super) struct Space {
+pub(super) struct SectionBuffers {
     fields: Buffer<u32>,
     streams: Streams,
 }
@@ -24,15 +24,15 @@ pub(super) struct Space {
 /// Takes a block's sequences in order, and writes each section when it is full.
 pub(super) struct SectionWriter<'a> {
     block: &'a [u8],
-    care: Care,
-    /// The counts, lengths and offsets of the open section, after a sentinel.
-    fields: &'a mut [[u32; ROOM]; 3],
+    splitting: Splitting,
+    /// The literal lengths, match lengths and offsets of the open section, after a sentinel.
+    fields: &'a mut [[u32; CAPACITY]; 3],
     /// How many sequences and literals it has.
     sequences: usize,
     literals: usize,
-    /// Where it starts, and the recent offsets there.
+    /// Where it starts, and the repeat offsets there.
     start: usize,
-    recent: Recent,
+    reps: RepeatOffsets,
     earlier_sequences: usize,
     streams: &'a mut Streams,
     coder: &'a mut ByteCoder,
@@ -43,24 +43,24 @@ pub(super) struct SectionWriter<'a> {
 impl<'a> SectionWriter<'a> {
     pub(super) fn new(
         block: &'a [u8],
-        care: Care,
-        Space { fields, streams }: &'a mut Space,
+        splitting: Splitting,
+        SectionBuffers { fields, streams }: &'a mut SectionBuffers,
         coder: &'a mut ByteCoder,
         out: &'a mut Buffer,
         report: &'a mut dyn FnMut(usize),
     ) -> Self {
-        let fields = fields.reset(3 * ROOM).as_chunks_mut().0;
+        let fields = fields.reset(3 * CAPACITY).as_chunks_mut().0;
         let fields: &mut [_; 3] = fields.try_into().expect("there are three");
-        // No repeat reaches back over the sentinel.
+        // No match reaches back over the sentinel.
         (fields[0][0], fields[1][0]) = (0, u32::MAX / 2);
         Self {
             block,
-            care,
+            splitting,
             fields,
             sequences: 0,
             literals: 0,
             start: 0,
-            recent: Recent::default(),
+            reps: RepeatOffsets::default(),
             earlier_sequences: 0,
             streams,
             coder,
@@ -71,32 +71,35 @@ impl<'a> SectionWriter<'a> {
 
     #[inline(always)]
     pub(super) fn push(&mut self, mut sequence: Sequence) {
-        if self.literals + sequence.literals as usize > MAX_LITERALS || self.sequences == ROOM - 1 {
-            sequence.literals = self.make_room(sequence.literals as usize) as u32;
+        if self.literals + sequence.lit_len as usize > MAX_LITERALS
+            || self.sequences == CAPACITY - 1
+        {
+            sequence.lit_len = self.make_room(sequence.lit_len as usize) as u32;
         }
-        self.literals += sequence.literals as usize;
+        self.literals += sequence.lit_len as usize;
         self.sequences += 1;
-        let ([counts, lengths, offsets], index) = (&mut *self.fields, self.sequences % ROOM);
-        (counts[index], lengths[index], offsets[index]) =
-            (sequence.literals, sequence.len, sequence.offset);
+        let ([lit_lens, match_lens, offsets], index) =
+            (&mut *self.fields, self.sequences % CAPACITY);
+        (lit_lens[index], match_lens[index], offsets[index]) =
+            (sequence.lit_len, sequence.match_len, sequence.offset);
     }
 
-    /// Hands over a repeat that may reach back over the one before it. That one is dropped
+    /// Adds a match, extended backwards, even over the one before it. That one is dropped
     /// if no more than `useless` bytes would be left of it.
     #[inline(always)]
-    pub(super) fn push_reaching_back(
+    pub(super) fn push_extending_back(
         &mut self,
         anchor: usize,
-        at: usize,
+        pos: usize,
         len: usize,
         offset: usize,
         useless: usize,
     ) {
-        let literals = at - anchor;
-        // Without a limit, each repeat could go over all before it again.
-        let back = common_len_before(self.block, at - offset, at, literals + LONGEST_DROPPED);
+        let literals = pos - anchor;
+        // Without a limit, each match could go over all before it again.
+        let back = match_len_before(self.block, pos - offset, pos, literals + MAX_DROPPED_LEN);
         let [last_literals, last_len] =
-            [0, 1].map(|field| self.fields[field][self.sequences % ROOM] as usize);
+            [0, 1].map(|field| self.fields[field][self.sequences % CAPACITY] as usize);
         let drops = (back >= literals) & (back + useless >= literals + last_len);
         self.sequences -= usize::from(drops);
         self.literals -= select_unpredictable(drops, last_literals, 0);
@@ -130,23 +133,23 @@ impl<'a> SectionWriter<'a> {
 
     /// Writes the open section, with so many literals after its last sequence.
     fn write(&mut self, trailing: usize) {
-        let [counts, lengths, offsets] = self
+        let [lit_lens, match_lens, offsets] = self
             .fields
             .each_ref()
             .map(|field| &field[1..][..self.sequences]);
         let section = Section {
             block: self.block,
             start: self.start,
-            recent: self.recent,
-            counts,
-            lengths,
+            reps: self.reps,
+            lit_lens,
+            match_lens,
             offsets,
             literals: self.literals + trailing,
         };
         if section.literals + self.sequences > 0 {
-            (self.start, self.recent) = self
-                .streams
-                .write(&section, self.care, self.coder, self.out);
+            (self.start, self.reps) =
+                self.streams
+                    .write(&section, self.splitting, self.coder, self.out);
             (self.report)(self.start);
         }
         self.earlier_sequences += self.sequences;

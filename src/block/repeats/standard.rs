@@ -9,13 +9,13 @@ pub(super) static TOKENS: StandardCode = StandardCode::new(
       cccccccccccccccb cccccccccccccccb cccccccccccccccc ccbbccccccccccca \
       c745666777888895 c866778889999aa6 c867788999aaaab7 b634555667778884",
 );
-pub(super) static COUNTS: StandardCode = StandardCode::new(
+pub(super) static LIT_LENS: StandardCode = StandardCode::new(
     b"0002344444555666 6777777888888999 9999999aaaaaaaaa aaabbbbbbbbbbbbb \
       bbbbbbcccccccccc cccccccccccccccc cccccccccccccccc cccccccccccccccc \
       cccccccccccccccc cccccccccccccccc cccccccccccccccc cccccccccccccccc \
       cccccccccccccccc cccccccccccccccc cccccccccccccccc cccccccccccccccc",
 );
-pub(super) static LENGTHS: StandardCode = StandardCode::new(
+pub(super) static MATCH_LENS: StandardCode = StandardCode::new(
     b"0000000000000000 0344444455556666 6666777777777788 8888888888888888 \
       8889999999999999 9aaaaaaaaaaaaaaa aabbbbbbbbbbbbbb bbbbbbbbbccccccc \
       cccccccccccccccc cccccccccccccccc cccccccccccccccc cccccccccccccccc \

@@ -1,14 +1,14 @@
 //! Writing and reading the pieces of a byte stream.
 
-use super::cuts::{cut, piece_cost};
 use super::flatten::flatten;
 use super::levels::Levels;
 use super::shape::Shape;
+use super::split::{cut, piece_cost};
 use super::standard::StandardCode;
 use super::table::Table;
 use crate::buffer::Buffer;
 use crate::entropy::cost::{BIT, Cost};
-use crate::entropy::counts::{Counts, SHORTEST_SAMPLED};
+use crate::entropy::counts::{Counts, MIN_SAMPLED_LEN};
 use crate::entropy::lengths::LengthBuilder;
 use crate::entropy::wire::{Cursor, within};
 use crate::error::Fault;
@@ -23,7 +23,7 @@ const MAX_PIECE_LEN: usize = 1 << 20;
 /// A saving of less than one part in this many is not worth a slower decoding.
 pub(crate) const MIN_GAIN_DIVISOR: usize = 512;
 /// A fair sample foretells a piece's size to within one part in this many.
-const SAMPLING_ERROR: usize = 24;
+const SAMPLING_ERROR_DIVISOR: usize = 24;
 
 const STORED: usize = 0;
 const RUN: usize = 1;
@@ -31,25 +31,25 @@ const CODED: usize = 2;
 const STANDARD: usize = 3;
 
 /// A longer piece decodes faster with a code of its own, and nearly always pays for one.
-const LONGEST_STANDARD: usize = 2048;
+const MAX_STANDARD_LEN: usize = 2048;
 /// A code of its own, with its table and padding, hardly takes fewer bytes than this.
-const SMALLEST_OWN: usize = 96;
+const MIN_OWN_CODE_SIZE: usize = 96;
 
-/// Pieces may end at multiples of these. Finer grains take longer to weigh than they save.
-const BRISK_GRAIN_LEN: usize = 8 << 10;
-const THOROUGH_GRAIN_LEN: usize = 1 << 10;
+/// Pieces may end at multiples of these. Finer grains cost more time than they save bytes.
+const COARSE_GRAIN_LEN: usize = 8 << 10;
+const FINE_GRAIN_LEN: usize = 1 << 10;
 /// A shorter piece is decoded in less time than flattening its code takes.
-const SHORTEST_FLATTENED: usize = 32 << 10;
+const MIN_FLATTENED_LEN: usize = 32 << 10;
 
-/// How closely a stream's codes follow its bytes.
+/// How a stream is split into pieces, each with its own code.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Care {
+pub(crate) enum Splitting {
     /// Pieces of one length.
-    Hasty,
+    Fixed,
     /// Pieces that end near where the bytes change.
-    Brisk,
+    Coarse,
     /// Pieces that end nearer still.
-    Thorough,
+    Fine,
 }
 
 pub(crate) fn is_run(bytes: &[u8]) -> bool {
@@ -81,24 +81,24 @@ impl ByteCoder {
     }
 
     pub(crate) fn encode(&mut self, bytes: &[u8], out: &mut Buffer) {
-        self.encode_with(bytes, Care::Hasty, None, out);
+        self.encode_with(bytes, Splitting::Fixed, None, out);
     }
 
     /// Writes a stream that may use a `standard` code, which has all its bytes.
     pub(crate) fn encode_with(
         &mut self,
         bytes: &[u8],
-        care: Care,
+        splitting: Splitting,
         standard: Option<&StandardCode>,
         out: &mut Buffer,
     ) {
-        let grain_len = match care {
-            Care::Hasty => PIECE_LEN,
-            Care::Brisk => BRISK_GRAIN_LEN,
-            Care::Thorough => THOROUGH_GRAIN_LEN,
+        let grain_len = match splitting {
+            Splitting::Fixed => PIECE_LEN,
+            Splitting::Coarse => COARSE_GRAIN_LEN,
+            Splitting::Fine => FINE_GRAIN_LEN,
         };
         let mut left = bytes;
-        if care == Care::Hasty || bytes.len() < 2 * grain_len {
+        if splitting == Splitting::Fixed || bytes.len() < 2 * grain_len {
             while !left.is_empty() {
                 left = self.encode_piece(left, left.len().min(PIECE_LEN), None, standard, out);
             }
@@ -127,11 +127,12 @@ impl ByteCoder {
             out.push(piece[0]);
             return left;
         }
-        if let Some(code) = standard.filter(|_| len <= LONGEST_STANDARD) {
+        if let Some(code) = standard.filter(|_| len <= MAX_STANDARD_LEN) {
             let coded_len = code.coded_len(piece);
             let mut own_len =
                 || piece_cost(counts.get_or_insert_with(|| Counts::exact(piece))) / BIT / 8;
-            if coded_len < len && (coded_len < SMALLEST_OWN || coded_len as Cost <= own_len()) {
+            if coded_len < len && (coded_len < MIN_OWN_CODE_SIZE || coded_len as Cost <= own_len())
+            {
                 out.push_varint(head | STANDARD);
                 self.simd.run(
                     #[inline(always)]
@@ -152,7 +153,7 @@ impl ByteCoder {
     /// Returns whether coding has paid.
     fn code_piece(&mut self, piece: &[u8], mut known: Option<Counts>, out: &mut Buffer) -> bool {
         let start = out.len();
-        let mut sampled = known.is_none() && piece.len() >= SHORTEST_SAMPLED;
+        let mut sampled = known.is_none() && piece.len() >= MIN_SAMPLED_LEN;
         loop {
             let counts = known.take().unwrap_or_else(|| match sampled {
                 true => Counts::estimate(self.simd, piece, &mut self.bitmap),
@@ -160,7 +161,7 @@ impl ByteCoder {
             });
             let mut lengths = [0; 256];
             self.builder.build(&counts.0, &mut lengths);
-            if piece.len() >= SHORTEST_FLATTENED {
+            if piece.len() >= MIN_FLATTENED_LEN {
                 flatten(self.builder.heaviest_first(), &mut lengths);
             }
             self.table.set(&lengths);
@@ -175,7 +176,7 @@ impl ByteCoder {
             self.levels.encode(self.simd, &self.shape, piece, out);
 
             let written = out.len() - start;
-            let misled = sampled && written.abs_diff(expected) > expected / SAMPLING_ERROR;
+            let misled = sampled && written.abs_diff(expected) > expected / SAMPLING_ERROR_DIVISOR;
             if !misled {
                 return written < piece.len();
             }

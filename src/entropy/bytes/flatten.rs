@@ -7,9 +7,9 @@
 use super::shape::MAX_CODE_LEN;
 
 /// One pass less over the whole piece is worth this fraction of its size.
-const PASS_IS_WORTH: u64 = 80;
+const PASS_COST_DIVISOR: u64 = 80;
 /// Longer codes carry too few bytes to matter.
-const LONGEST_CHANGED: usize = 11;
+const MAX_CHANGED_CODE_LEN: usize = 11;
 const UNIT: u64 = 1 << 8;
 
 /// For so many codes of one length, the bits that their bundles hold, on
@@ -45,7 +45,7 @@ pub(super) fn flatten(ranked: impl Iterator<Item = (u32, usize)> + Clone, length
         ends[len] = ends[len].max(ends[len - 1]);
     }
 
-    let pass = UNIT * bits / total / PASS_IS_WORTH;
+    let pass = UNIT * bits / total / PASS_COST_DIVISOR;
     let cost = |len: usize, start: usize, end: usize| {
         let passes = (UNIT * len as u64).saturating_sub(BUNDLED_BITS[end - start].into());
         (weights[end] - weights[start]) * (UNIT * UNIT * len as u64 + pass * passes)
@@ -53,7 +53,7 @@ pub(super) fn flatten(ranked: impl Iterator<Item = (u32, usize)> + Clone, length
     // Three lengths in a row can change by -n, 3n and -2n codes, for any n: the
     // number of codes stays the same, and so does their share of the tree.
     let mut len = 1;
-    while len + 2 <= LONGEST_CHANGED {
+    while len + 2 <= MAX_CHANGED_CODE_LEN {
         let (start, end) = (ends[len - 1], ends[len + 2]);
         let moved = |n: isize| {
             let (first, second) = (
@@ -81,7 +81,7 @@ pub(super) fn flatten(ranked: impl Iterator<Item = (u32, usize)> + Clone, length
     }
 
     let mut ranked = ranked;
-    for len in 1..=LONGEST_CHANGED {
+    for len in 1..=MAX_CHANGED_CODE_LEN {
         for (_, byte) in ranked.by_ref().take(ends[len] - ends[len - 1]) {
             lengths[byte] = len as u8;
         }

@@ -1,5 +1,6 @@
 //! Huffman coding with the bits transposed: one bitmap for each level of the
-//! tree, so that both directions are a few passes of one vector operation.
+//! tree, so that both directions are a few passes of one vector operation. The
+//! literature calls this a Huffman-shaped wavelet tree.
 //!
 //! Each depth has an array of the bytes that reach it, grouped by node. At
 //! depth 0 that is the piece itself.

@@ -3,13 +3,13 @@
 //! several.
 
 mod coder;
-mod cuts;
 mod flatten;
 mod levels;
 mod shape;
+mod split;
 mod standard;
 mod table;
 
-pub(crate) use coder::{ByteCoder, Care, MIN_GAIN_DIVISOR, PIECE_LEN, is_run};
+pub(crate) use coder::{ByteCoder, MIN_GAIN_DIVISOR, PIECE_LEN, Splitting, is_run};
 pub(crate) use shape::{MAX_CODE_LEN, check_complete};
 pub(crate) use standard::StandardCode;

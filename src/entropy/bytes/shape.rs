@@ -1,7 +1,7 @@
 //! The tree that a piece's code lengths stand for.
 //!
 //! Bytes of one length are cut into bundles of 2^k. A bundle is one leaf, k
-//! levels nearer the root, and k plain bits pick its member: the same cost in
+//! levels nearer the root, and k extra bits pick its member: the same cost in
 //! bits, for fewer passes over the data.
 
 use super::table::Table;
@@ -21,7 +21,7 @@ pub(crate) fn check_complete(codes_of_len: &[usize; MAX_CODE_LEN + 1]) -> Result
 #[derive(Clone, Copy, Default)]
 struct Leaf {
     code_len: u8,
-    /// Its first member's place among the bytes of that length.
+    /// Its first member's position among the bytes of that length.
     first_member: u8,
     members: u8,
 }

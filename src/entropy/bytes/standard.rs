@@ -87,21 +87,21 @@ impl StandardCode {
 
     #[inline(always)]
     pub(super) fn read(&self, input: &mut Cursor, piece: &mut [u8]) -> Result<(), Fault> {
-        let mut place = 0;
+        let mut pos = 0;
         let mut read = |group: &mut [u8]| {
-            let mut bits = BitReader::<HIGH_FIRST>::at(input.0, place);
+            let mut bits = BitReader::<HIGH_FIRST>::at(input.0, pos);
             for byte in group {
                 let [found, len] = self.by_prefix[bits.peek(LONGEST) as usize];
                 *byte = found;
                 bits.skip(len.into());
             }
-            place = bits.place;
+            pos = bits.pos;
         };
         let (groups, rest) = piece.as_chunks_mut::<CODES_AT_ONCE>();
         groups.iter_mut().for_each(|group| read(group));
         read(rest);
-        match input.take(place.div_ceil(8))?.get(place / 8) {
-            Some(last) if last << (place % 8) != 0 => Err(Fault::Padding),
+        match input.take(pos.div_ceil(8))?.get(pos / 8) {
+            Some(last) if last << (pos % 8) != 0 => Err(Fault::Padding),
             _ => Ok(()),
         }
     }

@@ -81,7 +81,7 @@ impl Table {
         self.0.clear();
         let (mut start, mut value) = (0, 0);
         while start < 256 {
-            bits = BitReader::at(input.0, bits.place);
+            bits = BitReader::at(input.0, bits.pos);
             let step = take_gamma(&mut bits) as i32;
             value += std::hint::select_unpredictable(bits.take(1) == 1, -step, step);
             let end = start + take_gamma(&mut bits);
@@ -95,7 +95,7 @@ impl Table {
             });
             start = end;
         }
-        input.take_bits(bits.place).map(drop)
+        input.take_bits(bits.pos).map(drop)
     }
 }
 

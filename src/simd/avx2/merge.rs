@@ -1,7 +1,7 @@
 //! Merging 32 bytes a step.
 //!
 //! A shuffle cannot cross the middle of a vector, so each step works outwards
-//! from there. Loaded around the place that the middle has in the zeros, the low
+//! from there. Loaded around the position that the middle has in the zeros, the low
 //! half holds the zeros that come before it and the high half those after it.
 
 use std::arch::x86_64::*;
@@ -33,7 +33,8 @@ pub(in crate::simd) unsafe fn merge(bitmap: &[u8], parts: &[u8], out: &mut [u8])
         unsafe { merge_narrow(bits, &mut left, group) };
     }
     for (group, bits) in groups {
-        // SAFETY: as above, and the loop before has used 16 bytes at both ends.
+        // SAFETY: `left` is as long as the output left, and the loop before has used 16
+        // bytes at both ends, so those are readable.
         unsafe { merge_wide(bits, &mut left, group) };
     }
     // SAFETY: `left` is as long as `rest`.
@@ -56,13 +57,14 @@ unsafe fn merge_wide(
 ) {
     let ones_in = |bytes: &[u8; 2]| u16::from_le_bytes(*bytes).count_ones() as usize;
     let (halves, between_middles) = (bitmap.as_chunks().0, bitmap[2..].as_chunks().0);
-    // SAFETY: a step's middle has a place in the zeros, 16 past `front`, and one in
+    // SAFETY: a step's middle has a position in the zeros, 16 past `front`, and one in
     // the ones, at `back`. Each is in `left`, 16 or more from its far end, and the
     // loads reach 16 to either side. `left` shrinks by the group's length.
     unsafe {
         let ones = ones_in(&halves[0]);
         let (mut front, mut back) = (left.start.sub(ones), left.end.sub(ones));
-        // Seen to be the same bytes, the counts would be drawn out of the vector, slowly.
+        // Without `black_box`, the compiler extracts the bits to count from the vector,
+        // which is slower than loading them again.
         for (step, control) in controls(black_box(bitmap)).into_iter().enumerate() {
             let zeros_control = _mm256_add_epi8(control, in_both_halves(&ZEROS_FROM_ONES));
             let zeros = _mm256_shuffle_epi8(__m256i::load(front), zeros_control);
@@ -79,14 +81,14 @@ unsafe fn merge_wide(
     }
 }
 
-/// For each place, 15 less the ones from the middle of its step up to it, plus
+/// For each position, 15 less the ones from the middle of its step up to it, plus
 /// 128 for a zero. Before the middle, that count of ones is negative.
 #[target_feature(enable = "avx2")]
 #[inline]
 fn controls(bitmap: &[u8; GROUP_LEN / 8]) -> [__m256i; 4] {
     // Each half of a step gets its four nibbles in four bytes of that half.
-    let spread = bytes!(|place| match place % 2 {
-        0 => place % 16 / 4 * 4 + place / 16 * 2 + place % 4 / 2,
+    let spread = bytes!(|pos| match pos % 2 {
+        0 => pos % 16 / 4 * 4 + pos / 16 * 2 + pos % 4 / 2,
         _ => 128,
     });
     let bytes = _mm256_shuffle_epi8(in_both_halves(bitmap), from_bytes(spread));
@@ -97,7 +99,7 @@ fn controls(bitmap: &[u8; GROUP_LEN / 8]) -> [__m256i; 4] {
     // The product sums each nibble's ones with those before it in its half.
     let ones = look_up(bytes!(|nibble| nibble.count_ones()));
     let ones_so_far = _mm256_mullo_epi32(ones, _mm256_set1_epi8(1));
-    let middle = from_bytes(bytes!(|place| if place < 16 { place | 3 } else { 128 }));
+    let middle = from_bytes(bytes!(|pos| if pos < 16 { pos | 3 } else { 128 }));
     let ones_to_middle = _mm256_sub_epi8(_mm256_shuffle_epi8(ones_so_far, middle), ones_so_far);
 
     const fn from_end_of(nibble: usize, bit: usize) -> usize {

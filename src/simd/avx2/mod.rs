@@ -25,13 +25,13 @@ pub(super) fn run<T>(work: impl FnOnce() -> T) -> T {
 
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 pub(super) unsafe fn pack(run: &[u8], members: &[u8], packed: &mut [u8]) {
-    // SAFETY: it needs what this function needs.
+    // SAFETY: `Simd` calls this only after detecting AVX2, and has checked the lengths.
     unsafe { bundles::pack::<__m256i>(run, members, packed) }
 }
 
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 pub(super) unsafe fn fill(packed: &[u8], members: &[u8], run: &mut [u8]) {
-    // SAFETY: it needs what this function needs.
+    // SAFETY: `Simd` calls this only after detecting AVX2, and has checked the lengths.
     unsafe { bundles::fill::<__m256i>(packed, members, run) }
 }
 
@@ -42,12 +42,12 @@ pub(super) unsafe fn count_ones(bytes: &[u8]) -> usize {
 
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 pub(super) unsafe fn to_lanes(layout: LaneLayout, numbers: &[u8], lanes: &mut [u8]) {
-    // SAFETY: it needs what this function needs.
+    // SAFETY: `Simd` calls this only after detecting AVX2, and has checked the lengths.
     unsafe { lanes::to_lanes::<__m256i>(layout, numbers, lanes) }
 }
 
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 pub(super) unsafe fn to_numbers(layout: LaneLayout, lanes: &[u8], numbers: &mut [u8]) {
-    // SAFETY: it needs what this function needs.
+    // SAFETY: `Simd` calls this only after detecting AVX2, and has checked the lengths.
     unsafe { lanes::to_numbers::<__m256i>(layout, lanes, numbers) }
 }

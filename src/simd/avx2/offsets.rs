@@ -10,27 +10,27 @@ use crate::simd::shared::bytes;
 #[target_feature(enable = "avx2")]
 pub(in crate::simd) fn expand_offsets(
     codes: &[u8],
-    plain: &[u8],
+    extra: &[u8],
     first_bit: &mut usize,
     offsets: &mut [u32],
 ) -> usize {
     const ONES: u64 = 0x0101_0101_0101_0101;
     let widen = |bytes: u64| _mm256_cvtepu8_epi32(_mm_cvtsi64_si128(bytes as i64));
     let (one, seven) = (_mm256_set1_epi32(1), _mm256_set1_epi32(7));
-    let (mut done, mut place) = (0, *first_bit);
+    let (mut done, mut pos) = (0, *first_bit);
     for (codes, offsets) in codes
         .as_chunks::<8>()
         .0
         .iter()
         .zip(offsets.as_chunks_mut::<8>().0)
     {
-        let Some(window) = plain.get(place / 8..place / 8 + 32) else {
+        let Some(window) = extra.get(pos / 8..pos / 8 + 32) else {
             break;
         };
         // The product sums each width with those before it.
         let codes = u64::from_le_bytes(*codes);
         let ends = (codes >> 3 & (31 * ONES)).wrapping_mul(ONES);
-        let starts = (ends << 8).wrapping_add((place % 8) as u64 * ONES);
+        let starts = (ends << 8).wrapping_add((pos % 8) as u64 * ONES);
         // A shuffle stays within its half, so the second half is loaded from its own start.
         let middle = (starts >> 35) as usize % 16;
         let starts = widen(starts.wrapping_sub((8 * middle as u64 * ONES) << 32));
@@ -40,7 +40,7 @@ pub(in crate::simd) fn expand_offsets(
         };
         let firsts = _mm256_shuffle_epi8(
             _mm256_srli_epi32::<3>(starts),
-            from_bytes(bytes!(|place| place % 16 / 4 * 4)),
+            from_bytes(bytes!(|pos| pos % 16 / 4 * 4)),
         );
         let fields = _mm256_shuffle_epi8(
             bytes,
@@ -55,14 +55,14 @@ pub(in crate::simd) fn expand_offsets(
             _mm256_slli_epi32::<3>(high),
             _mm256_andnot_si256(codes, seven),
         ));
-        (done, place) = (done + 8, place + (ends >> 56) as usize);
+        (done, pos) = (done + 8, pos + (ends >> 56) as usize);
     }
-    *first_bit = place;
+    *first_bit = pos;
     done
 }
 
 /// For the sources of four sequences: the shuffles that give their offsets and the
-/// recent ones after them. Each picks from the recent offsets, or with its top bit
+/// repeat ones after them. Each picks from the repeat offsets, or with its top bit
 /// flipped from the next new ones. Beside them, how many of those are used.
 static STEPS: ([[[u8; 16]; 2]; 256], [u8; 256]) = {
     let (mut steps, mut uses) = ([[[0; 16]; 2]; 256], [0; 256]);
@@ -83,10 +83,10 @@ static STEPS: ([[[u8; 16]; 2]; 256], [u8; 256]) = {
             turn += 1;
         }
         [picks[4], picks[5], picks[6], _] = queue;
-        let mut place = 0;
-        while place < 32 {
-            steps[sources][place / 16][place % 16] = picks[place / 4] + place as u8 % 4;
-            place += 1;
+        let mut pos = 0;
+        while pos < 32 {
+            steps[sources][pos / 16][pos % 16] = picks[pos / 4] + pos as u8 % 4;
+            pos += 1;
         }
         uses[sources] = used;
         sources += 1;
@@ -99,10 +99,10 @@ static STEPS: ([[[u8; 16]; 2]; 256], [u8; 256]) = {
 pub(in crate::simd) fn resolve_offsets(
     tokens: &[u8],
     new: &[u32],
-    recent: &mut [u32; 3],
+    reps: &mut [u32; 3],
     offsets: &mut [u32],
 ) -> (usize, usize) {
-    let mut queue: __m128i = bytemuck::cast([recent[0], recent[1], recent[2], 0]);
+    let mut queue: __m128i = bytemuck::cast([reps[0], reps[1], reps[2], 0]);
     let (mut done, mut used) = (0, 0);
     for (tokens, offsets) in tokens
         .as_chunks::<4>()
@@ -128,6 +128,6 @@ pub(in crate::simd) fn resolve_offsets(
         (*offsets, queue) = (bytemuck::cast(pick(step[0])), pick(step[1]));
         (done, used) = (done + 4, used + usize::from(uses));
     }
-    [recent[0], recent[1], recent[2], _] = bytemuck::cast(queue);
+    [reps[0], reps[1], reps[2], _] = bytemuck::cast(queue);
     (done, used)
 }

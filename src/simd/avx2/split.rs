@@ -19,13 +19,10 @@ struct CacheAligned<T>(T);
 
 /// [`SPLIT_FIRST`] in both halves of a vector, which spares each step two moves.
 static DOUBLED_FIRST: CacheAligned<[u8; 256 * 32]> =
-    CacheAligned(*bytes!(|place| SPLIT_FIRST.0[place / 32][place % 16]));
-/// A shuffle control: the places 0 to 15, between two stretches of blanks.
-static WINDOW: CacheAligned<[u8; 48]> = CacheAligned(*bytes!(|place| if place / 16 == 1 {
-    place % 16
-} else {
-    128
-}));
+    CacheAligned(*bytes!(|pos| SPLIT_FIRST.0[pos / 32][pos % 16]));
+/// A shuffle control: the positions 0 to 15, between two stretches of blanks.
+static WINDOW: CacheAligned<[u8; 48]> =
+    CacheAligned(*bytes!(|pos| if pos / 16 == 1 { pos % 16 } else { 128 }));
 
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 pub(in crate::simd) unsafe fn split(
@@ -48,7 +45,7 @@ fn split_by<const ASCII: bool>(
     parts: &mut [u8],
 ) {
     // Stopping a step short keeps the gap at two vectors or more, so that
-    // neither store spoils the other.
+    // neither store overwrites the other.
     let (body, tail) = input.split_at(input.len().saturating_sub(32) / 32 * 32);
     let vectors = body.as_chunks::<32>().0;
     let (words, tail_bitmap) = bitmap.split_at_mut(4 * vectors.len());
@@ -72,7 +69,7 @@ fn split_by<const ASCII: bool>(
         *word = classifier.bits(vector).to_le_bytes();
     }
     for (word, vector) in words.iter().zip(vectors).skip(done) {
-        // SAFETY: as above.
+        // SAFETY: the gap is as long as the input left, which includes 32 bytes of tail.
         unsafe { step(&mut gap, vector, word) };
     }
     let zeros = gap.start.addr() - parts.as_ptr().addr();

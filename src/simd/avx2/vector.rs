@@ -18,9 +18,9 @@ pub(super) fn in_both_halves(bytes: &[u8; 16]) -> __m256i {
     _mm256_broadcastsi128_si256(unsafe { _mm_loadu_si128(bytes.as_ptr().cast()) })
 }
 
-/// The places of a bundle's members, by their low nibbles. Where two share one,
+/// The positions of a bundle's members, by their low nibbles. Where two share one,
 /// a further shuffle corrects the bytes with the later one's high nibble.
-pub(in crate::simd) struct PlacesByNibble {
+pub(in crate::simd) struct IndicesByNibble {
     guesses: __m256i,
     /// By high nibble: what to xor the guesses with.
     corrections: [[u8; 16]; 16],
@@ -42,19 +42,19 @@ impl Vector for __m256i {
     const BYTES: usize = 32;
     /// Sixteen entries a vector, each vector xored with the one before it.
     type Table = [Self; 8];
-    type Places = PlacesByNibble;
+    type Indices = IndicesByNibble;
 
     #[target_feature(enable = "avx2")]
     #[inline]
     unsafe fn load(from: *const u8) -> Self {
-        // SAFETY: the caller's promise.
+        // SAFETY: `Vector::load` requires a whole vector to be readable at `from`.
         unsafe { _mm256_loadu_si256(from.cast()) }
     }
 
     #[target_feature(enable = "avx2")]
     #[inline]
     unsafe fn store(self, to: *mut u8) {
-        // SAFETY: the caller's promise.
+        // SAFETY: `Vector::store` requires a whole vector to be writable at `to`.
         unsafe { _mm256_storeu_si256(to.cast(), self) }
     }
 
@@ -116,17 +116,17 @@ impl Vector for __m256i {
 
     #[target_feature(enable = "avx2")]
     #[inline]
-    unsafe fn places_of(members: &[u8]) -> Self::Places {
+    unsafe fn indices_of(members: &[u8]) -> Self::Indices {
         let (mut guesses, mut corrections, mut corrected) = ([0; 16], [[0; 16]; 16], 0);
-        for (place, &member) in members.iter().enumerate().rev() {
-            guesses[usize::from(member % 16)] = place as u8;
+        for (pos, &member) in members.iter().enumerate().rev() {
+            guesses[usize::from(member % 16)] = pos as u8;
         }
-        for (place, &member) in members.iter().enumerate() {
+        for (pos, &member) in members.iter().enumerate() {
             let (high, low) = (usize::from(member / 16), usize::from(member % 16));
-            corrections[high][low] = guesses[low] ^ place as u8;
+            corrections[high][low] = guesses[low] ^ pos as u8;
             corrected |= u16::from(corrections[high][low] != 0) << high;
         }
-        PlacesByNibble {
+        IndicesByNibble {
             guesses: in_both_halves(&guesses),
             corrections,
             corrected,
@@ -135,19 +135,21 @@ impl Vector for __m256i {
 
     #[target_feature(enable = "avx2")]
     #[inline]
-    unsafe fn places(rows: [Self; 4], places: &Self::Places) -> [Self; 4] {
+    unsafe fn indices(rows: [Self; 4], indices: &Self::Indices) -> [Self; 4] {
         let mut found = rows;
         for row in &mut found {
-            *row =
-                _mm256_shuffle_epi8(places.guesses, _mm256_and_si256(*row, _mm256_set1_epi8(15)));
+            *row = _mm256_shuffle_epi8(
+                indices.guesses,
+                _mm256_and_si256(*row, _mm256_set1_epi8(15)),
+            );
         }
-        let mut corrected = places.corrected;
+        let mut corrected = indices.corrected;
         while corrected != 0 {
             let high = corrected.trailing_zeros() as usize;
             corrected &= corrected - 1;
             let (nibble, sixteen) = (
                 _mm256_set1_epi8((high << 4) as i8),
-                in_both_halves(&places.corrections[high]),
+                in_both_halves(&indices.corrections[high]),
             );
             for (found, &row) in found.iter_mut().zip(&rows) {
                 // Sets the top bit of every byte with another high nibble.
@@ -205,7 +207,7 @@ impl Vector for __m256i {
             sums = add::<WIDTH>(sums, _mm256_bslli_epi128::<4>(sums));
         }
         sums = add::<WIDTH>(sums, _mm256_bslli_epi128::<8>(sums));
-        let last_number = bytes!(|place| 16 - WIDTH + place % WIDTH);
+        let last_number = bytes!(|pos| 16 - WIDTH + pos % WIDTH);
         let halves = _mm256_shuffle_epi8(sums, in_both_halves(last_number));
         sums = add::<WIDTH>(sums, _mm256_permute2x128_si256::<0x08>(halves, halves));
         sums = add::<WIDTH>(sums, *total);

@@ -28,7 +28,8 @@ pub(in crate::simd) unsafe fn pack<V: Vector>(run: &[u8], members: &[u8], packed
     if columns < V::BYTES {
         return scalar::pack(run, members, packed);
     }
-    // SAFETY: the caller's promises, and there is a whole vector of columns.
+    // SAFETY: the caller guarantees `V`'s CPU features and the lengths, and the test
+    // above leaves at least one whole vector of columns.
     unsafe { with_bits!(members, pack_columns::<V>(run, members, packed)) };
     scalar::pack_columns(run, members, packed, columns);
 }
@@ -42,7 +43,8 @@ pub(in crate::simd) unsafe fn fill<V: Vector>(packed: &[u8], members: &[u8], run
     if columns < V::BYTES {
         return scalar::fill(packed, members, run);
     }
-    // SAFETY: the caller's promises, and there is a whole vector of columns.
+    // SAFETY: the caller guarantees `V`'s CPU features and the lengths, and the test
+    // above leaves at least one whole vector of columns.
     unsafe { with_bits!(members, fill_columns::<V>(packed, members, run)) };
     scalar::fill_columns(packed, members, run, columns);
 }
@@ -63,12 +65,12 @@ unsafe fn pack_columns<V: Vector, const BITS: usize>(
     // SAFETY: `start + V::BYTES <= columns`, `run` holds 8 rows of that many
     // columns and `packed` holds `BITS`.
     unsafe {
-        let places = V::places_of(members);
+        let indices = V::indices_of(members);
         for start in starts::<V>(columns) {
             let mut planes = [V::splat(0); BITS];
             let from = run.as_ptr().add(start);
-            pack_rows::<V, BITS, 0>(from, columns, &places, &mut planes);
-            pack_rows::<V, BITS, 4>(from, columns, &places, &mut planes);
+            pack_rows::<V, BITS, 0>(from, columns, &indices, &mut planes);
+            pack_rows::<V, BITS, 4>(from, columns, &indices, &mut planes);
             for (index, plane) in planes.into_iter().enumerate() {
                 plane.store(packed.as_mut_ptr().add(index * columns + start));
             }
@@ -81,7 +83,7 @@ unsafe fn pack_columns<V: Vector, const BITS: usize>(
 unsafe fn pack_rows<V: Vector, const BITS: usize, const FIRST: usize>(
     from: *const u8,
     columns: usize,
-    places: &V::Places,
+    indices: &V::Indices,
     planes: &mut [V; BITS],
 ) {
     // SAFETY: the caller has a vector at `from` in each of eight rows.
@@ -90,7 +92,7 @@ unsafe fn pack_rows<V: Vector, const BITS: usize, const FIRST: usize>(
         for (index, row) in rows.iter_mut().enumerate() {
             *row = V::load(from.add((FIRST + index) * columns));
         }
-        for (index, fields) in V::places(rows, places).into_iter().enumerate() {
+        for (index, fields) in V::indices(rows, indices).into_iter().enumerate() {
             let (plane, shift) = ((FIRST + index) * BITS / 8, (FIRST + index) * BITS % 8);
             planes[plane] = planes[plane].xor(fields.shift_left(shift));
             if shift + BITS > 8 {

@@ -16,7 +16,8 @@ pub(in crate::simd) unsafe fn to_lanes<V: Vector>(
     if count <= V::BYTES {
         return scalar::to_lanes(layout, numbers, lanes);
     }
-    // SAFETY: the caller's promises, and there are more numbers than a vector has bytes.
+    // SAFETY: the caller guarantees `V`'s CPU features and slices of equal length, and the
+    // test above leaves more numbers than a vector has bytes.
     unsafe {
         match layout.width {
             Width::Two => spread::<V, 2>(layout.transform, numbers, lanes),
@@ -39,7 +40,7 @@ pub(in crate::simd) unsafe fn to_numbers<V: Vector>(
     lanes: &[u8],
     numbers: &mut [u8],
 ) {
-    // SAFETY: the caller's promises.
+    // SAFETY: the caller guarantees `V`'s CPU features and slices of equal length.
     let done = unsafe {
         match layout.width {
             Width::Two => gather::<V, 2>(layout.transform, lanes, numbers),
@@ -140,7 +141,7 @@ unsafe fn gather<V: Vector, const WIDTH: usize>(
     count - count % V::BYTES
 }
 
-/// Inverts the other bits of each number whose lowest bit is set. After a
+/// Zigzag coding: inverts the other bits of each number whose lowest bit is set. After a
 /// rotation that bit is the sign, so small steps of either sign become small
 /// numbers. It is its own inverse.
 #[inline(always)]

@@ -5,14 +5,14 @@ pub(super) mod bundles;
 pub(super) mod lanes;
 pub(super) mod shuffles;
 
-/// A constant array of bytes, from an expression for the byte at each place.
+/// A constant array of bytes, from an expression for the byte at each position.
 macro_rules! bytes {
-    (|$place:ident| $byte:expr) => {
+    (|$pos:ident| $byte:expr) => {
         &const {
-            let (mut bytes, mut $place) = ([0; _], 0usize);
-            while $place < bytes.len() {
-                bytes[$place] = $byte as u8;
-                $place += 1;
+            let (mut bytes, mut $pos) = ([0; _], 0usize);
+            while $pos < bytes.len() {
+                bytes[$pos] = $byte as u8;
+                $pos += 1;
             }
             bytes
         }
@@ -30,8 +30,8 @@ pub(super) trait Vector: Copy {
     const BYTES: usize;
     /// A table prepared for [`look_up`](Self::look_up).
     type Table;
-    /// A table prepared for [`places`](Self::places).
-    type Places;
+    /// A table prepared for [`indices`](Self::positions).
+    type Indices;
 
     unsafe fn load(from: *const u8) -> Self;
     unsafe fn store(self, to: *mut u8);
@@ -44,9 +44,9 @@ pub(super) trait Vector: Copy {
     unsafe fn table(entries: &[u8; 128]) -> Self::Table;
     /// The entries that these bytes, each below `1 << BITS`, select.
     unsafe fn look_up<const BITS: usize>(self, table: &Self::Table) -> Self;
-    unsafe fn places_of(members: &[u8]) -> Self::Places;
-    /// Each byte's place among the members, of which it must be one.
-    unsafe fn places(rows: [Self; 4], places: &Self::Places) -> [Self; 4];
+    unsafe fn indices_of(members: &[u8]) -> Self::Indices;
+    /// Each byte's position among the members, of which it must be one.
+    unsafe fn indices(rows: [Self; 4], indices: &Self::Indices) -> [Self; 4];
 
     /// The even and the odd bytes of `self` followed by `next`.
     unsafe fn unzip(self, next: Self) -> (Self, Self);

@@ -41,24 +41,24 @@ const fn split(first: usize) -> Controls {
     Controls(table)
 }
 
-/// Summed with [`MERGE_SECOND`], gives each place 15 less the ones before it,
+/// Summed with [`MERGE_SECOND`], gives each position 15 less the ones before it,
 /// plus 128 for a zero. That selects the ones from the back of the parts, and
 /// adding [`ZEROS_FROM_ONES`] makes it select the zeros from the front.
 pub(in crate::simd) static MERGE_FIRST: Controls = merge(0);
 pub(in crate::simd) static MERGE_SECOND: Controls = merge(8);
-pub(in crate::simd) static ZEROS_FROM_ONES: [u8; 16] = *super::bytes!(|place| 128 - 15 + place);
+pub(in crate::simd) static ZEROS_FROM_ONES: [u8; 16] = *super::bytes!(|pos| 128 - 15 + pos);
 
 const fn merge(first: usize) -> Controls {
     let mut table = [[0; 16]; 257];
     let mut bits = 0;
     while bits < 256 {
-        let (mut source, mut place) = (if first == 0 { 15u8 } else { 0 }, first);
-        while place < 16 {
-            let own = place < first + 8;
-            let one = bits >> (place - first) & 1 == 1;
-            table[bits][place] = if own && !one { source ^ 128 } else { source };
+        let (mut source, mut pos) = (if first == 0 { 15u8 } else { 0 }, first);
+        while pos < 16 {
+            let own = pos < first + 8;
+            let one = bits >> (pos - first) & 1 == 1;
+            table[bits][pos] = if own && !one { source ^ 128 } else { source };
             source = source.wrapping_sub(one as u8);
-            place += 1;
+            pos += 1;
         }
         bits += 1;
     }

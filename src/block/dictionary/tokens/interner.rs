@@ -12,20 +12,20 @@ use crate::block::dictionary::limits::{EntryId, MAX_ENTRIES};
 
 /// Up to 15 bytes, zeros, and the length in the last byte: compared in two steps.
 type Key = [u64; 2];
-const LONGEST_KEYED: usize = 15;
+const MAX_KEYED_LEN: usize = 15;
 /// No atom's key, since none is empty.
 const NO_KEY: Key = [0; 2];
 
 /// Enough for every atom that a block may have, and for all that there are of UTF-8.
-const MOST_SLOTS: usize = 4 * MAX_ENTRIES;
+const MAX_SLOTS: usize = 4 * MAX_ENTRIES;
 
-/// Short texts are mostly new atoms too, so so many are borne before giving up.
-const MOST_UNREPEATED: usize = MAX_ENTRIES / 8;
+/// Short texts are mostly new atoms too, so this many are allowed before giving up.
+const MAX_UNREPEATED: usize = MAX_ENTRIES / 8;
 
-const MASKS: [Key; LONGEST_KEYED + 1] = {
-    let mut masks = [NO_KEY; LONGEST_KEYED + 1];
+const MASKS: [Key; MAX_KEYED_LEN + 1] = {
+    let mut masks = [NO_KEY; MAX_KEYED_LEN + 1];
     let mut len = 0;
-    while len <= LONGEST_KEYED {
+    while len <= MAX_KEYED_LEN {
         let mask = (1u128 << (8 * len)) - 1;
         masks[len] = [mask as u64, (mask >> 64) as u64];
         len += 1;
@@ -102,7 +102,7 @@ impl<'a> Interner<'a> {
         }
         let id = self.add(key, start, (high >> 56) as usize);
         self.slots[slot] = id + 1;
-        if self.keys.len() * 4 > self.slots.len() && self.slots.len() < MOST_SLOTS {
+        if self.keys.len() * 4 > self.slots.len() && self.slots.len() < MAX_SLOTS {
             self.grow();
         }
         id
@@ -111,7 +111,7 @@ impl<'a> Interner<'a> {
     #[inline(never)]
     fn id_of_long_or_last(&mut self, start: usize, len: usize) -> EntryId {
         let bytes = &self.text[start..start + len];
-        if len <= LONGEST_KEYED {
+        if len <= MAX_KEYED_LEN {
             let last_first = bytes.iter().rev();
             let key =
                 last_first.fold(0, |key, &byte| key << 8 | u128::from(byte)) | (len as u128) << 120;
@@ -134,7 +134,7 @@ impl<'a> Interner<'a> {
     }
 
     fn grow(&mut self) {
-        self.slots = vec![0; (self.keys.len() * 12).next_power_of_two().min(MOST_SLOTS)];
+        self.slots = vec![0; (self.keys.len() * 12).next_power_of_two().min(MAX_SLOTS)];
         for (&key, id) in self.keys.iter().zip(1..).filter(|(key, _)| **key != NO_KEY) {
             let mut slot = self.home(key);
             while self.slots[slot] != 0 {
@@ -148,7 +148,7 @@ impl<'a> Interner<'a> {
     /// come again: a dictionary would gain little on it, and slowly.
     pub(super) fn check(&self, done: usize) -> Result<(), TooManyAtoms> {
         let most = if self.spellings.len() > done / 2 {
-            MOST_UNREPEATED
+            MAX_UNREPEATED
         } else {
             MAX_ENTRIES
         };

@@ -12,7 +12,7 @@ use crate::buffer::Buffer;
 use crate::entropy::cost::{BIT, Cost, cost_of, log2, times_log2};
 
 /// About what a phrase's halves and code length take in the dictionary.
-const DEFINITION: Cost = 20 * BIT;
+const DEFINITION_COST: Cost = 20 * BIT;
 
 /// When to stop.
 #[derive(Clone, Copy)]
@@ -24,7 +24,7 @@ pub(crate) struct PhraseParams {
     pub(crate) most_work: usize,
 }
 
-/// A pair's place in the list of candidates. The first stands for none.
+/// A pair's position in the list of candidates. The first stands for none.
 type CandidateId = u32;
 /// Tells a candidate from a tally.
 const JUDGED: u32 = 1 << 31;
@@ -43,7 +43,7 @@ pub(crate) struct PhraseBuilder {
     /// What follows each token, grouped by the token's entry; then the
     /// candidate that the two make.
     followers: Buffer<u32>,
-    /// Each token's place among the followers; then the candidate that starts at it.
+    /// Each token's position among the followers; then the candidate that starts at it.
     starting: Buffer<u32>,
     /// For each entry, how often it follows the one at hand; then [`JUDGED`] and
     /// the candidate that the two make.
@@ -54,7 +54,7 @@ pub(crate) struct PhraseBuilder {
 }
 
 impl PhraseBuilder {
-    pub(crate) fn build(&mut self, tokens: &mut Tokens, text_len: usize, effort: PhraseParams) {
+    pub(crate) fn build(&mut self, tokens: &mut Tokens, text_len: usize, params: PhraseParams) {
         self.lens.clear();
         self.lens.extend(
             tokens
@@ -62,10 +62,10 @@ impl PhraseBuilder {
                 .iter()
                 .map(|atom| atom.len + u32::from(atom.is_word)),
         );
-        let mut work_left = text_len * effort.most_work / 10;
+        let mut work_left = text_len * params.most_work / 10;
         let cost = |tokens: &Tokens| {
             cost_of(&tokens.counts).max(tokens.sequence.len() as Cost * BIT)
-                + tokens.phrases.len() as Cost * DEFINITION
+                + tokens.phrases.len() as Cost * DEFINITION_COST
         };
         let mut before = cost(tokens);
         while let Some(left) = work_left.checked_sub(tokens.sequence.len()) {
@@ -78,18 +78,18 @@ impl PhraseBuilder {
             let followers = &self.followers[..];
             self.starting
                 .iter_mut()
-                .for_each(|place| *place = followers[*place as usize]);
-            self.drop_overshadowed(tokens);
+                .for_each(|pos| *pos = followers[*pos as usize]);
+            self.drop_overlapped(tokens);
             self.join(tokens);
             let after = cost(tokens);
-            if (before - after) * 1000 < before * effort.least_saving {
+            if (before - after) * 1000 < before * params.least_saving {
                 return;
             }
             before = after;
         }
     }
 
-    /// Two passes, since a load that follows a store to a place just loaded is slow.
+    /// Two passes, since a load that follows a store to a position just loaded is slow.
     fn gather_followers(
         &mut self,
         Tokens {
@@ -98,19 +98,19 @@ impl PhraseBuilder {
     ) {
         let group_start = |end: &mut u32, count| Some(std::mem::replace(end, *end + count));
         let mut cursors: Vec<u32> = counts.iter().scan(0, group_start).collect();
-        let places = self.starting.reset(sequence.len() + 1);
-        for (place, &entry) in places.iter_mut().zip(sequence.iter()) {
-            *place = cursors[entry as usize];
+        let positions = self.starting.reset(sequence.len() + 1);
+        for (pos, &entry) in positions.iter_mut().zip(sequence.iter()) {
+            *pos = cursors[entry as usize];
             cursors[entry as usize] += 1;
         }
         let followers = self.followers.reset(sequence.len());
-        for (&place, &follower) in places.iter().zip(&sequence[1..]) {
-            followers[place as usize] = follower;
+        for (&pos, &follower) in positions.iter().zip(&sequence[1..]) {
+            followers[pos as usize] = follower;
         }
         // The last token is followed by an entry that occurs nowhere else, so no
-        // candidate starts at it, nor at the spare place after it.
-        let last = places[sequence.len() - 1];
-        (followers[last as usize], places[sequence.len()]) = (counts.len() as EntryId, last);
+        // candidate starts at it, nor at the spare position after it.
+        let last = positions[sequence.len() - 1];
+        (followers[last as usize], positions[sequence.len()]) = (counts.len() as EntryId, last);
     }
 
     fn find_candidates(&mut self, tokens: &Tokens) {
@@ -145,9 +145,9 @@ impl PhraseBuilder {
         }
     }
 
-    /// Drops the candidates that lose too many places to their neighbours to
+    /// Drops the candidates that lose too many positions to their neighbours to
     /// pay, and those that the dictionary has no room for.
-    fn drop_overshadowed(&mut self, tokens: &Tokens) {
+    fn drop_overlapped(&mut self, tokens: &Tokens) {
         let candidates = &mut self.candidates[..];
         let mut joined = false;
         for pair in self.starting.windows(2) {
@@ -191,12 +191,12 @@ impl PhraseBuilder {
             .collect();
         let compacted = &mut sequence[..];
         let (mut joined, mut len) = (false, 0);
-        for (place, pair) in self.starting.windows(2).enumerate() {
+        for (pos, pair) in self.starting.windows(2).enumerate() {
             let ((here, phrase), (next, _)) =
                 (joinable[pair[0] as usize], joinable[pair[1] as usize]);
             let swallowed = joined;
             joined = joins(joined, here, next);
-            compacted[len] = select_unpredictable(joined, phrase, compacted[place]);
+            compacted[len] = select_unpredictable(joined, phrase, compacted[pos]);
             len += usize::from(!swallowed);
         }
         sequence.truncate(len);
@@ -212,7 +212,7 @@ fn joins(joined_to_previous: bool, here: u32, next: u32) -> bool {
 
 #[inline]
 fn pays(tokens: &Tokens, pair: [EntryId; 2], uses: u32) -> bool {
-    uses >= 2 && saving(tokens, pair, uses) > DEFINITION
+    uses >= 2 && saving(tokens, pair, uses) > DEFINITION_COST
 }
 
 /// How many bits of entropy the sequence loses if a pair is joined `uses` times.

@@ -84,8 +84,8 @@ pub(super) fn cut<const FIELDS: bool>(
 struct Tile {
     words: Bitmap,
     spaces: Bitmap,
-    /// The places before and after each character that stands alone.
-    cuts: Bitmap,
+    /// The positions before and after each character that stands alone.
+    split: Bitmap,
 }
 
 impl Tile {
@@ -102,9 +102,9 @@ impl Tile {
         let mut tile = Self {
             words: classify(&WORD_BYTES),
             spaces: classify(&SPACE),
-            cuts: [[0; 8]; _],
+            split: [[0; 8]; _],
         };
-        let (words, cuts) = (tile.words.as_flattened_mut(), tile.cuts.as_flattened_mut());
+        let (words, split) = (tile.words.as_flattened_mut(), tile.split.as_flattened_mut());
         for (index, leads) in classify(&SPECIAL_LEADS).into_iter().enumerate() {
             let mut leads = u64::from_le_bytes(leads);
             while leads != 0 {
@@ -112,7 +112,7 @@ impl Tile {
                 if let Some(Special { len, alone }) = special(&bytes[lead - first_bit..]) {
                     (lead..lead + len).for_each(|bit| words[bit / 8] &= !(1 << (bit % 8)));
                     for bit in [lead, lead + len] {
-                        cuts[bit / 8] |= u8::from(alone) << (bit % 8);
+                        split[bit / 8] |= u8::from(alone) << (bit % 8);
                     }
                 }
                 leads &= leads - 1;
@@ -128,13 +128,13 @@ impl Tile {
             |bitmap, by: u32| at(bitmap, index) << by | at(bitmap, index - 1) >> (64 - by);
         let (words, word_before) = (at(&self.words, index), earlier(&self.words, 1));
         if FIELDS {
-            return (words & !word_before | at(&self.cuts, index), 0);
+            return (words & !word_before | at(&self.split, index), 0);
         }
         let word_after = words >> 1 | at(&self.words, index + 1) << 63;
         let implied = word_before & at(&self.spaces, index) & word_after;
         let after_implied = earlier(&self.words, 2) & earlier(&self.spaces, 1) & words;
         (
-            (words ^ word_before | at(&self.cuts, index)) & !after_implied,
+            (words ^ word_before | at(&self.split, index)) & !after_implied,
             implied,
         )
     }

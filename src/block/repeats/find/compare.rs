@@ -4,22 +4,18 @@ use crate::simd::{differing, prefetch};
 
 pub(in crate::block::repeats) const WORD: usize = 8;
 
-/// So many bytes are the same as those `offset` back.
+/// `len` bytes that equal those `offset` back.
 #[derive(Clone, Copy, Default)]
-pub(in crate::block::repeats) struct Repeat {
+pub(in crate::block::repeats) struct Match {
     pub(in crate::block::repeats) len: u32,
     pub(in crate::block::repeats) offset: u32,
 }
 
 #[inline(always)]
-pub(in crate::block::repeats) fn word(block: &[u8], place: usize) -> u64 {
-    // A place fits in 32 bits, and knowing so spares a check for overflow.
-    let place = place as u32 as usize;
-    u64::from_le_bytes(
-        block[place..place + WORD]
-            .try_into()
-            .expect("a word is taken"),
-    )
+pub(in crate::block::repeats) fn word(block: &[u8], pos: usize) -> u64 {
+    // A position fits in 32 bits, and knowing so spares a check for overflow.
+    let pos = pos as u32 as usize;
+    u64::from_le_bytes(block[pos..pos + WORD].try_into().expect("a word is taken"))
 }
 
 /// Hashes a word's first `len` bytes. The top bits are the best.
@@ -30,7 +26,7 @@ pub(in crate::block::repeats) fn hash(word: u64, len: usize) -> u64 {
 
 /// How many bytes from `earlier` on are the same as from `later` on.
 #[inline(always)]
-pub(in crate::block::repeats) fn common_len(block: &[u8], earlier: usize, later: usize) -> usize {
+pub(in crate::block::repeats) fn match_len_at(block: &[u8], earlier: usize, later: usize) -> usize {
     let mut len = 0;
     while let Some(differing) = differing_at(block, earlier + len, later + len) {
         if differing != 0 {
@@ -42,13 +38,13 @@ pub(in crate::block::repeats) fn common_len(block: &[u8], earlier: usize, later:
     len + last.take_while(|(byte, old)| byte == old).count()
 }
 
-/// How many bytes just before the two places are the same. It may stop at `enough`.
+/// How many bytes just before the two positions are the same. It may stop at `limit`.
 #[inline(always)]
-pub(in crate::block::repeats) fn common_len_before(
+pub(in crate::block::repeats) fn match_len_before(
     block: &[u8],
     earlier: usize,
     later: usize,
-    nice_len: usize,
+    limit: usize,
 ) -> usize {
     let mut len = 0;
     while len + STEP <= earlier
@@ -58,7 +54,7 @@ pub(in crate::block::repeats) fn common_len_before(
             return len + differing.leading_zeros() as usize;
         }
         len += STEP;
-        if len >= nice_len {
+        if len >= limit {
             return len;
         }
     }
@@ -67,14 +63,14 @@ pub(in crate::block::repeats) fn common_len_before(
     len + first.take_while(|(byte, old)| byte == old).count()
 }
 
-/// Most repeats are shorter than this, so the end of a comparison is well predicted.
+/// Most matches are shorter than this, so the end of a comparison is well predicted.
 const STEP: usize = 32;
 
 #[inline(always)]
 fn differing_at(block: &[u8], earlier: usize, later: usize) -> Option<u32> {
-    let step = |place| {
+    let step = |pos| {
         block
-            .get(place as u32 as usize..place as u32 as usize + STEP)?
+            .get(pos as u32 as usize..pos as u32 as usize + STEP)?
             .first_chunk()
     };
     Some(differing(step(earlier)?, step(later)?))
@@ -82,6 +78,6 @@ fn differing_at(block: &[u8], earlier: usize, later: usize) -> Option<u32> {
 
 /// Asks for an item to be brought into the cache.
 #[inline(always)]
-pub(in crate::block::repeats) fn fetch<T>(items: &[T], index: usize) {
+pub(in crate::block::repeats) fn prefetch_at<T>(items: &[T], index: usize) {
     prefetch(items.as_ptr().wrapping_add(index));
 }

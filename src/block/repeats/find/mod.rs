@@ -1,4 +1,4 @@
-//! Finding earlier places where the same bytes stand. Every search is bounded,
+//! Match finders. Every search is bounded,
 //! so no input takes more than linear time.
 
 mod compare;
@@ -6,7 +6,7 @@ mod rows;
 mod table;
 mod tree;
 
-pub(super) use compare::{Repeat, WORD, common_len, common_len_before, word};
+pub(super) use compare::{Match, WORD, match_len_at, match_len_before, word};
 pub(super) use rows::Rows;
 pub(super) use table::Table;
 pub(super) use tree::Tree;

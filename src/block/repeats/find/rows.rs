@@ -1,21 +1,21 @@
-//! A hash table whose rows each hold the latest places, in one cache line.
+//! A hash table whose rows each hold the latest positions, in one cache line.
 
-use super::compare::{Repeat, WORD, common_len, fetch, hash, word};
+use super::compare::{Match, WORD, hash, match_len_at, prefetch_at, word};
 use crate::buffer::Buffer;
 
 const ROW_LEN: usize = 16;
-/// Shorter repeats than this crowd out the longer ones.
+/// Shorter matches than this crowd out the longer ones.
 const KEY_LEN: usize = 5;
 /// Larger tables leave the last cache.
-const MOST_ENTRIES: usize = 1 << 20;
-/// An entry has a place in these bits, and more of its hash above them, so that
+const MAX_ENTRIES: usize = 1 << 20;
+/// An entry has a position in these bits, and more of its hash above them, so that
 /// most misses never touch the block.
-const PLACE_BITS: u32 = 25;
-/// Rows are fetched this many places before they are needed.
+const POS_BITS: u32 = 25;
+/// Rows are fetched this many positions before they are needed.
 const AHEAD: usize = 8;
-/// Repeats this long are found however many shorter ones crowd their row.
+/// Matches this long are found however many shorter ones crowd their row.
 const LONG_KEY: usize = 2 * WORD;
-/// Within a repeat, the long table takes one place in this many.
+/// Within a match, the long table takes one position in this many.
 const LONG_STEP: usize = 4;
 
 pub(in crate::block::repeats) struct Rows<'a> {
@@ -23,7 +23,7 @@ pub(in crate::block::repeats) struct Rows<'a> {
     rows: &'a mut [[u32; ROW_LEN]],
     long: &'a mut [u32],
     depth: usize,
-    /// The first place that has been neither entered nor passed over.
+    /// The first position that has been neither inserted nor skipped.
     next: usize,
 }
 
@@ -39,7 +39,7 @@ impl<'a> Rows<'a> {
         let entries = block
             .len()
             .next_power_of_two()
-            .clamp(64 * ROW_LEN, MOST_ENTRIES);
+            .clamp(64 * ROW_LEN, MAX_ENTRIES);
         let space = space.reset(2 * entries);
         space.fill(0);
         let (rows, long) = space.split_at_mut(entries);
@@ -52,93 +52,88 @@ impl<'a> Rows<'a> {
         }
     }
 
-    /// The row of a place, and its entry.
+    /// The row of a position, and its entry.
     #[inline(always)]
-    fn short_key(&self, place: usize) -> (usize, u32) {
-        key(
-            hash(word(self.block, place), KEY_LEN),
-            place,
-            self.rows.len(),
-        )
+    fn short_key(&self, pos: usize) -> (usize, u32) {
+        key(hash(word(self.block, pos), KEY_LEN), pos, self.rows.len())
     }
 
     #[inline(always)]
-    fn long_key(&self, place: usize) -> (usize, u32) {
-        let both =
-            hash(word(self.block, place), WORD).rotate_left(32) ^ word(self.block, place + WORD);
-        key(hash(both, WORD), place, self.long.len())
+    fn long_key(&self, pos: usize) -> (usize, u32) {
+        let both = hash(word(self.block, pos), WORD).rotate_left(32) ^ word(self.block, pos + WORD);
+        key(hash(both, WORD), pos, self.long.len())
     }
 
-    /// Enters a place in its row. Returns the row as it was, with zeros above each
-    /// place whose hash agrees.
+    /// Inserts a position in its row. Returns the row as it was, with zeros above each
+    /// position whose hash agrees.
     #[inline(always)]
-    fn enter(&mut self, place: usize) -> [u32; ROW_LEN] {
-        fetch(self.rows, self.short_key(place + AHEAD).0);
-        let (row, entry) = self.short_key(place);
+    fn insert(&mut self, pos: usize) -> [u32; ROW_LEN] {
+        prefetch_at(self.rows, self.short_key(pos + AHEAD).0);
+        let (row, entry) = self.short_key(pos);
         let row = &mut self.rows[row];
         let old = *row;
         row[1..].copy_from_slice(&old[..ROW_LEN - 1]);
         row[0] = entry;
-        old.map(|old| old ^ entry ^ place as u32)
+        old.map(|old| old ^ entry ^ pos as u32)
     }
 
     /// The same for the long table.
     #[inline(always)]
-    fn enter_long(&mut self, place: usize) -> u32 {
-        let (slot, entry) = self.long_key(place);
-        std::mem::replace(&mut self.long[slot], entry) ^ entry ^ place as u32
+    fn insert_long(&mut self, pos: usize) -> u32 {
+        let (slot, entry) = self.long_key(pos);
+        std::mem::replace(&mut self.long[slot], entry) ^ entry ^ pos as u32
     }
 
-    /// Leaves the places before `place` out.
+    /// Leaves the positions before `pos` out.
     #[inline(always)]
-    pub(in crate::block::repeats) fn pass_over(&mut self, place: usize) {
-        self.next = self.next.max(place);
+    pub(in crate::block::repeats) fn skip_to(&mut self, pos: usize) {
+        self.next = self.next.max(pos);
     }
 
     #[inline(always)]
-    pub(in crate::block::repeats) fn enter_up_to(&mut self, place: usize) {
-        for earlier in self.next..place {
-            self.enter(earlier);
+    pub(in crate::block::repeats) fn insert_up_to(&mut self, pos: usize) {
+        for earlier in self.next..pos {
+            self.insert(earlier);
         }
-        for earlier in (self.next + LONG_STEP - 1..place).step_by(LONG_STEP) {
-            self.enter_long(earlier);
+        for earlier in (self.next + LONG_STEP - 1..pos).step_by(LONG_STEP) {
+            self.insert_long(earlier);
         }
-        self.pass_over(place);
+        self.skip_to(pos);
     }
 
-    /// Shows `found` ever longer repeats at a place, which must be later than the last.
+    /// Calls `found` with ever longer matches at a position, which must be later than the last.
     #[inline(always)]
     pub(in crate::block::repeats) fn find(
         &mut self,
-        place: usize,
+        pos: usize,
         mut longest: usize,
-        mut found: impl FnMut(Repeat),
+        mut found: impl FnMut(Match),
     ) {
-        if self.next < place {
-            fetch(self.long, self.long_key(place).0);
-            self.enter_up_to(place);
+        if self.next < pos {
+            prefetch_at(self.long, self.long_key(pos).0);
+            self.insert_up_to(pos);
         }
-        fetch(self.long, self.long_key(place + 1).0);
-        let row = self.enter(place);
-        self.next = place + 1;
+        prefetch_at(self.long, self.long_key(pos + 1).0);
+        let row = self.insert(pos);
+        self.next = pos + 1;
         let block = self.block;
         // Only a closure that is an argument can have an attribute.
         let mut consider = std::convert::identity(
             #[inline(always)]
             |earlier: usize| {
-                // Only a repeat that has the byte after the longest so far can be longer.
+                // Only a match that has the byte after the longest so far can be longer.
                 let last_four = |start: usize| {
                     block
                         .get(start + longest - 3..)
                         .and_then(<[u8]>::first_chunk::<4>)
                 };
-                if last_four(earlier) == last_four(place) {
-                    let len = common_len(block, earlier, place);
+                if last_four(earlier) == last_four(pos) {
+                    let len = match_len_at(block, earlier, pos);
                     if len > longest {
                         longest = len;
-                        found(Repeat {
+                        found(Match {
                             len: len as u32,
-                            offset: (place - earlier) as u32,
+                            offset: (pos - earlier) as u32,
                         });
                     }
                 }
@@ -146,28 +141,28 @@ impl<'a> Rows<'a> {
         );
         let mut agreeing = 0u32;
         for (index, entry) in row.into_iter().enumerate() {
-            agreeing |= u32::from(entry >> PLACE_BITS == 0) << index;
+            agreeing |= u32::from(entry >> POS_BITS == 0) << index;
         }
         // All are fetched before any is compared, so that the waits overlap.
         let (mut candidates, count) =
             ([0; ROW_LEN], self.depth.min(agreeing.count_ones() as usize));
         for candidate in &mut candidates[..count] {
             *candidate = row[agreeing.trailing_zeros() as usize % ROW_LEN];
-            fetch(block, *candidate as usize);
+            prefetch_at(block, *candidate as usize);
             agreeing &= agreeing - 1;
         }
         for &candidate in &candidates[..count] {
             consider(candidate as usize);
         }
-        let long = self.enter_long(place);
-        if long >> PLACE_BITS == 0 {
+        let long = self.insert_long(pos);
+        if long >> POS_BITS == 0 {
             consider(long as usize);
         }
     }
 }
 
 #[inline(always)]
-fn key(hash: u64, place: usize, slots: usize) -> (usize, u32) {
+fn key(hash: u64, pos: usize, slots: usize) -> (usize, u32) {
     let index = (hash >> 40) as usize & (slots - 1);
-    (index, ((hash >> 33) as u32) << PLACE_BITS | place as u32)
+    (index, ((hash >> 33) as u32) << POS_BITS | pos as u32)
 }

@@ -1,12 +1,12 @@
-//! A hash table that knows the latest place for each hash.
+//! A hash table that knows the latest position for each hash.
 
-use super::compare::{fetch, hash};
+use super::compare::{hash, prefetch_at};
 
-/// An entry has this many more bits of its hash below its place, so that most
+/// An entry has this many more bits of its hash below its position, so that most
 /// misses never touch the block.
 const TAG_BITS: u32 = 8;
 
-/// It is keyed by the first `KEY_LEN` bytes at a place.
+/// It is keyed by the first `KEY_LEN` bytes at a position.
 pub(in crate::block::repeats) struct Table<'a, const SLOTS: usize, const KEY_LEN: usize>(
     &'a mut [u32; SLOTS],
 );
@@ -27,11 +27,11 @@ impl<'a, const SLOTS: usize, const KEY_LEN: usize> Table<'a, SLOTS, KEY_LEN> {
     }
 
     #[inline(always)]
-    pub(in crate::block::repeats) fn fetch(&self, word: u64) {
-        fetch(self.0, Self::key(word) >> TAG_BITS);
+    pub(in crate::block::repeats) fn prefetch(&self, word: u64) {
+        prefetch_at(self.0, Self::key(word) >> TAG_BITS);
     }
 
-    /// The latest place in the slot of `word`, and whether their tags agree.
+    /// The latest position in the slot of `word`, and whether their tags agree.
     #[inline(always)]
     pub(in crate::block::repeats) fn get(&self, word: u64) -> (usize, bool) {
         let key = Self::key(word);
@@ -40,8 +40,8 @@ impl<'a, const SLOTS: usize, const KEY_LEN: usize> Table<'a, SLOTS, KEY_LEN> {
     }
 
     #[inline(always)]
-    pub(in crate::block::repeats) fn enter(&mut self, word: u64, place: usize) {
+    pub(in crate::block::repeats) fn insert(&mut self, word: u64, pos: usize) {
         let key = Self::key(word);
-        self.0[key >> TAG_BITS] = (place as u32) << TAG_BITS | u32::from(key as u8);
+        self.0[key >> TAG_BITS] = (pos as u32) << TAG_BITS | u32::from(key as u8);
     }
 }

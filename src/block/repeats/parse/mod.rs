@@ -1,19 +1,19 @@
-//! Choosing a block's sequences among its repeats. Each parser hands them to a
+//! Choosing a block's sequences among its matches. Each parser hands them to a
 //! section writer, and returns where the last one ends.
 
-mod cheapest;
-mod gauge;
+mod fast;
 mod greedy;
-mod hasty;
 mod lazy;
+mod literal_cost;
+mod optimal;
 mod paths;
 mod prices;
 mod segment;
-mod stride;
+mod skip;
 
-pub(in crate::block) use cheapest::OptimalParams;
-pub(super) use cheapest::cheapest;
+pub(super) use fast::fast;
 pub(super) use greedy::greedy;
-pub(super) use hasty::hasty;
 pub(in crate::block) use lazy::LazyParams;
 pub(super) use lazy::lazy;
+pub(in crate::block) use optimal::OptimalParams;
+pub(super) use optimal::optimal;

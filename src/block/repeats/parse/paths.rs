@@ -1,30 +1,30 @@
 //! The cheapest way across a segment.
 //!
-//! Going forward, each place keeps the cheapest way to end a repeat there. Two
-//! such ends stay open, gathering literals, since the dearer may have the
-//! recent offsets that the next repeat needs.
+//! Going forward, each position keeps the cheapest way to end a match there. Two
+//! such ends stay open, gathering literals, since the costlier may have the
+//! repeat offsets that the next match needs.
 
 use std::ops::Range;
 
 use super::prices::{PRICE_OF_A_BIT, Price, Prices};
 use super::segment::Segment;
-use crate::block::repeats::find::{Repeat, common_len};
+use crate::block::repeats::find::{Match, match_len_at};
 use crate::block::repeats::format::{
-    MORE_LITERALS, NEW, Recent, SHORTEST_REPEAT, Sequence, Source,
+    LIT_LEN_ESCAPE, MIN_MATCH, NEW_OFFSET, OffsetSource, RepeatOffsets, Sequence,
 };
 use crate::entropy::wire::padded;
 
 /// One path loses up to a fifth on tables, and four gain a thousandth on average.
-const MOST_PATHS: usize = 2;
+const MAX_PATHS: usize = 2;
 /// An [`Arrival`] has room for no more.
-const LONGEST_WEIGHED: usize = 511;
-/// A path that is dearer than the best by a whole new offset has nothing to offer.
+const MAX_NICE_LEN: usize = 511;
+/// A path that is costlier than the best by a whole new offset has nothing to offer.
 const SLACK: Price = 24 * PRICE_OF_A_BIT;
-/// A shorter repeat than this never pays for a new offset.
-const SHORTEST_NEW: usize = 3;
+/// A shorter match than this never pays for a new offset.
+const MIN_NEW_MATCH: usize = 3;
 
-/// A way to end a repeat at some place. From the top: its path's price, and the
-/// repeat's length, open path and offset. So the least is the cheapest, and two
+/// A way to end a match at some position. From the top: its path's price, and the
+/// match's length, open path and offset. So the least is the cheapest, and two
 /// that fill different fields can be added.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Arrival(i64);
@@ -44,12 +44,12 @@ impl Arrival {
 
     #[inline(always)]
     fn len(self) -> usize {
-        (self.0 >> 27) as usize & LONGEST_WEIGHED
+        (self.0 >> 27) as usize & MAX_NICE_LEN
     }
 
     #[inline(always)]
     fn slot(self) -> usize {
-        (self.0 >> 25) as usize % MOST_PATHS
+        (self.0 >> 25) as usize % MAX_PATHS
     }
 
     #[inline(always)]
@@ -61,28 +61,28 @@ impl Arrival {
 /// A path that has had only literals since `anchor`.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Path {
-    /// With those literals, but not their count.
+    /// With those literals, but not their literal length.
     price: Price,
     pub(super) anchor: u32,
-    pub(super) recent: Recent,
+    pub(super) reps: RepeatOffsets,
 }
 
 impl Path {
-    /// The path that has just had a repeat.
+    /// The path that has just had a match.
     #[inline(always)]
     fn after(&self, offset: u32, anchor: usize, price: Price) -> Self {
-        let recent = self.recent.after(self.recent.source_of(offset), offset);
+        let reps = self.reps.after(self.reps.source_of(offset), offset);
         Self {
             price,
             anchor: anchor as u32,
-            recent,
+            reps,
         }
     }
 }
 
 /// The open paths, the cheapest first.
 struct Open {
-    paths: [Path; MOST_PATHS],
+    paths: [Path; MAX_PATHS],
     len: usize,
 }
 
@@ -95,25 +95,25 @@ impl Open {
         }
     }
 
-    /// Keeps the best at a place, with at most one for each last offset.
+    /// Keeps the best at a position, with at most one for each last offset.
     #[inline(always)]
-    fn admit(&mut self, newcomer: Option<Path>, at: usize, prices: &Prices) {
-        let dearness = |path: &Path| path.price + prices.waiting(at - path.anchor as usize);
+    fn admit(&mut self, newcomer: Option<Path>, pos: usize, prices: &Prices) {
+        let rank = |path: &Path| path.price + prices.open_run(pos - path.anchor as usize);
         if let Some(path) = newcomer {
             let rival = self.paths[..self.len]
                 .iter()
-                .position(|other| other.recent.last() == path.recent.last());
-            let slot = rival.unwrap_or(self.len.min(MOST_PATHS - 1));
-            if slot == self.len || path.price <= dearness(&self.paths[slot]) {
+                .position(|other| other.reps.last() == path.reps.last());
+            let slot = rival.unwrap_or(self.len.min(MAX_PATHS - 1));
+            if slot == self.len || path.price <= rank(&self.paths[slot]) {
                 (self.paths[slot], self.len) = (path, self.len.max(slot + 1));
             }
         }
         for slot in (1..self.len).rev() {
-            if dearness(&self.paths[slot]) < dearness(&self.paths[slot - 1]) {
+            if rank(&self.paths[slot]) < rank(&self.paths[slot - 1]) {
                 self.paths.swap(slot, slot - 1);
             }
         }
-        if self.len > 1 && dearness(&self.paths[self.len - 1]) > dearness(&self.paths[0]) + SLACK {
+        if self.len > 1 && rank(&self.paths[self.len - 1]) > rank(&self.paths[0]) + SLACK {
             self.len -= 1;
         }
     }
@@ -121,18 +121,18 @@ impl Open {
 
 pub(super) struct Paths {
     nice_len: usize,
-    /// By source and count of literals, a row with an item for each length.
+    /// By source and literal length, a row with an item for each length.
     tokens: Vec<Arrival>,
-    /// The end of the last repeat that was taken unweighed. The next two start there.
+    /// The end of the last match that was taken at once. The next two start there.
     base: usize,
     arrivals: Vec<Arrival>,
-    opened: Vec<[Path; MOST_PATHS]>,
+    opened: Vec<[Path; MAX_PATHS]>,
     pub(super) sequences: Vec<Sequence>,
 }
 
 impl Paths {
     pub(super) fn new(nice_len: usize) -> Self {
-        assert!(nice_len <= LONGEST_WEIGHED);
+        assert!(nice_len <= MAX_NICE_LEN);
         Self {
             nice_len,
             tokens: Vec::new(),
@@ -145,7 +145,7 @@ impl Paths {
 
     /// Fills `sequences`, and returns the path that is open at the end.
     #[inline(always)]
-    pub(super) fn cross(
+    pub(super) fn parse(
         &mut self,
         block: &[u8],
         segment: &Segment,
@@ -154,37 +154,37 @@ impl Paths {
     ) -> Path {
         self.price_tokens(prices);
         self.sequences.clear();
-        let (block, mut at, mut cursor) = (&block[..segment.span.end], segment.span.start, 0);
-        let mut open = self.start_afresh(at, start);
+        let (block, mut pos, mut cursor) = (&block[..segment.span.end], segment.span.start, 0);
+        let mut open = self.restart(pos, start);
         loop {
-            open.admit(self.arriving(at), at, prices);
-            if at == block.len() {
+            open.admit(self.arriving(pos), pos, prices);
+            if pos == block.len() {
                 self.trace(open.paths[0]);
                 return open.paths[0];
             }
             self.opened.push(open.paths);
-            match self.offer_repeats(
+            match self.offer_matches(
                 block,
-                at,
+                pos,
                 &open,
-                segment.repeats_at(at, &mut cursor),
+                segment.matches_at(pos, &mut cursor),
                 prices,
             ) {
-                Some((path, Repeat { len, offset })) => {
+                Some((path, Match { len, offset })) => {
                     self.trace(path);
                     self.sequences.push(Sequence {
-                        literals: at as u32 - path.anchor,
-                        len,
+                        lit_len: pos as u32 - path.anchor,
+                        match_len: len,
                         offset,
                     });
-                    at += len as usize;
-                    open = self.start_afresh(at, path.after(offset, at, 0));
+                    pos += len as usize;
+                    open = self.restart(pos, path.after(offset, pos, 0));
                 }
                 None => {
                     for path in &mut open.paths[..open.len] {
-                        path.price += prices.literal(block, at, path.recent.last());
+                        path.price += prices.literal(block, pos, path.reps.last());
                     }
-                    at += 1;
+                    pos += 1;
                 }
             }
         }
@@ -192,9 +192,9 @@ impl Paths {
 
     fn price_tokens(&mut self, prices: &Prices) {
         self.tokens.clear();
-        for source in 0..=NEW {
-            for literals in 0..=MORE_LITERALS {
-                let price = |len: usize| prices.token(literals, len.max(SHORTEST_REPEAT), source);
+        for source in 0..=NEW_OFFSET {
+            for literals in 0..=LIT_LEN_ESCAPE {
+                let price = |len: usize| prices.token(literals, len.max(MIN_MATCH), source);
                 self.tokens
                     .extend((0..self.nice_len).map(|len| Arrival::new(price(len), len, 0, 0)));
             }
@@ -202,58 +202,55 @@ impl Paths {
     }
 
     #[inline(always)]
-    fn start_afresh(&mut self, at: usize, path: Path) -> Open {
-        self.base = at;
+    fn restart(&mut self, pos: usize, path: Path) -> Open {
+        self.base = pos;
         self.arrivals.clear();
         self.opened.clear();
         Open::only(path)
     }
 
-    /// The cheapest path whose last repeat ends here. Makes room for those that start here.
+    /// The cheapest path whose last match ends here. Makes room for those that start here.
     #[inline(always)]
-    fn arriving(&mut self, at: usize) -> Option<Path> {
-        let index = at - self.base;
+    fn arriving(&mut self, pos: usize) -> Option<Path> {
+        let index = pos - self.base;
         if self.arrivals.len() < index + self.nice_len {
             self.arrivals
                 .resize(index + 2 * self.nice_len, Arrival::NONE);
         }
         let arrival = Some(self.arrivals[index]).filter(|&arrival| arrival != Arrival::NONE)?;
         let before = &self.opened[index - arrival.len()][arrival.slot()];
-        Some(before.after(arrival.offset(), at, arrival.price()))
+        Some(before.after(arrival.offset(), pos, arrival.price()))
     }
 
-    /// Offers each repeat that starts here to the places where it may end. Returns
+    /// Offers each match that starts here to the positions where it may end. Returns
     /// one that is long enough to be taken at once, with the path to it.
     #[inline(always)]
-    fn offer_repeats(
+    fn offer_matches(
         &mut self,
         block: &[u8],
-        at: usize,
+        pos: usize,
         open: &Open,
-        (found, passed): (&[Repeat], u32),
+        (found, passed): (&[Match], u32),
         prices: &Prices,
-    ) -> Option<(Path, Repeat)> {
+    ) -> Option<(Path, Match)> {
         let (mut longest, mut longest_by) = (found.last().copied().unwrap_or_default(), 0);
         longest.len -= passed;
         let is_settled = longest.len as usize >= self.nice_len;
-        let (here, mut covered) = (
-            padded::<SHORTEST_REPEAT>(block, at),
-            [SHORTEST_REPEAT - 1; MOST_PATHS],
-        );
+        let (here, mut covered) = (padded::<MIN_MATCH>(block, pos), [MIN_MATCH - 1; MAX_PATHS]);
         for (slot, path) in open.paths[..open.len].iter().enumerate() {
-            for (source, offset) in path.recent.0.into_iter().enumerate() {
-                let earlier = at.checked_sub(offset as usize);
+            for (source, offset) in path.reps.0.into_iter().enumerate() {
+                let earlier = pos.checked_sub(offset as usize);
                 let Some(earlier) = earlier.filter(|&earlier| padded(block, earlier) == here)
                 else {
                     continue;
                 };
-                let len = common_len(block, earlier, at);
+                let len = match_len_at(block, earlier, pos);
                 if len >= self.nice_len {
-                    // Of two as long, a recent offset of the best path is the cheaper.
-                    let is_cheaper = slot == 0 && source < path.recent.source_of(longest.offset);
+                    // Of two as long, a repeat offset of the best path is the cheaper.
+                    let is_cheaper = slot == 0 && source < path.reps.source_of(longest.offset);
                     if len + usize::from(is_cheaper) > longest.len as usize {
                         (longest, longest_by) = (
-                            Repeat {
+                            Match {
                                 len: len as u32,
                                 offset,
                             },
@@ -262,7 +259,7 @@ impl Paths {
                     }
                 } else if len > covered[slot] && !is_settled {
                     let rest = Arrival::new(0, 0, slot, offset);
-                    self.offer(at, path, source, covered[slot] + 1..len + 1, rest, prices);
+                    self.offer(pos, path, source, covered[slot] + 1..len + 1, rest, prices);
                     covered[slot] = len;
                 }
             }
@@ -270,34 +267,44 @@ impl Paths {
         if longest.len as usize >= self.nice_len {
             return Some((open.paths[longest_by], longest));
         }
-        let mut shortest = SHORTEST_NEW.max(covered[0] + 1);
-        for &Repeat { len, offset } in found {
-            let len = ((len - passed) as usize).min(block.len() - at);
+        let mut shortest = MIN_NEW_MATCH.max(covered[0] + 1);
+        for &Match { len, offset } in found {
+            let len = ((len - passed) as usize).min(block.len() - pos);
             if len >= shortest {
                 let rest = Arrival::new(prices.new_offset(offset), 0, 0, offset);
-                self.offer(at, &open.paths[0], NEW, shortest..len + 1, rest, prices);
+                self.offer(
+                    pos,
+                    &open.paths[0],
+                    NEW_OFFSET,
+                    shortest..len + 1,
+                    rest,
+                    prices,
+                );
                 shortest = len + 1;
             }
         }
         None
     }
 
-    /// Offers a repeat at each of `lens`. `rest` has its offset, that one's price, and its path's slot.
+    /// Offers a match at each of `lens`. `rest` has its offset, that one's price, and its path's slot.
     #[inline(always)]
     fn offer(
         &mut self,
-        at: usize,
+        pos: usize,
         path: &Path,
-        source: Source,
+        source: OffsetSource,
         lens: Range<usize>,
         rest: Arrival,
         prices: &Prices,
     ) {
-        let literals = at - path.anchor as usize;
-        let rest = rest.0 + Arrival::new(path.price + prices.count(literals), 0, 0, 0).0;
-        let row = (MORE_LITERALS + 1) * source + literals.min(MORE_LITERALS);
+        let literals = pos - path.anchor as usize;
+        let rest = rest.0 + Arrival::new(path.price + prices.lit_len(literals), 0, 0, 0).0;
+        let row = (LIT_LEN_ESCAPE + 1) * source + literals.min(LIT_LEN_ESCAPE);
         let tokens = &self.tokens[row * self.nice_len..][lens.clone()];
-        for (arrival, token) in self.arrivals[at - self.base..][lens].iter_mut().zip(tokens) {
+        for (arrival, token) in self.arrivals[pos - self.base..][lens]
+            .iter_mut()
+            .zip(tokens)
+        {
             arrival.0 = arrival.0.min(token.0 + rest);
         }
     }

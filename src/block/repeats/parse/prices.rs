@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use crate::block::repeats::format::{
-    LONG, Literals, MORE_LEN, MORE_LITERALS, NEW, OffsetCode, Recent, Sequence, Source, Token,
-    predicted,
+    LIT_LEN_ESCAPE, Literals, MATCH_LEN_ESCAPE, NEW_OFFSET, OffsetCode, OffsetSource,
+    RepeatOffsets, Sequence, Token, VARINT_ESCAPE, predicted,
 };
 use crate::entropy::cost::{BIT, Cost, cost_of, log2};
 
@@ -14,25 +14,25 @@ pub(super) const PRICE_OF_A_BIT: Price = 16;
 
 /// Prices follow the sequences that were chosen, which flatters them. This much more
 /// for each gives the smallest result, and decodes faster.
-const SEQUENCE_TOLL: Price = PRICE_OF_A_BIT / 2;
+const SEQUENCE_PENALTY: Price = PRICE_OF_A_BIT / 2;
 
 /// What a segment's counts still weigh in the next. Less is noisier, and more lags.
 const KEPT_PERCENT: u32 = 38;
-/// The first guess looks at so many bytes, and counts one in four, since the others may repeat.
+/// The first guess looks at so many bytes, and counts one in four, since the others may match.
 const GUESSED_LEN: usize = 16 << 10;
 
 /// How often each byte has stood in each stream.
 #[derive(Clone)]
-pub(super) struct Tally {
+pub(super) struct Stats {
     plain: [u32; 256],
     differences: [u32; 256],
     tokens: [u32; 256],
-    counts: [u32; 256],
-    lengths: [u32; 256],
+    lit_lens: [u32; 256],
+    match_lens: [u32; 256],
     offsets: [u32; 256],
 }
 
-impl Tally {
+impl Stats {
     /// A first guess: the bytes as they are, and short sequences.
     pub(super) fn guess(bytes: &[u8]) -> Self {
         let falling = |steps: usize| 64u32 >> steps.min(6);
@@ -47,63 +47,63 @@ impl Tally {
             differences: [64; 256],
             tokens: std::array::from_fn(|token| {
                 let token = Token(token as u8);
-                falling(usize::from(token.len()) / 4 + if token.source() == NEW { 0 } else { 2 })
+                falling(
+                    usize::from(token.match_len()) / 4
+                        + if token.source() == NEW_OFFSET { 0 } else { 2 },
+                )
             }),
-            counts: std::array::from_fn(|count| falling(count / 4)),
-            lengths: std::array::from_fn(|len| falling(len / 16)),
+            lit_lens: std::array::from_fn(|count| falling(count / 4)),
+            match_lens: std::array::from_fn(|len| falling(len / 16)),
             offsets: [4; 256],
         }
     }
 
     /// The same, with less weight beside what is added next.
-    pub(super) fn aged(&self) -> Self {
-        let aged = |counts: [u32; 256]| counts.map(|count| count * KEPT_PERCENT / 100);
+    pub(super) fn decayed(&self) -> Self {
+        let decayed = |counts: [u32; 256]| counts.map(|count| count * KEPT_PERCENT / 100);
         Self {
-            plain: aged(self.plain),
-            differences: aged(self.differences),
-            tokens: aged(self.tokens),
-            counts: aged(self.counts),
-            lengths: aged(self.lengths),
-            offsets: aged(self.offsets),
+            plain: decayed(self.plain),
+            differences: decayed(self.differences),
+            tokens: decayed(self.tokens),
+            lit_lens: decayed(self.lit_lens),
+            match_lens: decayed(self.match_lens),
+            offsets: decayed(self.offsets),
         }
     }
 
-    /// Counts sequences that start at `at`, and all literals within `span`.
+    /// Counts sequences that start at `pos`, and all literals within `span`.
     pub(super) fn add(
         &mut self,
         block: &[u8],
         span: Range<usize>,
-        mut at: usize,
-        mut recent: Recent,
+        mut pos: usize,
+        mut reps: RepeatOffsets,
         sequences: &[Sequence],
     ) {
         let (plain, differences) = (&mut self.plain, &mut self.differences);
-        let mut add_literals = |places: Range<usize>, recent: Recent| {
-            for place in places.start.max(span.start)..places.end {
-                plain[usize::from(block[place])] += 1;
-                differences[usize::from(block[place].wrapping_sub(predicted(
-                    block,
-                    place,
-                    recent.last(),
-                )))] += 1;
+        let mut add_literals = |positions: Range<usize>, reps: RepeatOffsets| {
+            for pos in positions.start.max(span.start)..positions.end {
+                plain[usize::from(block[pos])] += 1;
+                differences
+                    [usize::from(block[pos].wrapping_sub(predicted(block, pos, reps.last())))] += 1;
             }
         };
         for sequence in sequences {
             let (count, len, source) = (
-                sequence.literals as usize,
-                sequence.len as usize,
-                recent.source_of(sequence.offset),
+                sequence.lit_len as usize,
+                sequence.match_len as usize,
+                reps.source_of(sequence.offset),
             );
-            add_literals(at..at + count, recent);
+            add_literals(pos..pos + count, reps);
             self.tokens[usize::from(Token::new(count, len, source).0)] += 1;
-            self.counts[count.min(LONG)] += u32::from(count >= MORE_LITERALS);
-            self.lengths[len.min(LONG)] += u32::from(len >= MORE_LEN);
+            self.lit_lens[count.min(VARINT_ESCAPE)] += u32::from(count >= LIT_LEN_ESCAPE);
+            self.match_lens[len.min(VARINT_ESCAPE)] += u32::from(len >= MATCH_LEN_ESCAPE);
             self.offsets[usize::from(OffsetCode::of(sequence.offset).0.0)] +=
-                u32::from(source == NEW);
-            recent = recent.after(source, sequence.offset);
-            at += count + len;
+                u32::from(source == NEW_OFFSET);
+            reps = reps.after(source, sequence.offset);
+            pos += count + len;
         }
-        add_literals(at..span.end, recent);
+        add_literals(pos..span.end, reps);
     }
 
     pub(super) fn prices(&self) -> Prices {
@@ -115,24 +115,24 @@ impl Tally {
             Literals::Differences => &self.differences,
         };
         Prices {
-            waiting: self.waiting_prices(),
+            open_run: self.open_run_prices(),
             form,
             literals: prices_of(literals),
             tokens: prices_of(&self.tokens),
-            counts: prices_of(&self.counts),
-            lengths: prices_of(&self.lengths),
+            lit_lens: prices_of(&self.lit_lens),
+            match_lens: prices_of(&self.match_lens),
             offsets: prices_of(&self.offsets),
         }
     }
 
-    fn waiting_prices(&self) -> [Price; 256] {
-        let mut at_least = self.counts;
+    fn open_run_prices(&self) -> [Price; 256] {
+        let mut at_least = self.lit_lens;
         for (token, count) in (0..=255).map(Token).zip(self.tokens) {
-            if usize::from(token.literals()) < MORE_LITERALS {
-                at_least[usize::from(token.literals())] += count;
+            if usize::from(token.lit_len()) < LIT_LEN_ESCAPE {
+                at_least[usize::from(token.lit_len())] += count;
             }
         }
-        for literals in (0..LONG).rev() {
+        for literals in (0..VARINT_ESCAPE).rev() {
             at_least[literals] += at_least[literals + 1];
         }
         at_least.map(|count| price(log2(at_least[0] + 1) - log2(count + 1)))
@@ -153,55 +153,53 @@ pub(super) struct Prices {
     form: Literals,
     literals: [Price; 256],
     tokens: [Price; 256],
-    counts: [Price; 256],
-    waiting: [Price; 256],
-    lengths: [Price; 256],
+    lit_lens: [Price; 256],
+    open_run: [Price; 256],
+    match_lens: [Price; 256],
     offsets: [Price; 256],
 }
 
 impl Prices {
     #[inline(always)]
-    pub(super) fn literal(&self, block: &[u8], place: usize, last_offset: usize) -> Price {
+    pub(super) fn literal(&self, block: &[u8], pos: usize, last_offset: usize) -> Price {
         self.literals[usize::from(match self.form {
-            Literals::Plain => block[place],
-            Literals::Differences => {
-                block[place].wrapping_sub(predicted(block, place, last_offset))
-            }
+            Literals::Plain => block[pos],
+            Literals::Differences => block[pos].wrapping_sub(predicted(block, pos, last_offset)),
         })]
     }
 
-    /// What a count of literals takes besides its token.
+    /// What a literal length takes besides its token.
     #[inline(always)]
-    pub(super) fn count(&self, literals: usize) -> Price {
-        if literals < MORE_LITERALS {
+    pub(super) fn lit_len(&self, literals: usize) -> Price {
+        if literals < LIT_LEN_ESCAPE {
             0
         } else {
-            self.counts[literals.min(LONG)]
+            self.lit_lens[literals.min(VARINT_ESCAPE)]
         }
     }
 
     /// What it takes to say that there are so many literals or more. Paths are ranked by
-    /// this, since each has yet to pay for the end of its count.
+    /// this, since each has yet to pay for the end of its run of literals.
     #[inline(always)]
-    pub(super) fn waiting(&self, literals: usize) -> Price {
-        self.waiting[literals.min(LONG)]
+    pub(super) fn open_run(&self, literals: usize) -> Price {
+        self.open_run[literals.min(VARINT_ESCAPE)]
     }
 
     /// A token, and what its length takes besides.
-    pub(super) fn token(&self, literals: usize, len: usize, source: Source) -> Price {
+    pub(super) fn token(&self, literals: usize, len: usize, source: OffsetSource) -> Price {
         let token = self.tokens[usize::from(Token::new(literals, len, source).0)];
         token
-            + SEQUENCE_TOLL
+            + SEQUENCE_PENALTY
             + match len {
-                ..MORE_LEN => 0,
-                MORE_LEN..LONG => self.lengths[len],
-                _ => self.lengths[LONG] + 8 * PRICE_OF_A_BIT,
+                ..MATCH_LEN_ESCAPE => 0,
+                MATCH_LEN_ESCAPE..VARINT_ESCAPE => self.match_lens[len],
+                _ => self.match_lens[VARINT_ESCAPE] + 8 * PRICE_OF_A_BIT,
             }
     }
 
     #[inline(always)]
     pub(super) fn new_offset(&self, offset: u32) -> Price {
         let (code, _) = OffsetCode::of(offset);
-        self.offsets[usize::from(code.0)] + code.plain_bits() * PRICE_OF_A_BIT
+        self.offsets[usize::from(code.0)] + code.extra_bits() * PRICE_OF_A_BIT
     }
 }

@@ -1,20 +1,20 @@
-//! A part of a block with all its repeats, so that it can be parsed more than once.
+//! A part of a block with all its matches, so that it can be parsed more than once.
 
 use std::ops::Range;
 
-use crate::block::repeats::find::{Repeat, Tree, common_len};
+use crate::block::repeats::find::{Match, Tree, match_len_at};
 
-/// Prices from fewer places are noisy, and those from more are out of date.
-const MOST_SEARCHED: usize = 1 << 17;
-/// Of a long repeat only so many last places are entered: the earlier copy stands for the others.
+/// Prices from fewer positions are noisy, and those from more are out of date.
+const MAX_SEARCHED: usize = 1 << 17;
+/// Of a long match only so many last positions are inserted: the earlier copy stands for the others.
 const EDGE_LEN: usize = 16;
 
 #[derive(Default)]
 pub(super) struct Segment {
     pub(super) span: Range<usize>,
-    /// The repeats at each place that was searched, the longest last.
-    repeats: Vec<Repeat>,
-    /// For each such place: where it is, and where its repeats start. A last item ends both.
+    /// The matches at each position that was searched, the longest last.
+    matches: Vec<Match>,
+    /// For each such position: where it is, and where its matches start. A last item ends both.
     searched: Vec<(u32, u32)>,
 }
 
@@ -26,44 +26,44 @@ impl Segment {
             self.span.end.max(1),
             block.len().saturating_sub(Tree::MARGIN),
         );
-        self.repeats.clear();
+        self.matches.clear();
         self.searched.clear();
-        let mut at = start;
-        while at < end && self.searched.len() < MOST_SEARCHED {
-            let first = self.repeats.len();
-            self.searched.push((at as u32, first as u32));
+        let mut pos = start;
+        while pos < end && self.searched.len() < MAX_SEARCHED {
+            let first = self.matches.len();
+            self.searched.push((pos as u32, first as u32));
             tree.find(
-                at,
+                pos,
                 #[inline(always)]
-                |repeat| self.repeats.push(repeat),
+                |matched| self.matches.push(matched),
             );
-            match self.repeats[first..].last_mut() {
+            match self.matches[first..].last_mut() {
                 Some(longest) if longest.len as usize == nice_len => {
-                    let len = common_len(block, at - longest.offset as usize, at);
+                    let len = match_len_at(block, pos - longest.offset as usize, pos);
                     longest.len = len as u32;
-                    for inside in at + len.saturating_sub(EDGE_LEN).max(1)..end.min(at + len) {
+                    for inside in pos + len.saturating_sub(EDGE_LEN).max(1)..end.min(pos + len) {
                         tree.find(inside, |_| ());
                     }
-                    at += len;
+                    pos += len;
                 }
-                _ => at += 1,
+                _ => pos += 1,
             }
         }
-        self.searched.push((u32::MAX, self.repeats.len() as u32));
-        self.span = start..at;
-        at > start
+        self.searched.push((u32::MAX, self.matches.len() as u32));
+        self.span = start..pos;
+        pos > start
     }
 
-    /// The repeats at a place, the longest last, and by how much each has become
-    /// shorter since the place where it was found. `cursor` starts at 0, and places must rise.
+    /// The matches at a position, the longest last, and by how much each has become
+    /// shorter since the position where it was found. `cursor` starts at 0, and positions must rise.
     #[inline(always)]
-    pub(super) fn repeats_at(&self, at: usize, cursor: &mut usize) -> (&[Repeat], u32) {
-        while self.searched[*cursor + 1].0 as usize <= at {
+    pub(super) fn matches_at(&self, pos: usize, cursor: &mut usize) -> (&[Match], u32) {
+        while self.searched[*cursor + 1].0 as usize <= pos {
             *cursor += 1;
         }
-        let ((place, first), (_, end)) = (self.searched[*cursor], self.searched[*cursor + 1]);
-        let passed = at as u32 - place;
+        let ((found_at, first), (_, end)) = (self.searched[*cursor], self.searched[*cursor + 1]);
+        let passed = pos as u32 - found_at;
         let first = if passed > 0 { end - 1 } else { first };
-        (&self.repeats[first as usize..end as usize], passed)
+        (&self.matches[first as usize..end as usize], passed)
     }
 }

@@ -1,8 +1,8 @@
-//! The cheapest path through a block's repeats, a segment at a time, at prices
-//! that follow the segments before.
+//! The optimal parser: the cheapest path through a block's matches, a segment at a
+//! time, at prices from the statistics of the segments before.
 
 use super::paths::{Path, Paths};
-use super::prices::Tally;
+use super::prices::Stats;
 use super::segment::Segment;
 use crate::block::repeats::find::Tree;
 use crate::block::repeats::sections::SectionWriter;
@@ -11,43 +11,43 @@ use crate::simd::Simd;
 /// How hard to look.
 #[derive(Clone, Copy, PartialEq)]
 pub(in crate::block) struct OptimalParams {
-    /// How many nodes of the tree a place may visit.
+    /// How many nodes of the tree a position may visit.
     pub(in crate::block) depth: usize,
-    /// A repeat of this length is taken without weighing it.
+    /// A match of this length is taken without pricing alternatives.
     pub(in crate::block) nice_len: usize,
     /// How often a segment is parsed, each time at the prices of the time before.
     pub(in crate::block) passes: usize,
 }
 
-pub(in crate::block::repeats) fn cheapest(
+pub(in crate::block::repeats) fn optimal(
     simd: Simd,
     block: &[u8],
-    weighing: OptimalParams,
+    params: OptimalParams,
     writer: &mut SectionWriter,
 ) -> usize {
-    let mut tree = Tree::new(block, weighing.depth, weighing.nice_len);
-    let mut paths = Paths::new(weighing.nice_len);
-    let (mut segment, mut tally, mut start) =
-        (Segment::default(), Tally::guess(block), Path::default());
+    let mut tree = Tree::new(block, params.depth, params.nice_len);
+    let mut paths = Paths::new(params.nice_len);
+    let (mut segment, mut stats, mut start) =
+        (Segment::default(), Stats::guess(block), Path::default());
     // A guess needs one more pass to settle.
-    let mut passes = weighing.passes + 1;
+    let mut passes = params.passes + 1;
     while simd.run(
         #[inline(always)]
-        || segment.search_next(block, &mut tree, weighing.nice_len),
+        || segment.search_next(block, &mut tree, params.nice_len),
     ) {
-        let (earlier, mut end) = (tally.aged(), start);
+        let (earlier, mut end) = (stats.decayed(), start);
         for _ in 0..passes {
-            let prices = tally.prices();
+            let prices = stats.prices();
             end = simd.run(
                 #[inline(always)]
-                || paths.cross(block, &segment, start, &prices),
+                || paths.parse(block, &segment, start, &prices),
             );
-            tally = earlier.clone();
-            tally.add(
+            stats = earlier.clone();
+            stats.add(
                 block,
                 segment.span.clone(),
                 start.anchor as usize,
-                start.recent,
+                start.reps,
                 &paths.sequences,
             );
         }
@@ -55,7 +55,7 @@ pub(in crate::block::repeats) fn cheapest(
             .sequences
             .iter()
             .for_each(|&sequence| writer.push(sequence));
-        (start, passes) = (end, weighing.passes);
+        (start, passes) = (end, params.passes);
     }
     start.anchor as usize
 }

@@ -1,4 +1,4 @@
-//! Cutting a stream into pieces where its bytes change their nature.
+//! Splitting a stream into pieces where its statistics change.
 
 use crate::entropy::cost::{BIT, Cost, cost_of};
 use crate::entropy::counts::Counts;
@@ -9,7 +9,7 @@ const PIECE_COST: Cost = 24 * 8 * BIT;
 const CODE_COST: Cost = 7 * BIT / 2;
 
 /// What a cut must save to be worth the time that another code takes to decode.
-const CUT_TOLL: Cost = 48 * 8 * BIT;
+const MIN_SPLIT_GAIN: Cost = 48 * 8 * BIT;
 
 /// About what a piece with these counts takes, with a code of its own.
 pub(super) fn piece_cost(counts: &Counts) -> Cost {
@@ -48,16 +48,17 @@ pub(super) fn cut(bytes: &[u8], grain_len: usize) -> impl Iterator<Item = Counts
             pieces[pair[0]].joined_cost = piece_cost(&joined(&pieces[pair[0]], &pieces[pair[1]]));
         }
         let gains = order.windows(2).map(|pair| {
-            CUT_TOLL + pieces[pair[0]].cost + pieces[pair[1]].cost - pieces[pair[0]].joined_cost
+            MIN_SPLIT_GAIN + pieces[pair[0]].cost + pieces[pair[1]].cost
+                - pieces[pair[0]].joined_cost
         });
-        let Some((0.., place)) = gains.zip(0..).max() else {
+        let Some((0.., pos)) = gains.zip(0..).max() else {
             return order
                 .into_iter()
                 .map(move |piece| Counts(pieces[piece].counts.0));
         };
-        let (first, second) = (order[place], order.remove(place + 1));
+        let (first, second) = (order[pos], order.remove(pos + 1));
         pieces[first].counts = joined(&pieces[first], &pieces[second]);
         pieces[first].cost = pieces[first].joined_cost;
-        stale = place.saturating_sub(1)..order.len().min(place + 2);
+        stale = pos.saturating_sub(1)..order.len().min(pos + 2);
     }
 }

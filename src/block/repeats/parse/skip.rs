@@ -1,20 +1,20 @@
-//! Hurrying through bytes that do not repeat.
+//! Skipping ahead through incompressible bytes.
 
 /// The step grows by a byte for each so many literals in a row.
 const LITERALS_PER_BYTE: usize = 64;
 /// Steps grow no longer than this, or a second copy of noise would be missed.
-const LONGEST: usize = 64;
+const MAX_SKIP: usize = 64;
 
-/// How far to go on after `literals` bytes without a repeat.
+/// How far to go on after `literals` bytes without a match.
 #[inline(always)]
-pub(super) fn stride(literals: usize, word: u64) -> usize {
+pub(super) fn skip(literals: usize, word: u64) -> usize {
     if literals < LITERALS_PER_BYTE {
         return 1;
     }
     // Taken from the bytes, the steps through a copy soon land where those
-    // through the original did, which are the only places in the tables.
+    // through the original did, which are the only positions in the tables.
     let most = (2 * literals / LITERALS_PER_BYTE)
-        .min(LONGEST)
+        .min(MAX_SKIP)
         .next_power_of_two();
     1 + ((word.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56) as usize & (most - 1))
 }

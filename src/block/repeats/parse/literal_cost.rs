@@ -1,43 +1,43 @@
-//! Keeping track of what literals take, since short repeats pay only where that is much.
+//! A running estimate of a literal's cost. Short matches pay only where that is high.
 
 use crate::block::repeats::find::WORD;
 use crate::entropy::cost::{BIT, Cost, cost_of};
 
-/// The unit of a literal's price.
-pub(super) const PARTS_OF_A_BIT: u32 = 16;
+/// Prices are in bits times this.
+pub(super) const PRICE_SCALE: u32 = 16;
 /// Enough literals to tell their entropy to within a quarter of a bit.
 const SAMPLE_LEN: u32 = 1024;
 /// Where literals are not yet known: about what they take in text.
 const FIRST_PRICE: u32 = 88;
-/// Literals that seem cheaper than this are those between repeats, not those in them.
+/// Literals that seem cheaper than this are those between matches, not those in them.
 const LEAST_PRICE: u32 = 64;
 /// What a sequence with a new offset takes, besides the offset's logarithm.
 const SEQUENCE_BITS: u32 = 10;
-/// A shorter repeat does not even cover the bytes that a parser skips in it.
-const SHORTEST: usize = 4;
+/// A shorter match does not even cover the bytes that a parser skips in it.
+const MIN_MATCH_LEN: usize = 4;
 
-pub(super) struct Gauge {
+pub(super) struct LiteralCost {
     counts: [u32; 256],
     seen: u32,
     /// What a literal takes.
     pub(super) price: u32,
-    /// For each length up to a word, the offset from which a repeat no longer pays.
-    farthest: [usize; WORD + 1],
+    /// For each length up to a word, the offset from which a match no longer pays.
+    max_offset: [usize; WORD + 1],
 }
 
-impl Default for Gauge {
+impl Default for LiteralCost {
     fn default() -> Self {
-        Self::at(FIRST_PRICE)
+        Self::with_price(FIRST_PRICE)
     }
 }
 
-impl Gauge {
-    fn at(price: u32) -> Self {
-        let farthest = std::array::from_fn(|len| match len {
-            ..SHORTEST => 0,
+impl LiteralCost {
+    fn with_price(price: u32) -> Self {
+        let max_offset = std::array::from_fn(|len| match len {
+            ..MIN_MATCH_LEN => 0,
             WORD => usize::MAX,
             _ => {
-                1 << (len as u32 * price / PARTS_OF_A_BIT)
+                1 << (len as u32 * price / PRICE_SCALE)
                     .saturating_sub(SEQUENCE_BITS)
                     .min(31)
             }
@@ -46,14 +46,14 @@ impl Gauge {
             counts: [0; _],
             seen: 0,
             price,
-            farthest,
+            max_offset,
         }
     }
 
-    /// Whether a repeat of up to a word, with a new offset, takes less than literals would.
+    /// Whether a match of up to a word, with a new offset, takes less than literals would.
     #[inline(always)]
     pub(super) fn pays(&self, len: usize, offset: usize) -> bool {
-        offset < self.farthest[len]
+        offset < self.max_offset[len]
     }
 
     #[inline(always)]
@@ -61,13 +61,13 @@ impl Gauge {
         self.counts[usize::from(byte)] += u32::from(is_literal);
         self.seen += u32::from(is_literal);
         if self.seen == SAMPLE_LEN {
-            self.read_off();
+            self.update();
         }
     }
 
     #[cold]
-    fn read_off(&mut self) {
-        let parts = Cost::from(PARTS_OF_A_BIT) * cost_of(&self.counts) / BIT;
-        *self = Self::at((parts as u32 / SAMPLE_LEN).max(LEAST_PRICE));
+    fn update(&mut self) {
+        let parts = Cost::from(PRICE_SCALE) * cost_of(&self.counts) / BIT;
+        *self = Self::with_price((parts as u32 / SAMPLE_LEN).max(LEAST_PRICE));
     }
 }
