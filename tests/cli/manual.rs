@@ -27,11 +27,11 @@ fn replay(page: &str) {
     );
     for step in steps {
         let (command, expected) = step.split_once('\n').unwrap_or((step, ""));
-        let run = scratch.run(&format!("exec 2>&1; {command}"));
-        let printed = String::from_utf8_lossy(&run.stdout).into_owned();
+        let run = scratch.sh(&format!("exec 2>&1; {command}")).assert();
+        let printed = String::from_utf8_lossy(run.stdout_bytes()).into_owned();
         assert_eq!(printed.trim_end(), expected.trim_end(), "{page}: {command}");
         if !expected.starts_with("huff: ") {
-            run.exits(0);
+            run.success();
         }
     }
 }

@@ -2,16 +2,19 @@
 
 use std::fs;
 
+use predicates::str::contains;
+
 use crate::harness::{Sandbox, text};
 
 #[test]
 fn wildcards_expand() {
     let dir = Sandbox::with_files(&[("a.txt", b"a"), ("b.txt", b"b"), ("c.dat", b"c")]);
     dir.output("*.txt", "");
-    dir.huff("test -v ?.txt.huff", "")
-        .exits(0)
-        .says("a.txt.huff: OK")
-        .says("b.txt.huff: OK");
+    dir.huff("test -v ?.txt.huff")
+        .assert()
+        .success()
+        .stderr(contains("a.txt.huff: OK"))
+        .stderr(contains("b.txt.huff: OK"));
     assert!(!dir.path("c.dat.huff").exists());
 }
 

@@ -1,6 +1,8 @@
 //! Several files, and folders.
 
-use crate::harness::{Sandbox, text};
+use predicates::str::contains;
+
+use crate::harness::{Captured, Sandbox, text};
 
 #[test]
 fn one_bad_input_does_not_stop_the_others() {
@@ -10,16 +12,13 @@ fn one_bad_input_does_not_stop_the_others() {
         "huff encode --rm a missing folder b",
         "missing: cannot open",
     )
-    .says("folder: is a folder");
+    .stderr(contains("folder: is a folder"));
     assert_eq!(dir.names(), ["a.huff", "b.huff", "folder"]);
     dir.write("bad.huff", "plain text");
     dir.fails("huff test -v a.huff bad.huff b.huff", "bad.huff: not a")
-        .says("b.huff: OK");
-    assert!(
-        dir.fails("huff info bad.huff b.huff", "bad.huff")
-            .printed()
-            .contains("b.huff")
-    );
+        .stderr(contains("b.huff: OK"));
+    dir.fails("huff info bad.huff b.huff", "bad.huff")
+        .stdout(contains("b.huff"));
     dir.fails("huff decode a.huff bad.huff b.huff", "bad.huff");
     assert_eq!(
         dir.names(),
@@ -45,7 +44,7 @@ fn missing_input_creates_nothing() {
 fn several_inputs_join_on_standard_output() {
     let dir = Sandbox::new();
     let line = "printf 1 > one; printf 3 > three; printf 2 | huff encode -c one - three | huff -d";
-    assert_eq!(dir.ok(line).printed(), "123");
+    dir.ok(line).stdout("123");
 }
 
 #[test]
@@ -53,11 +52,11 @@ fn folder_round_trips_in_place() {
     let dir = Sandbox::new();
     dir.ok("mkdir -p d/deep; cp a d/.hidden; cp a d/deep/x; : > d/empty; cp -R d before");
     let files = dir.ok("huff encode -r --rm d; huff test -r d; find d -type f | sort");
+    files.stdout("d/.hidden.huff\nd/deep/x.huff\nd/empty.huff\n");
     assert_eq!(
-        files.printed(),
-        "d/.hidden.huff\nd/deep/x.huff\nd/empty.huff\n"
+        dir.ok("huff info -r d").stdout_text().lines().count(),
+        1 + 3
     );
-    assert_eq!(dir.ok("huff info -r d").printed().lines().count(), 1 + 3);
     dir.ok("huff decode -r --rm d; diff -r d before");
 }
 
@@ -66,7 +65,7 @@ fn recursion_passes_over_links_pipes_and_unfinished_outputs() {
     let dir = Sandbox::new();
     dir.ok("mkdir d; ln -s ../a d/file; ln -s .. d/up; mkfifo d/fifo; cp a d/.huff-Ab12Cd.tmp");
     let names = dir.ok("huff encode -r --rm d; ls -A d");
-    assert_eq!(names.printed(), ".huff-Ab12Cd.tmp\nfifo\nfile\nup\n");
+    names.stdout(".huff-Ab12Cd.tmp\nfifo\nfile\nup\n");
     assert_eq!(dir.names(), ["a", "d"]);
 }
 
@@ -74,8 +73,9 @@ fn recursion_passes_over_links_pipes_and_unfinished_outputs() {
 fn recursion_skips_what_is_done_but_not_what_has_changed() {
     let dir = Sandbox::new();
     dir.ok("huff encode -r .; cp a b");
-    dir.ok("huff encode -r -v .").says("a: already done");
-    dir.ok("huff decode -r .").is_silent();
+    dir.ok("huff encode -r -v .")
+        .stderr(contains("a: already done"));
+    dir.ok("huff decode -r .").stderr("");
     assert_eq!(dir.names(), ["a", "a.huff", "b", "b.huff"]);
     dir.fails(
         "touch -t 200001010000 a; huff encode -r .",
@@ -87,7 +87,7 @@ fn recursion_skips_what_is_done_but_not_what_has_changed() {
 fn only_verbose_speaks_off_a_terminal() {
     let dir = Sandbox::new();
     dir.ok("cp a b; huff encode a; huff test a.huff; huff encode -v -q b")
-        .is_silent();
+        .stderr("");
     let ended = dir.ok("huff encode -f -v a b");
     let size = dir.read("a.huff").len();
     let line = |name| {
@@ -96,8 +96,7 @@ fn only_verbose_speaks_off_a_terminal() {
             size as f64 / 50.0
         )
     };
-    assert_eq!(ended.stderr, line("a") + &line("b"));
-    assert_eq!(ended.stdout, b"");
+    ended.stderr(line("a") + &line("b")).stdout("");
 }
 
 #[test]
@@ -129,19 +128,19 @@ fn messages_keep_the_order_of_the_files_on_any_number_of_threads() {
     };
     let said = dir.ok(&line(8));
     let subjects = said
-        .printed()
+        .stdout_text()
         .lines()
         .filter_map(|line| line.find("./").map(|at| &line[at..at + 5]));
     assert_eq!(Vec::from_iter(subjects), names);
-    dir.ok(&line(1)).prints(&said.stdout);
+    dir.ok(&line(1)).stdout(said.stdout_bytes().to_vec());
 }
 
 #[test]
 fn files_that_depend_on_each_other_go_one_after_another() {
     let dir = Sandbox::new();
-    dir.ok("ln a b; cp a c; huff -T4 --rm -r .").is_silent();
+    dir.ok("ln a b; cp a c; huff -T4 --rm -r .").stderr("");
     assert_eq!(dir.names(), ["a.huff", "b.huff", "c.huff"]);
-    dir.ok("huff -f b.huff; huff -T4 -d --rm -r .").is_silent();
+    dir.ok("huff -f b.huff; huff -T4 -d --rm -r .").stderr("");
     assert_eq!(dir.names(), ["a", "b", "b.huff", "c"]);
 }
 
@@ -152,7 +151,7 @@ fn many_files_get_their_modes_and_times_and_a_failure_leaves_nothing() {
     dir.ok("touch -t 200001010000 d/*; cp -p d/1 model; huff --rm -r d; echo junk >> d/7.huff");
     dir.write("d/9", "old");
     dir.fails("huff -dr d", "d/7.huff")
-        .says("d/9: already exists");
+        .stderr(contains("d/9: already exists"));
     assert_eq!(dir.read("d/9"), b"old");
     assert_eq!(dir.path("d").read_dir().unwrap().count(), 20 + 19);
     let time = |name| dir.path(name).metadata().unwrap().modified().unwrap();

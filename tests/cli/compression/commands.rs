@@ -1,13 +1,14 @@
 //! `test`, `info`, the filter, the levels, and what `huff` says about itself.
 
+use predicates::str::contains;
 use serde_json::{Value, json};
 
-use crate::harness::{BLOCK, Sandbox, text};
+use crate::harness::{BLOCK, Captured, Sandbox, text};
 
 /// The commands that `huff --help` lists.
 fn commands(dir: &Sandbox) -> Vec<String> {
     let help = dir.ok("huff --help");
-    let list = help.printed().split("Commands:\n").nth(1).unwrap();
+    let list = help.stdout_text().split("Commands:\n").nth(1).unwrap();
     let lines = list.lines().take_while(|line| !line.is_empty());
     let names = lines.filter_map(|line| line[2..].split(' ').next());
     let names: Vec<_> = names
@@ -23,11 +24,9 @@ fn test_checks_and_writes_nothing() {
     let dir = Sandbox::new();
     dir.ok("huff encode --rm a");
     let ended = dir.ok("huff test -v a.huff - < a.huff");
-    assert_eq!(
-        ended.stderr,
-        "a.huff: OK, 5000 bytes\nstandard input: OK, 5000 bytes\n"
-    );
-    assert_eq!(ended.stdout, b"");
+    ended
+        .stderr("a.huff: OK, 5000 bytes\nstandard input: OK, 5000 bytes\n")
+        .stdout("");
     assert_eq!(dir.names(), ["a.huff"]);
 }
 
@@ -49,7 +48,7 @@ fn info_sums_up_frames_and_block_kinds() {
     let ratio = compressed as f64 / original as f64;
 
     let table = dir.ok("huff info big.huff empty.huff");
-    let cells: Vec<_> = table.printed().split_whitespace().collect();
+    let cells: Vec<_> = table.stdout_text().split_whitespace().collect();
     let big = format!(
         "{original} {compressed} {:.1}% run:1,bytes:4 big.huff",
         100.0 * ratio
@@ -60,7 +59,7 @@ fn info_sums_up_frames_and_block_kinds() {
     );
 
     let listed = dir.ok("cat big.huff | huff info --format json - empty.huff");
-    let mut listed: Value = serde_json::from_slice(&listed.stdout).unwrap();
+    let mut listed: Value = serde_json::from_slice(listed.stdout_bytes()).unwrap();
     assert!((listed[0]["ratio"].take().as_f64().unwrap() - ratio).abs() < 1e-12);
     let expected = json!([
         {"file": "-", "original": original, "compressed": compressed, "ratio": null,
@@ -78,12 +77,14 @@ fn repeats_can_be_forced_at_any_level_and_are_counted() {
         dir.ok(&format!(
             "huff encode -f -{level} --symbols repeats a; huff -dc a.huff | cmp - a"
         ));
-        assert!(dir.ok("huff -l a.huff").printed().contains(" repeats:1 "));
+        dir.ok("huff -l a.huff").stdout(contains(" repeats:1 "));
     }
     let listed = dir.ok("huff info --format json a.huff");
-    let listed: Value = serde_json::from_slice(&listed.stdout).unwrap();
+    let listed: Value = serde_json::from_slice(listed.stdout_bytes()).unwrap();
     assert_eq!(listed[0]["blocks"], json!({"repeats": 1}));
-    dir.run("huff encode --bits --symbols repeats a").exits(2);
+    dir.sh("huff encode --bits --symbols repeats a")
+        .assert()
+        .code(2);
 }
 
 #[test]
@@ -124,7 +125,7 @@ fn digits_are_the_levels_of_the_library() {
 fn filter_takes_the_flags_of_gzip() {
     Sandbox::new()
         .ok("huff -9cfq -T2 - < a | huff -dc | cmp - a")
-        .is_silent();
+        .stderr("");
 }
 
 #[test]
@@ -151,19 +152,20 @@ fn huff_simd_chooses_the_code_path_that_version_names() {
         let huff = format!("HUFF_SIMD={name} huff");
         if backend.is_supported() {
             let version = format!("huff {} ({name})\n", env!("CARGO_PKG_VERSION"));
-            assert_eq!(dir.ok(&format!("{huff} --version")).printed(), version);
+            dir.ok(&format!("{huff} --version")).stdout(version);
             dir.ok(&format!(
                 "{huff} -1 < big | cmp - big.huff; {huff} -d < big.huff | cmp - big"
             ));
         } else {
             dir.fails(&format!("{huff} < a"), "this CPU cannot run")
-                .says("scalar");
+                .stderr(contains("scalar"));
         }
     }
-    dir.run("HUFF_SIMD=mmx huff < a")
-        .exits(2)
-        .says("'mmx'")
-        .says("scalar");
+    dir.sh("HUFF_SIMD=mmx huff < a")
+        .assert()
+        .code(2)
+        .stderr(contains("'mmx'"))
+        .stderr(contains("scalar"));
 }
 
 #[test]
@@ -171,9 +173,13 @@ fn every_help_has_an_example_and_fits_in_80_columns() {
     let dir = Sandbox::new();
     for command in commands(&dir).into_iter().chain([String::new()]) {
         let help = dir.ok(&format!("huff {command} --help"));
-        let examples = help.printed().split("\nExample").nth(1).unwrap_or_default();
+        let examples = help
+            .stdout_text()
+            .split("\nExample")
+            .nth(1)
+            .unwrap_or_default();
         assert!(examples.contains(&format!("huff {command}")), "{command}");
-        for line in help.printed().lines() {
+        for line in help.stdout_text().lines() {
             assert!(line.chars().count() <= 80, "{command}: {line}");
         }
     }
@@ -186,7 +192,7 @@ fn completions_and_manual_cover_every_command() {
     for shell in ["bash", "zsh", "fish", "elvish", "powershell"] {
         let script = dir.ok(&format!("huff completions {shell}"));
         for word in commands.iter().map(String::as_str).chain(["save-codes"]) {
-            assert!(script.printed().contains(word), "{shell} lacks {word}");
+            assert!(script.stdout_text().contains(word), "{shell} lacks {word}");
         }
     }
     let page = dir.ok("huff man");
@@ -194,6 +200,9 @@ fn completions_and_manual_cover_every_command() {
         .iter()
         .map(|name| format!(".SH \"HUFF {}\"", name.to_uppercase()));
     for part in sections.chain([".TH huff 1", r"\-\-range", "HUFF_SIMD"].map(String::from)) {
-        assert!(page.printed().contains(&part), "the manual lacks {part}");
+        assert!(
+            page.stdout_text().contains(&part),
+            "the manual lacks {part}"
+        );
     }
 }

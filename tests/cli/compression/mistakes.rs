@@ -1,5 +1,7 @@
 //! Likely slips get the right exit status, and a message that says what to do.
 
+use predicates::str::contains;
+
 use crate::harness::Sandbox;
 
 fn assert_hints(status: i32, cases: &[(&str, &str)]) {
@@ -7,10 +9,11 @@ fn assert_hints(status: i32, cases: &[(&str, &str)]) {
     dir.ok("mkdir folder; huff encode a -o b.huff");
     for (arguments, hint) in cases {
         let ended = dir
-            .run(&format!("huff {arguments}"))
-            .exits(status)
-            .says(hint);
-        assert_eq!(ended.stdout, b"", "{arguments}");
+            .sh(&format!("huff {arguments}"))
+            .assert()
+            .code(status)
+            .stderr(contains(*hint));
+        ended.stdout("");
     }
 }
 

@@ -3,8 +3,9 @@
 use std::os::unix::fs::MetadataExt;
 
 use nix::sys::signal::Signal;
+use predicates::str::contains;
 
-use crate::harness::{BLOCK, Sandbox, text, wait_until};
+use crate::harness::{BLOCK, Captured, Sandbox, text, wait_until};
 
 #[test]
 fn flush_timeout_writes_lines_that_survive_a_kill() {
@@ -13,12 +14,12 @@ fn flush_timeout_writes_lines_that_survive_a_kill() {
     for (line, all) in [("one\n", "one\n"), ("two\n", "one\ntwo\n")] {
         running.feed(line.as_bytes());
         wait_until("the line decodes", || {
-            dir.run("huff -d < out").printed() == all
+            dir.sh("huff -d < out").assert().stdout_text() == all
         });
     }
     running.job.signal(Signal::SIGKILL);
     running.wait();
-    dir.fails("huff -d < out", "truncated").prints("one\ntwo\n");
+    dir.fails("huff -d < out", "truncated").stdout("one\ntwo\n");
 }
 
 #[test]
@@ -29,10 +30,10 @@ fn steady_trickle_does_not_put_the_flush_off() {
     wait_until("something decodes", || {
         running.feed(b"x");
         fed += 1;
-        !dir.run("huff -d < out").stdout.is_empty()
+        !dir.sh("huff -d < out").assert().stdout_bytes().is_empty()
     });
-    running.finish().exits(0);
-    dir.ok("huff -d < out").prints("x".repeat(fed));
+    running.finish().success();
+    dir.ok("huff -d < out").stdout("x".repeat(fed));
 }
 
 #[test]
@@ -42,8 +43,8 @@ fn flush_timeout_that_never_passes_changes_nothing() {
         let line = format!("cat big | huff -1v --flush-timeout {timeout}");
         let packed = dir.read("big.huff");
         dir.ok(&line)
-            .says(&format!("{} -> {} bytes", 4 * BLOCK, packed.len()))
-            .prints(packed);
+            .stderr(contains(format!("{} -> {} bytes", 4 * BLOCK, packed.len())))
+            .stdout(packed);
     }
 }
 
@@ -53,7 +54,7 @@ fn failed_flush_is_reported_while_the_producer_stalls() {
     let dir = Sandbox::empty();
     let mut running = dir.start("huff --flush-timeout 1 > /dev/full");
     running.feed(b"line\n");
-    running.wait().exits(1).says("No space left");
+    running.wait().code(1).stderr(contains("No space left"));
 }
 
 #[test]
@@ -81,7 +82,7 @@ fn salvage_writes_zeros_for_a_damaged_block_and_keeps_both_files() {
         "-r would take it for a true copy"
     );
     dir.fails("cat bad.huff | huff -d --salvage", "are lost")
-        .prints(expected);
+        .stdout(expected);
 }
 
 #[test]
@@ -97,7 +98,7 @@ fn salvage_of_a_cut_file_says_where_it_ends() {
 fn salvage_of_a_sound_file_succeeds_and_still_keeps_it() {
     let dir = Sandbox::with_blocks();
     dir.ok("huff decode --salvage --rm big.huff -o out; cmp out big; test -f big.huff")
-        .says("is kept");
+        .stderr(contains("is kept"));
     dir.fails("huff decode --salvage a -o none", "not a .huff file");
     assert!(!dir.path("none").exists());
 }

@@ -1,6 +1,6 @@
 //! Large inputs: memory, how much `--range` reads, and GNU parallel.
 
-use crate::harness::{BLOCK, Sandbox, text};
+use crate::harness::{BLOCK, Captured, Sandbox, text};
 
 /// The peak memory, in KiB, of the encoder and the decoder on `millions` of bytes.
 fn peaks(dir: &Sandbox, millions: usize) -> [u64; 2] {
@@ -9,10 +9,10 @@ fn peaks(dir: &Sandbox, millions: usize) -> [u64; 2] {
     let (encode, decode) = (measured("encode"), measured("decode"));
     let sum = dir.ok(&format!("{source} | {encode} -1 | {decode} | cksum"));
     assert_eq!(
-        sum.printed(),
-        dir.ok(&format!("{source} | cksum")).printed()
+        sum.stdout_text(),
+        dir.ok(&format!("{source} | cksum")).stdout_text()
     );
-    assert!(sum.printed().ends_with(&format!(" {millions}000000\n")));
+    assert!(sum.stdout_text().ends_with(&format!(" {millions}000000\n")));
     ["encode", "decode"].map(|name| {
         String::from_utf8(dir.read(name))
             .unwrap()
@@ -52,7 +52,7 @@ fn range_and_info_read_only_headers_and_the_blocks_needed() {
         let results = calls
             .lines()
             .filter_map(|line| line.rsplit_once("= ")?.1.parse::<usize>().ok());
-        (ended.stdout, results.sum::<usize>())
+        (ended.stdout_bytes().to_vec(), results.sum::<usize>())
     };
 
     let range = 200 * BLOCK - 50..200 * BLOCK + 50;
@@ -86,7 +86,7 @@ fn recipe_in_the_manual_makes_one_valid_file() {
     let escapes = [(r"\-", "-"), (r"\(aq", "'"), (r"\&", ""), (r"\e", "\\")];
     let page = escapes
         .iter()
-        .fold(page.printed().to_owned(), |page, (from, to)| {
+        .fold(page.stdout_text().to_owned(), |page, (from, to)| {
             page.replace(from, to)
         });
     assert!(words(&page).contains(recipe));
@@ -95,6 +95,6 @@ fn recipe_in_the_manual_makes_one_valid_file() {
     dir.ok(recipe);
     dir.ok("huff decode big.huff -o back; cmp back big");
     let info = dir.ok("huff info --format json big.huff");
-    let info: serde_json::Value = serde_json::from_slice(&info.stdout).unwrap();
+    let info: serde_json::Value = serde_json::from_slice(info.stdout_bytes()).unwrap();
     assert_eq!(info[0]["frames"], 3);
 }

@@ -1,14 +1,16 @@
 //! `huff` without a command, as gzip and zstd are called.
 
-use crate::harness::{Sandbox, text};
+use predicates::str::contains;
+
+use crate::harness::{Captured, Sandbox, text};
 
 #[test]
 fn file_goes_there_and_back_and_inputs_are_kept() {
     let dir = Sandbox::new();
     dir.ok("huff a; huff encode -c a | cmp - a.huff; mv a b; huff -d a.huff; cmp a b")
-        .is_silent();
+        .stderr("");
     assert_eq!(dir.names(), ["a", "a.huff", "b"]);
-    dir.ok("huff -dc a.huff").prints(text(5000));
+    dir.ok("huff -dc a.huff").stdout(text(5000));
     dir.ok("huff -9 --rm b -o c; huff encode --best -c a | cmp - c");
     assert_eq!(dir.names(), ["a", "a.huff", "c"]);
 }
@@ -31,11 +33,19 @@ fn each_mode_is_its_command() {
             "encode < a",
         ),
     ] {
-        let [short, long] = [flags, command].map(|words| dir.run(&format!("huff {words}")));
-        assert_ne!(long.status.code(), Some(2), "{command}");
+        let [short, long] = [flags, command].map(|words| dir.sh(&format!("huff {words}")).assert());
+        assert_ne!(long.get_output().status.code(), Some(2), "{command}");
         assert_eq!(
-            (short.status, short.stdout, short.stderr),
-            (long.status, long.stdout, long.stderr),
+            (
+                short.get_output().status,
+                short.stdout_bytes(),
+                short.stderr_text()
+            ),
+            (
+                long.get_output().status,
+                long.stdout_bytes(),
+                long.stderr_text()
+            ),
             "{flags}"
         );
     }
@@ -50,7 +60,7 @@ fn suffix_names_the_outputs_and_picks_the_inputs() {
     dir.ok("huff -d -S _z --rm a_z b.huff; cmp a b");
     assert_eq!(dir.names(), ["a", "b"]);
     for suffix in ["''", "/x"] {
-        dir.run(&format!("huff -S {suffix} a")).exits(2);
+        dir.sh(&format!("huff -S {suffix} a")).assert().code(2);
     }
 }
 
@@ -58,8 +68,11 @@ fn suffix_names_the_outputs_and_picks_the_inputs() {
 fn name_of_a_command_wins_over_a_file() {
     let dir = Sandbox::new();
     dir.ok("cp a tree; cp a tre; cp a info");
-    assert!(dir.ok("huff tree a").printed().contains("space"));
-    dir.run("huff -9 tree").exits(2).says("./tree");
+    dir.ok("huff tree a").stdout(contains("space"));
+    dir.sh("huff -9 tree")
+        .assert()
+        .code(2)
+        .stderr(contains("./tree"));
     dir.ok("huff ./tree; huff tre; huff -- info");
     assert_eq!(
         dir.names(),
@@ -78,7 +91,10 @@ fn name_of_a_command_wins_over_a_file() {
 #[test]
 fn slip_in_a_command_compresses_nothing() {
     let dir = Sandbox::new();
-    dir.run("huff ecnode a").exits(2).says("`huff encode`");
+    dir.sh("huff ecnode a")
+        .assert()
+        .code(2)
+        .stderr(contains("`huff encode`"));
     assert_eq!(dir.names(), ["a"]);
     dir.fails("huff m a", "m: cannot open");
     assert_eq!(dir.names(), ["a", "a.huff"]);
@@ -90,8 +106,8 @@ fn forced_decoding_to_standard_output_copies_what_is_not_compressed() {
     dir.write("picture", b"\x89PNG");
     dir.ok("huff a; : > empty; : > empty.huff; head -c 3 a.huff > cut");
     dir.ok("huff -dcf a.huff a empty picture")
-        .prints([&text(5000).repeat(2)[..], b"\x89PNG"].concat());
-    dir.ok("echo x | huff -df").prints("x\n");
+        .stdout([&text(5000).repeat(2)[..], b"\x89PNG"].concat());
+    dir.ok("echo x | huff -df").stdout("x\n");
     dir.fails("huff -dc a", "not a .huff file");
     dir.fails("huff -df a -o out", "not a .huff file");
     dir.fails("huff -dcf empty.huff", "truncated");
@@ -102,27 +118,21 @@ fn forced_decoding_to_standard_output_copies_what_is_not_compressed() {
 fn compressed_file_is_skipped_or_compressed_again_with_a_warning() {
     let dir = Sandbox::new();
     dir.ok("huff --rm *; huff *")
-        .says("a.huff already ends in .huff, and is skipped");
-    dir.ok("huff -q *").is_silent();
+        .stderr(contains("a.huff already ends in .huff, and is skipped"));
+    dir.ok("huff -q *").stderr("");
     assert_eq!(dir.names(), ["a.huff"]);
     dir.ok("huff encode *")
-        .says("warning: a.huff already ends in .huff");
-    dir.ok("rm a.huff.huff; huff -f *").is_silent();
+        .stderr(contains("warning: a.huff already ends in .huff"));
+    dir.ok("rm a.huff.huff; huff -f *").stderr("");
     assert_eq!(dir.names(), ["a.huff", "a.huff.huff"]);
 }
 
 #[test]
 fn help_manual_and_completions_show_it() {
     let dir = Sandbox::new();
-    assert!(
-        dir.ok("huff --help")
-            .printed()
-            .contains("huff [-d | -t | -l] [OPTIONS] [FILE]...")
-    );
-    assert!(dir.ok("huff man").printed().contains(r"\-\-decompress"));
-    assert!(
-        dir.ok("huff completions bash")
-            .printed()
-            .contains("--decompress")
-    );
+    dir.ok("huff --help")
+        .stdout(contains("huff [-d | -t | -l] [OPTIONS] [FILE]..."));
+    dir.ok("huff man").stdout(contains(r"\-\-decompress"));
+    dir.ok("huff completions bash")
+        .stdout(contains("--decompress"));
 }

@@ -3,7 +3,9 @@
 use std::io::Write;
 use std::ops::Range;
 
-use crate::harness::{BLOCK, Sandbox, text, wait_until};
+use predicates::str::contains;
+
+use crate::harness::{BLOCK, Captured, Sandbox, text, wait_until};
 
 /// Where each block of a frame lies, by the layout in docs/format.md.
 fn blocks(frame: &[u8]) -> Vec<Range<usize>> {
@@ -30,7 +32,7 @@ fn assert_stops_after(dir: &Sandbox, bad: &[u8], whole: usize, message: &str) {
     dir.write("bad.huff", bad);
     for threads in [1, 4] {
         let ended = dir.fails(&format!("huff decode -c -T{threads} bad.huff"), message);
-        assert!(ended.stdout == dir.read("big")[..whole * BLOCK]);
+        assert!(ended.stdout_bytes() == &dir.read("big")[..whole * BLOCK]);
     }
     dir.fails("huff test bad.huff", message);
     dir.fails("huff decode bad.huff", message);
@@ -79,7 +81,7 @@ fn block_is_not_written_before_its_checksum_passes() {
     let mut noise = vec![0; 4 * BLOCK];
     fastrand::Rng::with_seed(1).fill(&mut noise);
     dir.write("big", noise);
-    let mut frame = dir.ok("huff -1 < big").stdout;
+    let mut frame = dir.ok("huff -1 < big").stdout_bytes().to_vec();
     let third = blocks(&frame)[2].clone();
     frame[third.end - 1] ^= 1;
     assert_stops_after(
@@ -93,7 +95,7 @@ fn block_is_not_written_before_its_checksum_passes() {
         2 * BLOCK,
         2 * BLOCK + 1
     );
-    assert_eq!(dir.fails(&line, "damaged").stdout, b"");
+    dir.fails(&line, "damaged").stdout("");
 }
 
 #[test]
@@ -146,7 +148,7 @@ fn foreign_file_is_named_for_what_it_seems() {
             "-d < other",
         ] {
             dir.fails(&format!("huff {command}"), "seems to be")
-                .says(hint);
+                .stderr(contains(hint));
         }
     }
 }
@@ -179,7 +181,7 @@ fn each_block_goes_out_without_waiting_for_the_next() {
                 wait_until("the block is out", || dir.read("out").len() == ends[to]);
             }
             running.feed(&data[from][fed..]);
-            running.finish().exits(0);
+            running.finish().success();
             assert!(dir.read("out") == *data[to]);
         }
     }
@@ -189,14 +191,17 @@ fn each_block_goes_out_without_waiting_for_the_next() {
 fn damage_is_reported_while_the_producer_stalls() {
     let dir = Sandbox::new();
     dir.write("big", text(16 * BLOCK));
-    let mut frame = dir.ok("huff encode --symbols words < big").stdout;
+    let mut frame = dir
+        .ok("huff encode --symbols words < big")
+        .stdout_bytes()
+        .to_vec();
     let first = blocks(&frame)[0].clone();
     // The checksum fails last of all, when another thread has long been reading.
     frame[first.end - 1000] ^= 1;
     for command in ["decode", "test"] {
         let mut running = dir.start(&format!("huff {command} -T2"));
         running.feed(&frame[..first.end]);
-        running.wait().exits(1).says("damaged");
+        running.wait().code(1).stderr(contains("damaged"));
     }
 }
 
@@ -244,7 +249,7 @@ fn range_gives_those_bytes_from_a_file_or_a_pipe() {
         for line in ["huff decode two.huff", "cat two.huff | huff decode"] {
             let ended = dir.ok(&format!("{line} --range {flag}"));
             assert!(
-                ended.stdout == original[range.clone()],
+                ended.stdout_bytes() == &original[range.clone()],
                 "{line} --range {flag}"
             );
         }

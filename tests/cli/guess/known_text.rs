@@ -64,8 +64,10 @@ fn the_table_is_recovered_and_saved() {
         ("bits", digits(&encoded(&text)).as_bytes()),
         ("known", &text),
     ]);
-    let run = folder.huff("guess bits --plain known --save-codes table", "");
-    run.exits(0).prints(&text).is_silent();
+    let run = folder
+        .huff("guess bits --plain known --save-codes table")
+        .assert();
+    run.success().stdout(text.clone()).stderr("");
     let saved = String::from_utf8(folder.read("table")).unwrap();
     let rows = saved.lines().skip(1).map(|row| {
         let cells = Vec::from_iter(row.split('\t'));
@@ -94,9 +96,9 @@ fn a_beginning_decodes_up_to_the_first_new_symbol() {
         ("bits", digits(&encoded(&text)).as_bytes()),
         ("known", &text[..1500]),
     ]);
-    let run = folder.huff("guess bits --plain known", "").exits(0);
-    run.prints(readable)
-        .says(&format!("bits, bit {first_unread}: no symbol"));
+    let run = folder.huff("guess bits --plain known").assert().success();
+    run.stdout(readable)
+        .stderr(contains(format!("bits, bit {first_unread}: no symbol")));
 }
 
 #[test]
@@ -108,13 +110,17 @@ fn no_table_and_several_tables_are_reported() {
         ("other", &other),
         ("ab", b"ab"),
     ]);
-    let run = folder.huff("guess bits --plain other --save-codes table", "");
-    run.exits(1).prints("").says("no table fits");
+    let run = folder
+        .huff("guess bits --plain other --save-codes table")
+        .assert();
+    run.code(1).stdout("").stderr(contains("no table fits"));
     assert!(!folder.path("table").exists());
 
     // 0 and 110, or 01 and 10; 0 is a prefix of 011.
-    let run = folder.huff("guess --text 0110 --plain ab", "");
-    run.exits(0).prints("ab").says("several tables fit (2)");
+    let run = folder.huff("guess --text 0110 --plain ab").assert();
+    run.success()
+        .stdout("ab")
+        .stderr(contains("several tables fit (2)"));
 }
 
 #[test]

@@ -10,10 +10,11 @@ use std::time::Duration;
 
 use huff::guess::{Ending, GuessError, Reading, Search};
 use huff::huffman::{BitString, CodeTable, Frequencies, Tree, digits};
+use predicates::str::contains;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use crate::harness::{Sandbox, corpus};
+use crate::harness::{Captured, Sandbox, corpus};
 
 fn bits(digits: &str) -> BitString {
     digits.chars().map(|digit| digit == '1').collect()
@@ -91,16 +92,20 @@ fn bad_input_is_named() {
     let folder = Sandbox::with_files(&[("bits", b"01\n0x"), ("empty", b""), ("text", b"ab")]);
     let fails = |args: &str| {
         folder
-            .huff(&format!("guess {args}"), "")
-            .exits(1)
-            .prints("")
+            .huff(&format!("guess {args}"))
+            .assert()
+            .code(1)
+            .stdout("")
     };
-    fails("bits").says("bits").says("line 2").says("'x'");
-    fails("empty --like text").says("empty: there are no bits");
-    fails("--text 01 --like empty").says("empty: is empty");
-    fails("--text 01 --plain missing").says("missing: cannot open");
-    fails("--text 01 --plain text --save-codes text -f").says("same file");
-    fails("--text 01 --plain text --save-codes out -o out").says("both outputs");
+    fails("bits")
+        .stderr(contains("bits"))
+        .stderr(contains("line 2"))
+        .stderr(contains("'x'"));
+    fails("empty --like text").stderr(contains("empty: there are no bits"));
+    fails("--text 01 --like empty").stderr(contains("empty: is empty"));
+    fails("--text 01 --plain missing").stderr(contains("missing: cannot open"));
+    fails("--text 01 --plain text --save-codes text -f").stderr(contains("same file"));
+    fails("--text 01 --plain text --save-codes out -o out").stderr(contains("both outputs"));
     assert!(!folder.path("out").exists());
 }
 
@@ -117,8 +122,9 @@ fn flags_of_another_form_are_wrong_usage() {
         "--like -",
     ] {
         Sandbox::empty()
-            .huff(&format!("guess {args}"), "")
-            .exits(2)
-            .prints("");
+            .huff(&format!("guess {args}"))
+            .assert()
+            .code(2)
+            .stdout("");
     }
 }

@@ -102,42 +102,46 @@ eetao       e=0 t=10 a=110 o=111
 taeoe       t=00 o=01 a=10 e=11
 ";
     Sandbox::empty()
-        .huff("guess --text 0010110111 --max-symbols 4", "")
-        .exits(0)
-        .prints(expected)
-        .is_silent();
+        .huff("guess --text 0010110111 --max-symbols 4")
+        .assert()
+        .success()
+        .stdout(expected)
+        .stderr("");
 }
 
 #[test]
 fn json_gives_codes_and_text() {
     let run = Sandbox::empty()
-        .huff("guess --format json", "[0, 1, 1].\n")
-        .exits(0);
-    let json: serde_json::Value = serde_json::from_slice(&run.stdout).unwrap();
+        .huff("guess --format json")
+        .write_stdin("[0, 1, 1].\n")
+        .assert()
+        .success();
+    let json: serde_json::Value = serde_json::from_slice(run.stdout_bytes()).unwrap();
     assert_eq!(
         json,
         serde_json::json!([{"codes": {"e": "1", "t": "0"}, "text": "tee"}])
     );
     Sandbox::empty()
-        .huff("guess --format json --text 000", "")
-        .prints("[]\n")
-        .says("no Huffman code gives these bits");
+        .huff("guess --format json --text 000")
+        .assert()
+        .stdout("[]\n")
+        .stderr(contains("no Huffman code gives these bits"));
 }
 
 #[test]
 fn a_list_that_is_cut_short_says_so() {
     let run = Sandbox::empty()
-        .huff("guess --text 0010110111 --limit 3", "")
-        .exits(0)
-        .says("incomplete")
-        .says("--limit 3");
-    assert_eq!(run.printed().lines().count(), 3);
+        .huff("guess --text 0010110111 --limit 3")
+        .assert()
+        .success()
+        .stderr(contains("incomplete"))
+        .stderr(contains("--limit 3"));
+    assert_eq!(run.stdout_text().lines().count(), 3);
     Sandbox::empty()
-        .huff(
-            "guess --limit 1000000 --seconds 0.05",
-            digits(&encoded(&prose(1, 200))),
-        )
-        .exits(0)
-        .says("incomplete")
-        .says("--seconds");
+        .huff("guess --limit 1000000 --seconds 0.05")
+        .write_stdin(digits(&encoded(&prose(1, 200))))
+        .assert()
+        .success()
+        .stderr(contains("incomplete"))
+        .stderr(contains("--seconds"));
 }

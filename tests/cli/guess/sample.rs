@@ -25,8 +25,10 @@ fn the_text_is_recovered_and_its_table_decodes_it() {
         ("bits", digits(&encoded(&text)).as_bytes()),
         ("sample", &sample()),
     ]);
-    let run = folder.huff("guess bits --like sample --save-codes table", "");
-    run.exits(0).prints(&text).is_silent();
+    let run = folder
+        .huff("guess bits --like sample --save-codes table")
+        .assert();
+    run.success().stdout(text.clone()).stderr("");
     assert_eq!(folder.output("decode --codes table bits", ""), text);
 }
 
@@ -122,8 +124,11 @@ fn noise_is_not_readable() {
         "1".into(),
     ];
     for noise in noises {
-        let run = folder.huff("guess --like sample --seconds 0.4 -o text", noise);
-        run.exits(1).says("nothing readable was found");
+        let run = folder
+            .huff("guess --like sample --seconds 0.4 -o text")
+            .write_stdin(noise)
+            .assert();
+        run.code(1).stderr(contains("nothing readable was found"));
         assert!(!folder.path("text").exists());
     }
 }

@@ -1,17 +1,16 @@
-//! Processes that are still running.
+//! Processes that are still running, to be fed in parts or sent signals.
 
 use std::fs::File;
 use std::io::{Read, Seek, Write};
-use std::process::{Child, Command, ExitStatus, Stdio};
+use std::process::{Child, Command, ExitStatus, Output, Stdio};
 use std::time::{Duration, Instant};
 
+use assert_cmd::assert::{Assert, OutputAssertExt};
 #[cfg(unix)]
 use nix::sys::signal::{Signal, killpg};
 
-use super::verdict::Ended;
-
 /// Only a hang reaches it.
-const DEADLINE: Duration = Duration::from_secs(600);
+pub(super) const DEADLINE: Duration = Duration::from_secs(600);
 
 #[track_caller]
 pub fn wait_until(what: &str, mut condition: impl FnMut() -> bool) {
@@ -82,13 +81,13 @@ impl Running {
         self.job.0.stdin = None;
     }
 
-    pub fn finish(mut self) -> Ended {
+    pub fn finish(mut self) -> Assert {
         self.close_input();
         self.wait()
     }
 
     /// Waits for the end without closing the input.
-    pub fn wait(mut self) -> Ended {
+    pub fn wait(mut self) -> Assert {
         let status = self.job.wait();
         let [stdout, stderr] = [self.stdout, self.stderr].map(|mut file| {
             let mut bytes = Vec::new();
@@ -96,12 +95,11 @@ impl Running {
             file.read_to_end(&mut bytes).unwrap();
             bytes
         });
-        let stderr = String::from_utf8(stderr).unwrap();
-        Ended {
-            line: self.line,
+        let output = Output {
             status,
             stdout,
             stderr,
-        }
+        };
+        output.assert().append_context("command", self.line)
     }
 }

@@ -1,14 +1,15 @@
 //! A scratch folder, and two ways to run `huff` in it: by itself on any system,
 //! or in a line of `sh`, as its users do.
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
+use assert_cmd::assert::Assert;
+use predicates::str::contains;
+
 use super::inputs::{BLOCK, text};
-use super::process::{Running, wait_until};
-use super::verdict::Ended;
+use super::process::{DEADLINE, Running, wait_until};
 
 const HUFF: &str = env!("CARGO_BIN_EXE_huff");
 
@@ -95,52 +96,56 @@ impl Sandbox {
         command
     }
 
-    /// Runs `huff` alone, with arguments that are split at spaces and `input` in a pipe.
-    pub fn huff(&self, arguments: &str, input: impl AsRef<[u8]>) -> Ended {
-        let mut command = self.command(HUFF);
-        command.args(arguments.split(' '));
-        let mut running = Running::start(&mut command, &format!("huff {arguments}"));
-        let pipe = running.job.0.stdin.as_mut().unwrap();
-        // A command may end without reading its input.
-        let _ = pipe.write_all(input.as_ref());
-        running.finish()
+    /// `huff` alone, with arguments that are split at spaces.
+    pub fn huff(&self, arguments: &str) -> assert_cmd::Command {
+        let mut command = assert_cmd::Command::from(self.command(HUFF));
+        command.args(arguments.split(' ')).timeout(DEADLINE);
+        command
     }
 
-    /// The output of a run of `huff` that must succeed without a word.
+    /// A shell line, which stops at its first failure.
+    pub fn sh(&self, line: &str) -> assert_cmd::Command {
+        let mut command = assert_cmd::Command::from(self.command("sh"));
+        command.args(["-ec", line]).timeout(DEADLINE);
+        command
+    }
+
+    /// Starts a shell line, whose input stays open.
+    pub fn start(&self, line: &str) -> Running {
+        Running::start(self.command("sh").args(["-ec", line]), line)
+    }
+
+    #[track_caller]
+    pub fn ok(&self, line: &str) -> Assert {
+        self.sh(line).assert().success()
+    }
+
+    #[track_caller]
+    pub fn fails(&self, line: &str, message: &str) -> Assert {
+        self.sh(line).assert().code(1).stderr(contains(message))
+    }
+
+    /// A run of `huff` that must succeed with nothing on standard error.
+    #[track_caller]
+    pub fn succeeds(&self, arguments: &str, input: impl AsRef<[u8]>) -> Assert {
+        let run = self.huff(arguments).write_stdin(input.as_ref()).assert();
+        run.success().stderr("")
+    }
+
+    /// A run of `huff` that must end with `status` and nothing on standard output.
+    #[track_caller]
+    pub fn error(&self, status: i32, arguments: &str, input: impl AsRef<[u8]>) -> Assert {
+        let run = self.huff(arguments).write_stdin(input.as_ref()).assert();
+        run.code(status).stdout("")
+    }
+
     #[track_caller]
     pub fn output(&self, arguments: &str, input: impl AsRef<[u8]>) -> Vec<u8> {
-        let ended = self.huff(arguments, input).exits(0);
-        ended.is_silent();
-        ended.stdout
+        self.succeeds(arguments, input).get_output().stdout.clone()
     }
 
     #[track_caller]
     pub fn text(&self, arguments: &str, input: impl AsRef<[u8]>) -> String {
         String::from_utf8(self.output(arguments, input)).unwrap()
-    }
-
-    /// The message of a run of `huff` that must fail with this status, and print nothing else.
-    #[track_caller]
-    pub fn error(&self, status: i32, arguments: &str, input: impl AsRef<[u8]>) -> String {
-        self.huff(arguments, input).exits(status).prints("").stderr
-    }
-
-    /// Starts a shell line, which stops at its first failure. Its input stays open.
-    pub fn start(&self, line: &str) -> Running {
-        Running::start(self.command("sh").args(["-ec", line]), line)
-    }
-
-    pub fn run(&self, line: &str) -> Ended {
-        self.start(line).finish()
-    }
-
-    #[track_caller]
-    pub fn ok(&self, line: &str) -> Ended {
-        self.run(line).exits(0)
-    }
-
-    #[track_caller]
-    pub fn fails(&self, line: &str, message: &str) -> Ended {
-        self.run(line).exits(1).says(message)
     }
 }

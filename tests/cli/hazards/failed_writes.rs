@@ -1,5 +1,7 @@
 //! Full disks and other writes that fail.
 
+use predicates::str::contains;
+
 use crate::harness::{BLOCK, Sandbox, text};
 
 #[test]
@@ -25,7 +27,7 @@ fn failed_write_is_reported_while_the_producer_stalls() {
     let mut running = dir.start("ulimit -f 16; huff encode -T2 -o out");
     // One whole block of the default level, and no end.
     running.feed(&text(16 * BLOCK));
-    running.wait().exits(1).says("File too large");
+    running.wait().code(1).stderr(contains("File too large"));
     assert_eq!(dir.names(), ["a"]);
 }
 
@@ -60,7 +62,7 @@ fn full_device_fails_every_command() {
             &format!("huff {command} > /dev/full"),
             "No space left on device",
         )
-        .says("hint: free some space");
+        .stderr(contains("hint: free some space"));
     }
     assert!(dir.path("a").exists());
 }

@@ -1,6 +1,6 @@
 //! Too little memory, too few threads and too few descriptors.
 
-use crate::harness::{Sandbox, fixture_path, noise, text};
+use crate::harness::{Captured, Sandbox, fixture_path, noise, text};
 
 #[test]
 fn any_memory_limit_ends_in_success_or_a_message_and_leaves_nothing() {
@@ -19,7 +19,9 @@ fn any_memory_limit_ends_in_success_or_a_message_and_leaves_nothing() {
     dir.ok("huff encode -8 --symbols repeats --rm long");
     let names = dir.names();
     let loads = |kib: &u32| {
-        dir.run(&format!("ulimit -v {kib}; huff --version"))
+        dir.sh(&format!("ulimit -v {kib}; huff --version"))
+            .assert()
+            .get_output()
             .status
             .code()
             .is_some_and(|code| code <= 1)
@@ -43,18 +45,18 @@ fn any_memory_limit_ends_in_success_or_a_message_and_leaves_nothing() {
                 "ulimit -v {}; RUST_BACKTRACE=1 huff {command} -o out",
                 least + more
             );
-            let ended = dir.run(&line);
-            if ended.status.success() {
+            let ended = dir.sh(&line).assert();
+            if ended.get_output().status.success() {
                 successes += 1;
                 dir.ok("rm out");
             } else {
                 failures += 1;
                 assert!(
-                    !ended.stderr.is_empty() && !ended.stderr.contains("panicked"),
+                    !ended.stderr_text().is_empty() && !ended.stderr_text().contains("panicked"),
                     "{line}: {}",
-                    ended.stderr
+                    ended.stderr_text()
                 );
-                ended.exits(1);
+                ended.code(1);
             }
             assert_eq!(dir.names(), names, "{line}");
         }
@@ -95,8 +97,11 @@ fn commands_work_when_no_thread_can_start() {
         "--text 0010110111".into(),
         format!("'{}' --plain '{}'", bits.display(), known.display()),
     ] {
-        let expected = dir.ok(&format!("huff guess {words}")).stdout;
+        let expected = dir
+            .ok(&format!("huff guess {words}"))
+            .stdout_bytes()
+            .to_vec();
         dir.ok(&format!("{huff} guess -T4 {words}"))
-            .prints(expected);
+            .stdout(expected);
     }
 }

@@ -3,6 +3,8 @@
 use std::fs::{self, File};
 use std::time::{Duration, SystemTime};
 
+use predicates::str::contains;
+
 use crate::harness::{Sandbox, text};
 
 #[test]
@@ -20,7 +22,7 @@ fn existing_output_is_replaced_only_with_force() {
     ] {
         dir.write("out", "old");
         dir.fails(&format!("huff {command} -o out"), "out: already exists")
-            .says("pass -f");
+            .stderr(contains("pass -f"));
         assert_eq!(dir.read("out"), b"old");
         dir.ok(&format!("huff {command} -o out -f"));
         assert_ne!(dir.read("out"), b"old");
@@ -43,7 +45,7 @@ fn file_that_appears_during_the_run_is_not_replaced() {
     let running = dir.start("huff encode -o out");
     dir.wait_for_temporaries(1);
     dir.write("out", "theirs");
-    running.finish().exits(1).says("already exists");
+    running.finish().code(1).stderr(contains("already exists"));
     assert_eq!(dir.read("out"), b"theirs");
     assert_eq!(dir.names(), ["a", "out"]);
 }
@@ -68,7 +70,7 @@ fn two_outputs_appear_both_or_neither() {
             running.feed(b"abracadabra");
             dir.wait_for_temporaries(2);
             fs::create_dir(dir.path(blocked)).unwrap();
-            running.finish().exits(1).says(blocked);
+            running.finish().code(1).stderr(contains(blocked));
             assert_eq!(fs::read(dir.path(other)).ok(), old);
             assert_eq!(dir.names().len(), 2 + old.iter().len());
         }
@@ -144,7 +146,7 @@ fn output_is_private_until_done_and_then_follows_the_umask() {
         let dir = Sandbox::new();
         let running = dir.start(&format!("umask {umask}; huff encode -o out"));
         assert_eq!(dir.mode(&dir.wait_for_temporaries(1)[0]), 0o600);
-        running.finish().exits(0);
+        running.finish().success();
         assert_eq!(dir.mode("out"), mode);
     }
 }

@@ -1,5 +1,7 @@
 //! `--rm`: the input goes only when a whole copy is safe.
 
+use predicates::str::contains;
+
 use crate::harness::{Sandbox, text};
 
 #[test]
@@ -7,9 +9,9 @@ fn input_is_kept_unless_rm_is_the_last_word() {
     let dir = Sandbox::new();
     dir.ok("huff encode a; huff encode -f --rm -k a");
     assert_eq!(dir.names(), ["a", "a.huff"]);
-    dir.ok("huff encode -f -k --rm a").is_silent();
+    dir.ok("huff encode -f -k --rm a").stderr("");
     assert_eq!(dir.names(), ["a.huff"]);
-    dir.ok("huff decode --rm a.huff").is_silent();
+    dir.ok("huff decode --rm a.huff").stderr("");
     assert_eq!(dir.names(), ["a"]);
     assert!(dir.read("a") == text(5000));
 }
@@ -26,7 +28,7 @@ fn input_is_kept_when_the_output_is_no_whole_file() {
         "decode --range 0:10 a.huff -o part",
     ] {
         dir.ok(&format!("huff {arguments} --rm; test -f a; test -f a.huff"))
-            .says("is kept");
+            .stderr(contains("is kept"));
     }
 }
 
@@ -35,8 +37,8 @@ fn link_is_not_removed() {
     let dir = Sandbox::new();
     dir.ok("ln -s a link; ln -s /dev/stdin stdin");
     dir.ok("huff encode --rm link stdin < a")
-        .says("link is kept")
-        .says("stdin is kept");
+        .stderr(contains("link is kept"))
+        .stderr(contains("stdin is kept"));
     assert_eq!(
         dir.names(),
         ["a", "link", "link.huff", "stdin", "stdin.huff"]
@@ -48,8 +50,9 @@ fn table_in_the_folder_is_not_removed() {
     let dir = Sandbox::new();
     dir.ok("huff codes --escape a -o table");
     dir.ok("huff encode --codes table --rm -r .")
-        .says("table is kept");
-    assert!(dir.ok("huff decode -c --codes table a.huff").stdout == text(5000));
+        .stderr(contains("table is kept"));
+    dir.ok("huff decode -c --codes table a.huff")
+        .stdout(text(5000));
 }
 
 #[test]
@@ -65,7 +68,8 @@ fn input_is_kept_when_the_run_fails() {
 fn file_that_is_skipped_as_done_is_kept_with_a_warning() {
     let dir = Sandbox::new();
     dir.ok("echo junk > a.huff; touch -r a a.huff");
-    dir.ok("huff encode --rm -r .").says("a is kept");
+    dir.ok("huff encode --rm -r .")
+        .stderr(contains("a is kept"));
     assert_eq!(dir.names(), ["a", "a.huff"]);
 }
 
@@ -164,7 +168,7 @@ fn many_small_files_share_one_sync_that_comes_before_any_removal() {
     assert_eq!(kinds, ["rename", "sync", "unlink"]);
 
     dir.ok("cp a b; strace -f -o calls -e trace=/sync huff --rm a b; grep fsync calls");
-    dir.run("grep syncfs calls").exits(1);
+    dir.sh("grep syncfs calls").assert().code(1);
 
     let failing = "strace -f -o calls -e inject=syncfs:error=EIO:when=1 huff --rm -r e";
     dir.fails(failing, "the input is kept");

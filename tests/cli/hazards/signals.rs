@@ -3,6 +3,7 @@
 use std::os::unix::process::ExitStatusExt;
 
 use nix::sys::signal::Signal;
+use predicates::str::contains;
 
 use crate::harness::{Running, Sandbox};
 
@@ -30,7 +31,10 @@ fn signal_removes_the_temporary_file_and_kills() {
         dir.write("out", "old");
         let running = stalled(&dir, "");
         running.job.signal(signal);
-        assert_eq!(running.wait().status.signal(), Some(signal as i32));
+        assert_eq!(
+            running.wait().get_output().status.signal(),
+            Some(signal as i32)
+        );
         assert_eq!(dir.names(), ["a", "out"]);
         assert_eq!(dir.read("out"), b"old");
     }
@@ -46,7 +50,10 @@ fn interrupt_that_also_ends_the_producer_makes_no_short_file() {
         running.job.signal(Signal::SIGINT);
         running.close_input();
         running.job.signal(Signal::SIGCONT);
-        assert_eq!(running.wait().status.signal(), Some(Signal::SIGINT as i32));
+        assert_eq!(
+            running.wait().get_output().status.signal(),
+            Some(Signal::SIGINT as i32)
+        );
         assert_eq!(dir.names(), ["a"]);
     }
 }
@@ -56,8 +63,8 @@ fn signal_ignored_at_the_start_stays_ignored() {
     let dir = Sandbox::new();
     let running = stalled(&dir, "nohup");
     running.job.signal(Signal::SIGHUP);
-    running.finish().exits(0);
-    assert_eq!(dir.ok("huff -d < out").printed(), "the first half");
+    running.finish().success();
+    dir.ok("huff -d < out").stdout("the first half");
 }
 
 #[test]
@@ -65,7 +72,10 @@ fn kill_leaves_nothing_under_the_final_name() {
     let dir = Sandbox::new();
     let running = stalled(&dir, "");
     running.job.signal(Signal::SIGKILL);
-    assert_eq!(running.wait().status.signal(), Some(Signal::SIGKILL as i32));
+    assert_eq!(
+        running.wait().get_output().status.signal(),
+        Some(Signal::SIGKILL as i32)
+    );
     assert!(!dir.path("out").exists());
 }
 
@@ -76,10 +86,13 @@ fn signals_are_told_apart_without_proc() {
     let dir = Sandbox::new();
     let running = stalled(&dir, hidden);
     running.job.signal(Signal::SIGHUP);
-    running.finish().exits(0);
+    running.finish().success();
     let running = stalled(&dir, hidden);
     running.job.signal(Signal::SIGTERM);
-    assert_eq!(running.wait().status.signal(), Some(Signal::SIGTERM as i32));
+    assert_eq!(
+        running.wait().get_output().status.signal(),
+        Some(Signal::SIGTERM as i32)
+    );
     assert_eq!(dir.names(), ["a", "out"]);
 }
 
@@ -94,16 +107,16 @@ fn first_process_of_a_container_cleans_up_and_exits_with_the_signal() {
         let wrapper = format!("{CONTAINER} env --default-signal");
         let running = stalled(&dir, &wrapper);
         running.job.signal(signal);
-        running.wait().exits(128 + signal as i32);
+        running.wait().code(128 + signal as i32);
         assert_eq!(dir.names(), names);
 
         let mut running = dir.start(&format!("exec {wrapper} huff -1 > /dev/null"));
         running.feed(&dir.read("big"));
         running.job.signal(signal);
-        running.wait().exits(128 + signal as i32);
+        running.wait().code(128 + signal as i32);
     }
     dir.ok(&format!(
         "({CONTAINER} huff -dc big.huff || echo $? >&2) | true"
     ))
-    .says("141");
+    .stderr(contains("141"));
 }

@@ -6,8 +6,9 @@
 use std::os::unix::process::ExitStatusExt;
 
 use nix::sys::signal::Signal;
+use predicates::str::contains;
 
-use crate::harness::Sandbox;
+use crate::harness::{Captured, Sandbox};
 
 #[test]
 fn device_is_written_into_and_not_replaced() {
@@ -23,7 +24,7 @@ fn fifo_is_written_into_and_keeps_its_mode_and_time() {
     dir.ok("mkfifo -m 622 fifo; chmod 400 a; touch -t 200001010000 a");
     let reader = dir.start("huff -d < fifo | cmp - a");
     dir.ok("huff encode -f a -o fifo; test -p fifo; test fifo -nt a");
-    reader.finish().exits(0);
+    reader.finish().success();
     assert_eq!(dir.mode("fifo"), 0o622);
 }
 
@@ -59,7 +60,7 @@ fn fifo_descriptor_and_link_are_read_to_their_end() {
     dir.ok("mkfifo fifo; ln -s big link");
     let writer = dir.start("cat big > fifo");
     dir.ok("huff encode -1 fifo; cmp fifo.huff big.huff");
-    writer.finish().exits(0);
+    writer.finish().success();
     dir.ok("cat big | huff encode -1 -c /dev/fd/3 3<&0 | cmp - big.huff");
     dir.ok("huff encode -1 link; cmp link.huff big.huff");
 }
@@ -69,12 +70,10 @@ fn fifo_descriptor_and_link_are_read_to_their_end() {
 fn file_that_claims_to_be_empty_is_read_to_its_end() {
     let dir = Sandbox::new();
     let expected = std::fs::read("/proc/version").unwrap();
-    assert_eq!(
-        dir.ok("huff encode -c /proc/version | huff -d").stdout,
-        expected
-    );
+    dir.ok("huff encode -c /proc/version | huff -d")
+        .stdout(expected.clone());
     dir.ok("huff encode --bits /proc/version --save-codes table -o bits");
-    assert_eq!(dir.ok("huff decode --codes table bits").stdout, expected);
+    dir.ok("huff decode --codes table bits").stdout(expected);
 }
 
 #[test]
@@ -103,7 +102,7 @@ fn long_spaced_and_dashed_names_round_trip() {
 fn name_that_is_not_utf8_round_trips() {
     let dir = Sandbox::new();
     let line = r#"n=$(printf 'x\377'); cp a "$n"; huff encode -v --rm "$n"; huff decode "$n.huff"; cmp a "$n""#;
-    dir.ok(line).says(r"x\xff.huff");
+    dir.ok(line).stderr(contains(r"x\xff.huff"));
 }
 
 #[test]
@@ -111,12 +110,14 @@ fn control_characters_in_a_name_are_escaped() {
     let dir = Sandbox::new();
     dir.ok("huff encode a -o 'b\x1b[2J\n.huff'");
     for command in ["encode", "decode", "test -v", "info", ""] {
-        let ended = dir.run(&format!("huff {command} 'missing\x1b[2J' b*"));
+        let ended = dir
+            .sh(&format!("huff {command} 'missing\x1b[2J' b*"))
+            .assert();
         assert!(
-            !ended.stderr.contains('\x1b') && !ended.stdout.contains(&0x1b),
+            !ended.stderr_text().contains('\x1b') && !ended.stdout_bytes().contains(&0x1b),
             "{command}"
         );
-        ended.says(r"missing\u{1b}[2J");
+        ended.stderr(contains(r"missing\u{1b}[2J"));
     }
 }
 
@@ -134,14 +135,16 @@ fn reader_that_leaves_ends_the_run_in_silence() {
         "--help",
     ] {
         // Descriptor 4 is a pipe whose only reader, 3, is closed before huff starts.
-        let ended = dir.run(&format!(
-            "exec 3<> fifo 4> fifo 3<&-; exec huff {command} >&4"
-        ));
+        let ended = dir
+            .sh(&format!(
+                "exec 3<> fifo 4> fifo 3<&-; exec huff {command} >&4"
+            ))
+            .assert();
         assert_eq!(
-            ended.status.signal(),
+            ended.get_output().status.signal(),
             Some(Signal::SIGPIPE as i32),
             "{command}"
         );
-        ended.is_silent();
+        ended.stderr("");
     }
 }

@@ -4,6 +4,7 @@ use std::io::{self, Read, Write};
 use std::os::unix::fs::MetadataExt;
 
 use nix::fcntl::{F_GETPIPE_SZ, F_SETFL, OFlag, fcntl};
+use predicates::str::contains;
 
 use crate::harness::{BLOCK, Sandbox, noise, text, wait_until};
 
@@ -96,8 +97,8 @@ fn parent_of_the_working_folder_need_not_be_searchable() {
     dir.ok(&format!(
         "mkdir -p shut/in; mv a shut/in; top=$PWD; cd shut/in; chmod 0 ..; trap 'chmod 700 $top/shut' EXIT; {UNPRIVILEGED} sh -ec '{commands}'; ls -A"
     ))
-    .says("both outputs")
-    .prints("a\na.huff\ntable\n");
+    .stderr(contains("both outputs"))
+    .stdout("a\na.huff\ntable\n");
 }
 
 #[test]
@@ -111,9 +112,9 @@ fn working_folder_may_be_renamed_meanwhile() {
             .is_ok_and(|names| names.count() == 1)
     });
     dir.ok("mv before after");
-    running.finish().exits(0);
+    running.finish().success();
     dir.ok("ls -A after; huff -d < after/out")
-        .prints("out\ntext");
+        .stdout("out\ntext");
 }
 
 #[test]

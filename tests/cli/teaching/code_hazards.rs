@@ -1,5 +1,7 @@
 //! Ways in which Huffman coders have gone wrong, tried on the real binary.
 
+use predicates::str::contains;
+
 use crate::harness::*;
 
 #[test]
@@ -30,7 +32,7 @@ fn edge_alphabets_and_unclean_data_come_back_in_every_mode() {
             );
         }
     }
-    assert_eq!(here.text("encode --bits", "aaa"), "000\n");
+    here.succeeds("encode --bits", "aaa").stdout("000\n");
 }
 
 #[test]
@@ -61,7 +63,7 @@ fn a_table_15000_levels_deep_codes_and_draws() {
     here.write("table", format!("a 0\nb {deep}0\nc {deep}1\n"));
     let bits = here.text("encode --bits --codes table", "cab");
     assert_eq!(bits, format!("{deep}10{deep}0\n"));
-    assert_eq!(here.text("decode --codes table", bits), "cab");
+    here.succeeds("decode --codes table", bits).stdout("cab");
     for (format, branch) in [
         ("json", "\"branch\""),
         ("dot", "circle"),
@@ -87,7 +89,7 @@ fn a_symbol_that_the_table_lacks_is_an_error() {
     here.write("table", "char\tcode\n\"a\"\t0\n\"b\"\t1\n");
     for form in ["-o out", "--bits -o out"] {
         let message = here.error(1, &format!("encode --codes table {form}"), "abbé");
-        assert_contains(&message, &[", byte 3: 'é' is not in table", "--escape"]);
+        message.stderr(contains_all(&[", byte 3: 'é' is not in table", "--escape"]));
         assert_eq!(here.names(), ["table"]);
     }
 }
@@ -99,16 +101,15 @@ fn weights_have_30_digits_and_more_are_refused_clearly() {
     let table = here.text("codes --weights -", format!("a {nines}8\nb {nines}9\n"));
     assert_eq!(codes_of(&table), ["0", "1"]);
     let message = here.error(1, "codes --weights -", format!("a 1\nb {nines}{nines}\n"));
-    assert_contains(&message, &["line 2", "38 digits"]);
+    message.stderr(contains_all(&["line 2", "38 digits"]));
 }
 
 #[cfg(unix)]
 #[test]
 fn an_endless_table_is_refused() {
-    assert_contains(
-        &Sandbox::empty().error(1, "tree --codes /dev/zero", ""),
-        &["512 MiB"],
-    );
+    Sandbox::empty()
+        .error(1, "tree --codes /dev/zero", "")
+        .stderr(contains("512 MiB"));
 }
 
 #[cfg(unix)]
@@ -117,7 +118,7 @@ fn tables_weights_and_texts_come_from_fifos() {
     let here = Sandbox::empty();
     let script = "mkfifo w t c; echo a 1 b 3 > w & huff codes --weights w > c &
         printf bab | huff encode --bits --codes c; printf abb > t & huff encode --bits t";
-    here.ok(script).prints("101\n011\n");
+    here.ok(script).stdout("101\n011\n");
 }
 
 #[test]
@@ -150,10 +151,8 @@ fn no_output_replaces_a_file_that_was_read() {
         "encode --bits --codes file other",
         "decode --codes file --text 01",
     ] {
-        assert_contains(
-            &here.error(1, &format!("{command} -fo file"), ""),
-            &["same file"],
-        );
+        here.error(1, &format!("{command} -fo file"), "")
+            .stderr(contains("same file"));
     }
 }
 
@@ -162,6 +161,6 @@ fn no_output_replaces_a_file_that_was_read() {
 fn a_full_disk_fails_every_teaching_command() {
     for command in ["freq", "codes", "tree", "trace", "encode --bits"] {
         let message = Sandbox::empty().error(1, &format!("{command} -o /dev/full"), "abc");
-        assert_contains(&message, &["No space left"]);
+        message.stderr(contains("No space left"));
     }
 }

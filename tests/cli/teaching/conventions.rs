@@ -1,5 +1,7 @@
 //! Other courses' ways: tie rules, the end symbol, tokens, and weights in place of codes.
 
+use predicates::str::contains;
+
 use crate::harness::*;
 
 #[test]
@@ -36,14 +38,14 @@ fn every_convention_gives_its_reference_codes_and_grade_names_it() {
 
 #[test]
 fn a_trace_follows_the_convention() {
-    let trace = Sandbox::empty().text("trace --ties oldest --zero second", "abcc");
+    let trace = Sandbox::empty().succeeds("trace --ties oldest --zero second", "abcc");
     let steps = [
         "a single symbol goes before a composite",
         "a:1 + b:1 = {b a}:2",
         "queue     c:2  {b a}:2",
         "on its 1 edge and",
     ];
-    assert_contains(&trace, &steps);
+    trace.stdout(contains_all(&steps));
 }
 
 #[test]
@@ -57,30 +59,27 @@ fn conventions_that_could_shape_nothing_are_refused() {
     ] {
         here.error(2, line, "");
     }
-    assert_contains(
-        &here.error(1, "encode --bits --codes table --eof", "ab"),
-        &["no end symbol"],
-    );
+    here.error(1, "encode --bits --codes table --eof", "ab")
+        .stderr(contains("no end symbol"));
 }
 
 #[test]
 fn the_end_symbol_is_written_read_back_and_stops_decoding() {
     let here = Sandbox::empty();
     // EOF is the greatest of the two symbols of weight 1, and so is removed first.
-    assert_eq!(
-        here.text("codes --eof", "aaab"),
-        "ASCII\tsymbol\tcode\n97\ta\t1\n98\tb\t01\nEOF\tEOF\t00\n"
-    );
-    assert_eq!(here.text("encode --bits --eof", "aaab"), "1110100\n");
-    assert_contains(
-        &here.text("codes --eof --format json", "aaab"),
-        &[r#""end": "00""#],
-    );
-    assert_contains(&here.text("tree --eof", "aaab"), &["EOF (1)"]);
-    assert_contains(
-        &here.text("trace --eof", "aaab"),
-        &["has 4 bytes", "1110100\n", "Decoded: \"aaab\""],
-    );
+    here.succeeds("codes --eof", "aaab")
+        .stdout("ASCII\tsymbol\tcode\n97\ta\t1\n98\tb\t01\nEOF\tEOF\t00\n");
+    here.succeeds("encode --bits --eof", "aaab")
+        .stdout("1110100\n");
+    here.succeeds("codes --eof --format json", "aaab")
+        .stdout(contains(r#""end": "00""#));
+    here.succeeds("tree --eof", "aaab")
+        .stdout(contains("EOF (1)"));
+    here.succeeds("trace --eof", "aaab").stdout(contains_all(&[
+        "has 4 bytes",
+        "1110100\n",
+        "Decoded: \"aaab\"",
+    ]));
 
     for kind in ["bytes", "chars", "words", "tokens"] {
         for format in ["text", "json"] {
@@ -98,10 +97,12 @@ fn the_end_symbol_is_written_read_back_and_stops_decoding() {
         }
     }
     here.write("table", "a 0\nb 10\nEOF 11\n");
-    here.huff("decode --codes table", "010")
-        .exits(0)
-        .prints("ab")
-        .says("before the code of EOF");
+    here.huff("decode --codes table")
+        .write_stdin("010")
+        .assert()
+        .success()
+        .stdout("ab")
+        .stderr(contains("before the code of EOF"));
 }
 
 #[test]
@@ -116,33 +117,27 @@ fn a_frame_has_no_use_for_the_end_symbol() {
     let frame = here.output("encode --codes as-a-word", &text);
     assert_eq!(here.text("decode --codes named", frame), text);
     let frame = here.output("encode --codes numbered", "ab".repeat(50));
-    assert_eq!(here.text("decode --codes numbered", frame), "ab".repeat(50));
+    here.succeeds("decode --codes numbered", frame)
+        .stdout("ab".repeat(50));
 }
 
 #[test]
 fn tokens_lose_their_white_space_and_make_no_frame() {
     let here = Sandbox::with_files(&[("weights", b"10 1\n20 2\nspace 4\n")]);
     let flags = "--symbols tokens --weights weights";
-    assert_eq!(
-        here.text(&format!("encode --bits {flags}"), " 10\t20\r\nspace 10\n"),
-        "0001100\n"
-    );
-    assert_eq!(
-        here.text(&format!("decode {flags}"), "0001100"),
-        "10 20 space 10"
-    );
-    assert_contains(
-        &here.text("trace --symbols tokens", "GET A  JOB\n"),
-        &["3 tokens", "Decoded: \"GET A JOB\""],
-    );
+    here.succeeds(&format!("encode --bits {flags}"), " 10\t20\r\nspace 10\n")
+        .stdout("0001100\n");
+    here.succeeds(&format!("decode {flags}"), "0001100")
+        .stdout("10 20 space 10");
+    here.succeeds("trace --symbols tokens", "GET A  JOB\n")
+        .stdout(contains_all(&["3 tokens", "Decoded: \"GET A JOB\""]));
 
     here.output("codes --symbols tokens -o table", "GET A JOB");
     for line in ["encode --symbols tokens", "encode --codes table"] {
-        assert_contains(&here.error(2, line, "GET A JOB"), &["white space"]);
+        here.error(2, line, "GET A JOB")
+            .stderr(contains("white space"));
     }
     here.write("words", fixture("typed/word-tokens.txt"));
-    assert_contains(
-        &here.error(1, "encode --bits --codes words", "GO GO"),
-        &["--symbols tokens"],
-    );
+    here.error(1, "encode --bits --codes words", "GO GO")
+        .stderr(contains("--symbols tokens"));
 }

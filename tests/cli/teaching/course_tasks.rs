@@ -1,5 +1,7 @@
 //! The course tasks, replayed against their published or independent answers.
 
+use predicates::str::contains;
+
 use crate::harness::*;
 use sha2::{Digest, Sha256};
 
@@ -46,17 +48,13 @@ fn task_c(book: &[u8], table: &[u8]) -> Vec<u8> {
         "",
     );
     here.output("decode --codes code.txt encoded.txt -o decoded.txt", "");
-    assert_eq!(
-        here.text(
-            "encode --prompt",
-            "book.txt\r\nmy code.txt\r\nmy bits.txt\r\n"
-        ),
-        "Input text file name: Input code file name: Input encoded file name: "
-    );
-    assert_eq!(
-        here.text("decode --prompt", "my bits.txt\nmy code.txt\nmy text.txt"),
-        "Input encoded file name: Input code file name: Input decoded file name: "
-    );
+    here.succeeds(
+        "encode --prompt",
+        "book.txt\r\nmy code.txt\r\nmy bits.txt\r\n",
+    )
+    .stdout("Input text file name: Input code file name: Input encoded file name: ");
+    here.succeeds("decode --prompt", "my bits.txt\nmy code.txt\nmy text.txt")
+        .stdout("Input encoded file name: Input code file name: Input decoded file name: ");
     assert!(here.read("code.txt") == table && here.read("my code.txt") == table);
     assert!(here.read("decoded.txt") == book && here.read("my text.txt") == book);
     assert!(here.read("encoded.txt") == here.read("my bits.txt"));
@@ -103,9 +101,11 @@ fn a_prompt_without_an_answer_creates_nothing() {
     let here = Sandbox::empty();
     here.write("book.txt", "abc");
     let run = here
-        .huff("encode --prompt", "book.txt\ncode.txt\n")
-        .exits(1);
-    run.says("no encoded file name");
+        .huff("encode --prompt")
+        .write_stdin("book.txt\ncode.txt\n")
+        .assert()
+        .code(1);
+    run.stderr(contains("no encoded file name"));
     assert_eq!(here.names(), ["book.txt"]);
 }
 
@@ -114,10 +114,7 @@ fn faulty_bits_are_placed() {
     let here = Sandbox::empty();
     here.write("code.txt", "a 0\nb 10\n");
     let fault = |bits| here.error(1, "decode --codes code.txt", bits);
-    assert_contains(&fault("0 10\n0x"), &["line 2, column 2", "'x'"]);
-    assert_contains(
-        &fault("0 10 11"),
-        &["column 6 (bit 4)", "11 leads to no symbol"],
-    );
-    assert_contains(&fault("0101\n"), &["(bit 4)", "middle of a code"]);
+    fault("0 10\n0x").stderr(contains_all(&["line 2, column 2", "'x'"]));
+    fault("0 10 11").stderr(contains_all(&["column 6 (bit 4)", "11 leads to no symbol"]));
+    fault("0101\n").stderr(contains_all(&["(bit 4)", "middle of a code"]));
 }

@@ -1,5 +1,7 @@
 //! What `tree` and `trace` draw.
 
+use predicates::str::contains;
+
 use crate::harness::*;
 
 /// Weights for this many bytes, far from equal.
@@ -148,10 +150,10 @@ fn symbols_stay_text() {
             "{command}"
         );
     }
-    let drawn = |format| here.text(&format!("tree --symbols words --format {format}"), text);
-    assert_contains(&drawn("svg"), &[r#">"&lt;/&gt;&amp;\"\\"<"#, r"\u{ffff}"]);
-    assert_contains(&drawn("dot"), &[r#"label="\"</>&amp;\\\"\\\\\"\n"#]);
-    let json: serde_json::Value = serde_json::from_str(&drawn("json")).unwrap();
+    let drawn = |format| here.succeeds(&format!("tree --symbols words --format {format}"), text);
+    drawn("svg").stdout(contains_all(&[r#">"&lt;/&gt;&amp;\"\\"<"#, r"\u{ffff}"]));
+    drawn("dot").stdout(contains(r#"label="\"</>&amp;\\\"\\\\\"\n"#));
+    let json: serde_json::Value = serde_json::from_str(drawn("json").stdout_text()).unwrap();
     assert_eq!(json["frequency"], 5);
 }
 
@@ -185,7 +187,7 @@ fn a_terminal_gets_bars_and_short_pages() {
         assert!(on_terminal(&format!("{command} --all")) == whole);
     }
     let chart = on_terminal("freq");
-    assert_contains(&chart, &["████"]);
+    assert!(chart.contains("████"), "{chart}");
     assert_eq!(
         here.text("codes --weights -", chart),
         here.text("codes text", "")

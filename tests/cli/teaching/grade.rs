@@ -1,12 +1,17 @@
 //! `huff grade`.
 
+use assert_cmd::assert::Assert;
+use predicates::str::contains;
 use serde_json::{Value, json};
 
 use crate::harness::*;
 
-fn verdict(status: i32, flags: &str, table: &str) -> String {
-    let ended = Sandbox::empty().huff(format!("grade - {flags}").trim_end(), table);
-    ended.exits(status).printed().into()
+fn verdict(status: i32, flags: &str, table: &str) -> Assert {
+    let ended = Sandbox::empty()
+        .huff(format!("grade - {flags}").trim_end())
+        .write_stdin(table)
+        .assert();
+    ended.code(status)
 }
 
 #[test]
@@ -31,7 +36,7 @@ fn each_fault_is_shown() {
             "costs 16 bits, and the least possible is 14",
         ),
     ] {
-        assert_contains(&verdict(1, "--text aaaabbcd", table), &[reason]);
+        verdict(1, "--text aaaabbcd", table).stdout(contains(reason));
     }
 }
 
@@ -40,7 +45,8 @@ fn the_figures_are_the_textbooks() {
     // Sayood's example: both codes take 2.2 bits, with variances of 1.36 and 0.16.
     for (codes, variance) in [("1 01 000 0010 0011", 1.36), ("00 10 11 010 011", 0.16)] {
         let table = format!("symbol a b c d e\nprobability 0.4 0.2 0.2 0.1 0.1\ncode {codes}\n");
-        let report: Value = serde_json::from_str(&verdict(0, "--format json", &table)).unwrap();
+        let report: Value =
+            serde_json::from_str(verdict(0, "--format json", &table).stdout_text()).unwrap();
         assert_eq!(
             [&report["optimal"], &report["cost"]],
             [&json!(true), &json!(2.2)]
@@ -74,15 +80,11 @@ fn the_flags_that_it_gives_print_the_table() {
 
 #[test]
 fn an_optimal_code_needs_no_convention() {
-    assert_contains(
-        &verdict(0, "--text aaaaaaabbbcd", "a 0\nb 11\nc 101\nd 100"),
-        &["No flags"],
-    );
-    assert_contains(&verdict(0, "--text aa", "a 1"), &["lone symbol"]);
-    assert_contains(
-        &Sandbox::empty().error(2, "grade -", "a 0\nb 1"),
-        &["--weights"],
-    );
+    verdict(0, "--text aaaaaaabbbcd", "a 0\nb 11\nc 101\nd 100").stdout(contains("No flags"));
+    verdict(0, "--text aa", "a 1").stdout(contains("lone symbol"));
+    Sandbox::empty()
+        .error(2, "grade -", "a 0\nb 1")
+        .stderr(contains("--weights"));
 }
 
 #[test]
@@ -90,15 +92,17 @@ fn an_answer_to_a_long_list_numbers_its_symbols() {
     // Of 16 equal weights, each gets 4 bits.
     let table: String = (0..16).map(|at| format!("{} {at:04b}\n", at + 1)).collect();
     let here = Sandbox::with_files(&[("list", "1 ".repeat(16).as_bytes())]);
-    assert_contains(
-        &here.text("grade - --weights list", table),
-        &["costs 64 bits"],
-    );
+    here.succeeds("grade - --weights list", table)
+        .stdout(contains("costs 64 bits"));
 }
 
 #[test]
 fn a_last_line_break_is_explained() {
     let here = Sandbox::with_files(&[("text", b"ab\n")]);
-    let ended = here.huff("grade - text", "a 0\nb 1").exits(1);
-    assert_contains(ended.printed(), &["last line break"]);
+    let ended = here
+        .huff("grade - text")
+        .write_stdin("a 0\nb 1")
+        .assert()
+        .code(1);
+    ended.stdout(contains("last line break"));
 }

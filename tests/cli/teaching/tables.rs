@@ -2,6 +2,8 @@
 
 use std::fs;
 
+use predicates::str::contains;
+
 use crate::harness::*;
 
 const KINDS: [&str; 3] = ["bytes", "chars", "words"];
@@ -11,9 +13,12 @@ fn every_way_of_saving_a_table_decodes_task_a() {
     let here = Sandbox::empty();
     here.write("bits", fixture("task-a/encoded.txt"));
     for path in files_in(&fixture_path("tables")) {
-        let run = here.huff("decode --codes - bits", fs::read(&path).unwrap());
-        let run = run.exits(0).prints(fixture("task-a/decoded.txt"));
-        let warned = !run.stderr.is_empty();
+        let run = here
+            .huff("decode --codes - bits")
+            .write_stdin(fs::read(&path).unwrap())
+            .assert();
+        let run = run.success().stdout(fixture("task-a/decoded.txt"));
+        let warned = !run.stderr_text().is_empty();
         assert_eq!(warned, path.ends_with("side-by-side.txt"), "{path:?}");
     }
     here.write("bits", fixture("raw/encoded.txt"));
@@ -41,7 +46,7 @@ fn bad_tables_give_their_line_and_cause() {
         let here = Sandbox::empty();
         here.write("code.txt", fixture(&format!("bad-tables/{name}.txt")));
         let message = here.error(1, "decode --codes code.txt", "0");
-        assert_contains(&message, &[&format!("code.txt, {line}:"), cause]);
+        message.stderr(contains_all(&[&format!("code.txt, {line}:"), cause]));
     }
 }
 
@@ -49,15 +54,12 @@ fn bad_tables_give_their_line_and_cause() {
 fn flags_settle_what_a_file_leaves_open() {
     let here = Sandbox::empty();
     let table =
-        |flags: &str, weights: &[u8]| here.text(&format!("codes --weights - {flags}"), weights);
-    assert_contains(&table("--keys symbols", b"2 1\n12 3\n"), &["\"12\"\t1"]);
-    assert_contains(&table("--keys values", b"2 1\n9 3\n"), &["9\t\\t\t1"]);
-    assert_contains(&table("--decimal point", b"a 1,234\nb 5\n"), &["a\t1"]);
-    assert_contains(&table("--decimal comma", b"a 1,234\nb 5\n"), &["a\t0"]);
-    assert_contains(
-        &table("--encoding windows-1251", b"a 1\n\xff 2\n"),
-        &["\"я\"\t1"],
-    );
+        |flags: &str, weights: &[u8]| here.succeeds(&format!("codes --weights - {flags}"), weights);
+    table("--keys symbols", b"2 1\n12 3\n").stdout(contains("\"12\"\t1"));
+    table("--keys values", b"2 1\n9 3\n").stdout(contains("9\t\\t\t1"));
+    table("--decimal point", b"a 1,234\nb 5\n").stdout(contains("a\t1"));
+    table("--decimal comma", b"a 1,234\nb 5\n").stdout(contains("a\t0"));
+    table("--encoding windows-1251", b"a 1\n\xff 2\n").stdout(contains("\"я\"\t1"));
 }
 
 #[test]
@@ -98,10 +100,14 @@ fn whatever_freq_and_codes_print_reads_back() {
 #[test]
 fn freq_sorts_cuts_and_sums_up() {
     let here = Sandbox::empty();
-    let least = here.text("freq --sort least --top 1 --text aaaabbcd", "");
+    let least = here.succeeds("freq --sort least --top 1 --text aaaabbcd", "");
     let summary = ["8 bytes, 4 distinct", "entropy  1.7500", "Huffman  1.7500"];
-    assert!(least.starts_with("ASCII\tsymbol\tcount\tshare\n99\tc\t1\t12.50%\n\n"));
-    assert_contains(&least, &summary);
+    assert!(
+        least
+            .stdout_text()
+            .starts_with("ASCII\tsymbol\tcount\tshare\n99\tc\t1\t12.50%\n\n")
+    );
+    least.stdout(contains_all(&summary));
 
     let json = here.output("freq --symbols chars --format json", "éaéa");
     let expected = serde_json::json!({"kind": "chars", "total": 4, "entropy": 1.0, "symbols": [
@@ -127,10 +133,8 @@ fn canonical_and_limited_codes() {
     assert_eq!(codes_of(&table("--canonical")), canonical);
     let within_three = ["010", "011", "100", "101", "110", "111", "00"];
     assert_eq!(codes_of(&table("--max-length 3")), within_three);
-    assert_contains(
-        &here.error(1, "codes --max-length 2", "abcde"),
-        &["--max-length 3"],
-    );
+    here.error(1, "codes --max-length 2", "abcde")
+        .stderr(contains("--max-length 3"));
 }
 
 #[test]
@@ -161,14 +165,10 @@ fn a_frame_knows_its_table_by_meaning() {
     here.write("other", "a 0\nb 11\nc 10\n");
     here.write("note", "abacab".repeat(20));
     here.output("encode --codes table --rm note", "");
-    assert_contains(
-        &here.error(1, "decode note.huff", ""),
-        &["missing", "--codes"],
-    );
-    assert_contains(
-        &here.error(1, "decode --codes other note.huff", ""),
-        &["wrong code table"],
-    );
+    here.error(1, "decode note.huff", "")
+        .stderr(contains_all(&["missing", "--codes"]));
+    here.error(1, "decode --codes other note.huff", "")
+        .stderr(contains("wrong code table"));
     here.output("decode --codes resaved note.huff", "");
     assert_eq!(here.read("note"), "abacab".repeat(20).as_bytes());
 }
@@ -186,7 +186,7 @@ fn one_novels_words_beat_gzip_on_passages_of_another() {
     let wins = passages.clone().filter(|passage| {
         here.write("passage", passage);
         let gzip = here.ok("gzip -9 < passage");
-        here.output("encode --codes table", passage).len() < gzip.stdout.len()
+        here.output("encode --codes table", passage).len() < gzip.stdout_bytes().len()
     });
     assert!(wins.count() * 10 >= passages.count() * 9);
 }

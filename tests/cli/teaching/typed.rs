@@ -1,5 +1,7 @@
 //! The files in `fixtures/typed/`, which are as people type them, with every kind of line end.
 
+use predicates::str::contains;
+
 use crate::harness::*;
 
 fn each_line_end(name: &str, check: impl Fn(&Sandbox)) {
@@ -40,13 +42,13 @@ fn weights_give_their_lengths() {
         ("sum-not-one.txt", &[1, 2, 2], "add up to 0.9;"),
     ] {
         each_line_end(name, |here| {
-            let ended = here.huff("codes --weights file", "").exits(0);
-            let found: Vec<usize> = codes_of(ended.printed())
+            let ended = here.huff("codes --weights file").assert().success();
+            let found: Vec<usize> = codes_of(ended.stdout_text())
                 .iter()
                 .map(|code| code.len())
                 .collect();
             assert_eq!(found, lengths, "{name}");
-            assert_warns(&ended.stderr, warning, name);
+            assert_warns(ended.stderr_text(), warning, name);
         });
     }
 }
@@ -58,7 +60,8 @@ fn a_fault_in_the_first_row_is_refused() {
         ("first-row-empty.csv", "line 2"),
     ] {
         each_line_end(name, |here| {
-            assert_contains(&here.error(1, "codes --weights file", ""), &[line])
+            here.error(1, "codes --weights file", "")
+                .stderr(contains(line));
         });
     }
 }
@@ -79,19 +82,20 @@ fn tables_decode() {
         ("eof-name.txt", "01011000", "ab", ""),
     ] {
         each_line_end(name, |here| {
-            let ended = here.huff("decode --codes file", bits).exits(0).prints(text);
-            assert_warns(&ended.stderr, warning, name);
+            let ended = here
+                .huff("decode --codes file")
+                .write_stdin(bits)
+                .assert()
+                .success()
+                .stdout(text);
+            assert_warns(ended.stderr_text(), warning, name);
         });
     }
     each_line_end("word-tokens.txt", |here| {
-        assert_eq!(
-            here.text("encode --bits --symbols tokens --codes file", "GO GO STOP"),
-            "0010\n"
-        );
-        assert_eq!(
-            here.text("decode --symbols tokens --codes file", "0010"),
-            "GO GO STOP"
-        );
+        here.succeeds("encode --bits --symbols tokens --codes file", "GO GO STOP")
+            .stdout("0010\n");
+        here.succeeds("decode --symbols tokens --codes file", "0010")
+            .stdout("GO GO STOP");
     });
 }
 
@@ -99,7 +103,7 @@ fn tables_decode() {
 fn bits_decode() {
     for name in ["bits-bars.txt", "bits-braces.txt", "bits-nbsp-1252.txt"] {
         each_line_end(name, |here| {
-            assert_eq!(here.text("decode --codes abc file", ""), "abc")
+            here.succeeds("decode --codes abc file", "").stdout("abc");
         });
     }
 }
@@ -107,14 +111,11 @@ fn bits_decode() {
 #[test]
 fn an_answer_is_graded_by_its_own_weights() {
     each_line_end("answer-suboptimal.txt", |here| {
-        let ended = here.huff("grade file", "").exits(1);
-        assert_contains(
-            ended.printed(),
-            &[
-                "complete             yes",
-                "costs 21 bits",
-                "possible is 20",
-            ],
-        );
+        let ended = here.huff("grade file").assert().code(1);
+        ended.stdout(contains_all(&[
+            "complete             yes",
+            "costs 21 bits",
+            "possible is 20",
+        ]));
     });
 }
