@@ -19,12 +19,12 @@ pub use notation::{NotationError, Place};
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// The input could not be read.
-    #[error("cannot read: {0}")]
+    /// The input could not be read. The cause is its [`source`](std::error::Error::source).
+    #[error("cannot read")]
     Read(#[source] io::Error),
 
-    /// The output could not be written.
-    #[error("cannot write: {0}")]
+    /// The output could not be written. The cause is its [`source`](std::error::Error::source).
+    #[error("cannot write")]
     Write(#[source] io::Error),
 
     /// The input does not start with a frame.
@@ -123,6 +123,15 @@ pub enum Error {
     TooLong {
         /// The most that was allowed.
         limit: usize,
+    },
+
+    /// A frame stops without its end mark, and another follows: its writer was
+    /// killed, and the file was appended to.
+    #[error("a frame is cut short at offset {offset}, where another starts")]
+    #[non_exhaustive]
+    Unfinished {
+        /// Where the next frame starts.
+        offset: u64,
     },
 }
 

@@ -72,6 +72,11 @@ pub(crate) struct BlockHeader {
 }
 
 impl BlockHeader {
+    /// Whether the payload is the original.
+    pub(crate) fn is_verbatim(&self) -> bool {
+        self.kind == BlockKind::Stored && self.payload_len == self.original_len
+    }
+
     fn after(&self, start: Fields) -> Fields {
         start
             .with([self.kind as u8])
@@ -152,6 +157,8 @@ pub(super) enum Flaw {
     /// The header goes on for at least this many more.
     Missing(usize),
     NoMagic,
+    /// A frame starts where a block or an end mark is due.
+    NewFrame,
     Unknown(&'static str, u8),
     Damaged(Fault),
 }
@@ -177,6 +184,9 @@ pub(super) fn parse_frame_header(bytes: &[u8]) -> Result<(Option<u64>, usize), F
 /// The item that `bytes` start with, and its length without any payload.
 pub(super) fn parse_item(bytes: &[u8]) -> Result<(Item, usize), Flaw> {
     let mut rest = Unparsed(bytes);
+    if bytes.first() == MAGIC.first() && Unparsed(bytes).array()? == MAGIC {
+        return Err(Flaw::NewFrame);
+    }
     let item = match rest.array()? {
         [END_MARK] => Item::EndMark {
             total: rest.varint()?,

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::header::BlockHeader;
-use crate::block::{BlockDecoder, BlockKind};
+use crate::block::BlockDecoder;
 use crate::error::{Error, Fault};
 use crate::symbols::Codebook;
 
@@ -27,11 +27,6 @@ impl Located {
     /// Its place among the originals of all frames.
     pub(crate) fn span(&self) -> Range<u64> {
         self.offset..self.offset + self.header.original_len as u64
-    }
-
-    /// Whether the payload is the original, which then needs only [`check`](Self::check).
-    pub(crate) fn is_verbatim(&self) -> bool {
-        self.header.kind == BlockKind::Stored && self.header.payload_len == self.header.original_len
     }
 
     /// Fills `original`, which has the block's length, and checks it.

@@ -5,14 +5,13 @@ mod foreign;
 mod header;
 mod located;
 mod reader;
-mod search;
+mod recovery;
 mod walk;
-mod window;
 mod writer;
 
 pub(crate) use header::{Fields, LONGEST_HEADER, Tally};
 pub use header::{MAGIC, Sizes};
 pub(crate) use reader::{FrameReader, Incoming, read_fully};
-pub(crate) use search::Searcher;
+pub(crate) use recovery::RecoveringReader;
 pub(crate) use walk::{TableCheck, Walk};
 pub(crate) use writer::{CodedChunk, FrameWriter};

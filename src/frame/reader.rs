@@ -152,7 +152,7 @@ impl Incoming {
         }
         // Room for the largest payload that such a block can have saves growing
         // it, but for a long block that is much address space.
-        let (room, likely_len) = match block.is_verbatim() {
+        let (room, likely_len) = match block.header.is_verbatim() {
             true => (&mut self.original, len),
             false => (
                 &mut self.payload,
@@ -171,7 +171,7 @@ impl Incoming {
         let block = self.block.expect("a block is read before it is decoded");
         let len = block.header.original_len;
         let original = &mut self.original.at_least(len)[..len];
-        if block.is_verbatim() {
+        if block.header.is_verbatim() {
             return block.check(original);
         }
         let payload = &self.payload.0[..block.header.payload_len];

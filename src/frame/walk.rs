@@ -62,6 +62,11 @@ impl Walk {
         self.frame.map(|frame| frame.tally)
     }
 
+    /// Whether this frame has been resumed after damage.
+    pub(super) fn has_lost_blocks(&self) -> bool {
+        self.frame.is_some_and(|frame| !frame.is_whole)
+    }
+
     /// Goes on from another place, after damage.
     pub(super) fn resume(&mut self, position: u64, offset_in_frame: Option<u64>) {
         self.position = position;
@@ -119,6 +124,7 @@ impl Walk {
                     looks_like: recognise(bytes),
                 }),
             },
+            Flaw::NewFrame => Err(Error::Unfinished { offset }),
             Flaw::Unknown(what, value) => Err(Error::Unsupported {
                 offset,
                 what,

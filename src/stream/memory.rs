@@ -180,7 +180,7 @@ impl Decompressor {
                 let reserved = output.try_reserve_exact(room - start);
                 reserved.map_err(|_| Error::Write(io::ErrorKind::OutOfMemory.into()))?;
             }
-            if block.is_verbatim() {
+            if block.header.is_verbatim() {
                 block.check(payload)?;
                 output.extend_from_slice(payload);
             } else {

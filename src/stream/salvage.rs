@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::options::Options;
 use crate::block::BlockDecoder;
 use crate::error::Error;
-use crate::frame::{Searcher, Sizes};
+use crate::frame::{RecoveringReader, Sizes};
 
 /// What [`salvage`] wrote, and what it could not.
 #[derive(Debug, Default)]
@@ -29,10 +29,10 @@ pub struct Salvaged {
 /// is lost, so that the rest keeps its offsets. All else that it writes has
 /// passed its checksum.
 ///
-/// Blocks between two damaged headers less than 8 MiB apart may be given up, as
-/// they could be those of a `.huff` file inside the original. Damage that wipes
-/// out a whole frame, or the border between two, can go unnoticed in
-/// [`gaps`](Salvaged::gaps) and shift what follows.
+/// A block between two damaged ones is kept if the offset that its checksum gives
+/// fits the gap too well for chance. Damage that wipes out a whole frame, or the
+/// border between two, can go unnoticed in [`gaps`](Salvaged::gaps) and shift
+/// what follows.
 ///
 /// ```
 /// let mut packed = [huff::compress(b"first, "), huff::compress(b"second")].concat();
@@ -55,18 +55,18 @@ pub fn salvage(
     options: &Options,
 ) -> Result<Salvaged, Error> {
     let (decoder, table) = (BlockDecoder::new(options.simd), &options.method.table);
-    let mut searcher = Searcher::new(input, options.walk(), decoder, table.as_deref());
+    let mut reader = RecoveringReader::new(input, options.walk(), decoder, table.as_deref());
     let mut result = Salvaged::default();
     let mut written = 0;
     loop {
-        match searcher.next_block() {
+        match reader.next_block() {
             Ok(None) => break,
             Ok(Some(original)) => {
                 output.write_all(original).map_err(Error::Write)?;
                 written += original.len() as u64;
             }
             Err(error) => {
-                let Some(loss) = searcher.recover(&error)? else {
+                let Some(loss) = reader.recover(&error)? else {
                     return Err(error);
                 };
                 result.damage.get_or_insert(error);
@@ -86,7 +86,7 @@ pub fn salvage(
     output.flush().map_err(Error::Write)?;
     result.sizes = Sizes {
         original: written,
-        compressed: searcher.bytes_read(),
+        compressed: reader.bytes_read(),
     };
     Ok(result)
 }

@@ -3,6 +3,7 @@
 mod long_blocks;
 mod messages;
 mod salvage;
+mod salvage_property;
 mod samples;
 mod seeking;
 mod threads;

@@ -1,11 +1,12 @@
 //! What `salvage` gets out of damaged files.
 
+use std::io::ErrorKind;
 use std::ops::Range;
 
 use huff::symbols::SymbolKind;
-use huff::{Error, Options, Salvaged};
+use huff::{Error, Options, Salvaged, Symbols};
 
-use crate::samples::{Frame, fast, letters, noise, with_table};
+use crate::samples::{FAST_CHUNK, Frame, Unready, fast, letters, noise, with_table};
 
 fn salvaged(file: &[u8], options: &Options) -> (Vec<u8>, Salvaged) {
     let mut output = Vec::new();
@@ -142,6 +143,58 @@ fn a_huff_file_inside_a_stored_block_is_not_taken_for_the_rest_of_the_frame() {
         let cut = &outer.file[..in_file.end - 100];
         assert_loses(cut, &inner[..in_original.start], &[], "cut");
     }
+}
+
+#[test]
+fn a_zeroed_kind_is_not_taken_for_an_end_mark() {
+    // Each block is as long as all before it, so its length reads as their total.
+    let pieces = Vec::from_iter([300, 300, 600, 1200, 50].map(|len| letters(len, len as u64)));
+    let frame = Frame::of(&pieces, &fast());
+    for zeroed in [&[1][..], &[2], &[0, 2], &[1, 3]] {
+        let mut file = frame.file.clone();
+        let blocks = zeroed.iter().map(|&number| &frame.blocks[number]);
+        blocks.clone().for_each(|block| file[block.0.start] = 0);
+        let lost = Vec::from_iter(blocks.map(|block| &block.1));
+        assert_loses(&file, &frame.original, &lost, &format!("{zeroed:?}"));
+    }
+}
+
+#[test]
+fn a_long_block_between_two_holes_is_kept() {
+    let pieces = Vec::from_iter((0..5).map(|seed| letters(FAST_CHUNK, seed)));
+    let mut frame = Frame::of(&pieces, &fast());
+    for number in [1, 3] {
+        frame.file[frame.blocks[number].0.start..][..4096].fill(0);
+    }
+    let lost = [&frame.blocks[1].1, &frame.blocks[3].1];
+    assert_loses(&frame.file, &frame.original, &lost, "");
+}
+
+#[test]
+fn a_frame_that_was_never_ended_is_named_as_such() {
+    let frame = Frame::mixed(3, 1);
+    for (in_file, _) in &frame.blocks {
+        let file = [&frame.file[..in_file.end], &frame.file].concat();
+        let trickle = Unready::new(&file[..], ErrorKind::Interrupted, 1);
+        for error in [
+            huff::decompress(&file).unwrap_err(),
+            huff::decode(trickle, Vec::new(), &fast()).unwrap_err(),
+        ] {
+            let end = in_file.end as u64;
+            assert!(matches!(error, Error::Unfinished { offset, .. } if offset == end));
+        }
+    }
+}
+
+#[test]
+fn a_huff_file_in_the_original_is_passed_over_when_a_hole_takes_several_headers() {
+    let inner = Frame::mixed(6, 1).file;
+    let holder = [noise(2000, 1), inner, noise(2000, 2)].concat();
+    let pieces = [letters(900, 1), letters(900, 2), holder, letters(900, 3)];
+    let mut frame = Frame::of(&pieces, &fast().symbols(Symbols::Bytes));
+    frame.file[frame.blocks[1].0.start..frame.blocks[2].0.start + 50].fill(0);
+    let lost = frame.blocks[1].1.start..frame.blocks[2].1.end;
+    assert_loses(&frame.file, &frame.original, &[&lost], "");
 }
 
 #[test]

@@ -156,5 +156,7 @@ fn an_io_error_is_the_source_of_the_error() {
     for error in [read, write].map(Result::unwrap_err) {
         let source = error.source().unwrap().downcast_ref::<io::Error>();
         assert_eq!(source.unwrap().kind(), kind);
+        // A report that prints the chain of sources would show it twice.
+        assert!(!error.to_string().contains(&source.unwrap().to_string()));
     }
 }

@@ -10,14 +10,14 @@ const SHORTEST_READ: u64 = 64 << 10;
 const WORTH_FORGETTING: usize = 8 << 20;
 
 /// The bytes of an input from some position on, read as they are asked for.
-pub(super) struct Window<R> {
+pub(super) struct Lookahead<R> {
     input: R,
     bytes: Vec<u8>,
     start: u64,
     ended: bool,
 }
 
-impl<R: Read> Window<R> {
+impl<R: Read> Lookahead<R> {
     pub(super) fn new(input: R) -> Self {
         Self {
             input,

@@ -1,0 +1,189 @@
+//! Reading a damaged file, and finding the places from which it is sound again.
+//!
+//! Blocks have no sync mark, and only their checksums know their offsets. So the
+//! headers are first followed as if they were right. Failing that, `scan` tries
+//! every position, and `select` says which of its findings to believe.
+
+mod lookahead;
+mod probe;
+mod scan;
+mod select;
+
+use std::collections::VecDeque;
+use std::io::Read;
+
+use super::header::SHORTEST_HEADER;
+use super::walk::{Step, Walk};
+use crate::block::{BlockDecoder, BlockKind};
+use crate::error::Error;
+use crate::symbols::Codebook;
+use probe::{Point, Prober};
+
+/// What damage has cost.
+pub(crate) struct Loss {
+    /// How many original bytes are known to be gone.
+    pub(crate) len: u64,
+    /// Whether a frame's end is gone, and with it any number of bytes before those.
+    pub(crate) is_open_ended: bool,
+}
+
+pub(crate) struct RecoveringReader<'a, R> {
+    prober: Prober<'a, R>,
+    walk: Walk,
+    /// What the last scan has found, so that the next damage need not repeat it.
+    sync_points: VecDeque<Point>,
+    ended: bool,
+}
+
+impl<'a, R: Read> RecoveringReader<'a, R> {
+    pub(crate) fn new(
+        input: R,
+        walk: Walk,
+        decoder: BlockDecoder,
+        table: Option<&'a Codebook>,
+    ) -> Self {
+        Self {
+            prober: Prober::new(input, decoder, table),
+            walk,
+            sync_points: VecDeque::new(),
+            ended: false,
+        }
+    }
+
+    pub(crate) fn bytes_read(&self) -> u64 {
+        self.prober.input.end()
+    }
+
+    /// The next block's original. After damage, [`recover`](Self::recover) is due.
+    pub(crate) fn next_block(&mut self) -> Result<Option<&[u8]>, Error> {
+        while !self.ended {
+            self.prober.input.forget_before(self.walk.position);
+            match self.prober.advance(&mut self.walk)? {
+                Step::Block(_) => return Ok(Some(&self.prober.original)),
+                Step::End => self.ended = true,
+                Step::Boundary | Step::Missing(_) => {}
+            }
+        }
+        Ok(None)
+    }
+
+    /// Moves past the damage that gave `error`. Gives `None` where that is no
+    /// damage: the input cannot be read, needs another table, or has no frame.
+    pub(crate) fn recover(&mut self, error: &Error) -> Result<Option<Loss>, Error> {
+        let from = Point::of(&self.walk);
+        let found = match error {
+            Error::Read(_) => return Ok(None),
+            // Two tables' fingerprints hardly ever share three bytes.
+            Error::WrongTable { expected, found } if zero_bytes(expected ^ found) >= 3 => {
+                self.next_sync_point(from)?
+            }
+            Error::MissingTable { .. } | Error::WrongTable { .. } => {
+                let Some(found) = self.block_despite_table(from)? else {
+                    return Ok(None);
+                };
+                Some(found)
+            }
+            _ => self.next_sync_point(from)?,
+        };
+        match found {
+            Some(found) => self.walk.resume(found.position, found.offset),
+            None if from.position == 0 => return Ok(None),
+            None => self.ended = true,
+        }
+        let offset = found.and_then(|found| found.offset);
+        let in_same_frame = offset.and_then(|offset| offset.checked_sub(from.offset.unwrap_or(0)));
+        Ok(Some(Loss {
+            len: in_same_frame.or(offset).unwrap_or(0),
+            is_open_ended: in_same_frame.is_none(),
+        }))
+    }
+
+    /// A sound block which shows that a frame's header is damaged, and not its table missing.
+    fn block_despite_table(&mut self, from: Point) -> Result<Option<Point>, Error> {
+        let first = from.position + (SHORTEST_HEADER + size_of::<u64>()) as u64;
+        let needs_table = self.prober.kind_at(first)? == Some(BlockKind::Table);
+        let Some(found) = self.next_sync_point(from)? else {
+            return Ok(None);
+        };
+        let kind = self.prober.kind_at(found.position)?;
+        let is_proof = kind.is_some_and(|kind| kind == BlockKind::Table || !needs_table);
+        Ok(is_proof.then_some(found))
+    }
+
+    fn next_sync_point(&mut self, from: Point) -> Result<Option<Point>, Error> {
+        if let Some(found) = self.prober.follow_headers(from)? {
+            return Ok(Some(found));
+        }
+        while let Some(point) = self.sync_points.pop_front() {
+            if point.position >= from.position && point != from {
+                return Ok(Some(point));
+            }
+        }
+        self.sync_points = scan::scan(&mut self.prober, self.walk)?.into();
+        Ok(self.sync_points.pop_front())
+    }
+}
+
+fn zero_bytes(number: u64) -> usize {
+    number
+        .to_le_bytes()
+        .iter()
+        .filter(|&&byte| byte == 0)
+        .count()
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::Write;
+
+    use super::*;
+    use crate::frame::TableCheck;
+    use crate::simd::Simd;
+    use crate::{Encoder, Options};
+
+    /// How often a header is parsed in a file whose every `step`th block is
+    /// damaged, for each of its bytes.
+    fn probes_per_byte(blocks: usize, step: usize, damage: fn(&mut [u8])) -> f64 {
+        let mut encoder = Encoder::new(Vec::new(), &Options::default());
+        for number in 0..blocks {
+            encoder.flush().unwrap();
+            let start = encoder.get_ref().len();
+            writeln!(encoder, "line {number} of a log").unwrap();
+            encoder.flush().unwrap();
+            if number % step == 0 {
+                damage(&mut encoder.get_mut()[start..]);
+            }
+        }
+        let file = encoder.finish().unwrap();
+        let (walk, decoder) = (
+            Walk::new(TableCheck::Ignore),
+            BlockDecoder::new(Simd::fastest()),
+        );
+        let mut reader = RecoveringReader::new(&file[..], walk, decoder, None);
+        let mut saved = 0;
+        loop {
+            match reader.next_block() {
+                Ok(Some(_)) => saved += 1,
+                Ok(None) => break,
+                Err(error) => drop(reader.recover(&error).unwrap()),
+            }
+        }
+        assert_eq!(saved, blocks - blocks.div_ceil(step));
+        reader.prober.probes as f64 / file.len() as f64
+    }
+
+    #[test]
+    fn the_work_is_linear_in_the_file_however_often_it_is_damaged() {
+        let damages: [fn(&mut [u8]); 3] = [
+            |block| block[0] = 0,
+            |block| block[1] += 1,
+            |block| block.fill(0xff),
+        ];
+        for damage in damages {
+            for step in [2, 3, 20] {
+                let [short, long] = [200, 3200].map(|len| probes_per_byte(len, step, damage));
+                assert!(long < 1.5 * short, "step {step}: {short} and {long}");
+            }
+        }
+    }
+}
