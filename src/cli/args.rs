@@ -6,7 +6,7 @@ use anyhow::Result;
 use clap::{Args, FromArgMatches, Subcommand};
 
 use super::commands::{codes, decode, encode, freq, grade, guess, info, short, test, trace, tree};
-use super::slips::misplaced_flag;
+use super::suggestions::misplaced_flag;
 use super::{levels, manual, settings};
 use crate::cli::io::message::{Problem, Reported};
 use crate::cli::io::output;
@@ -125,13 +125,13 @@ fn explain(error: clap::Error) -> anyhow::Error {
     }
     // Help and the version arrive as errors too.
     while !match error.use_stderr() {
-        true => system::becomes(Readiness::Writable, &std::io::stderr()),
-        false => system::becomes(Readiness::Writable, &std::io::stdout()),
+        true => system::poll(Readiness::Writable, &std::io::stderr()),
+        false => system::poll(Readiness::Writable, &std::io::stdout()),
     } {}
     let printed = error.print().and_then(|()| std::io::stdout().flush());
     match (
         error.use_stderr(),
-        printed.map_err(output::leave_if_reader_left),
+        printed.map_err(output::exit_on_broken_pipe),
     ) {
         (true, _) => Reported(2).into(),
         (false, Ok(())) => Reported(0).into(),

@@ -8,7 +8,7 @@ pub mod io;
 mod levels;
 mod manual;
 mod settings;
-mod slips;
+mod suggestions;
 pub mod system;
 mod teach;
 

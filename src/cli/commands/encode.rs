@@ -10,7 +10,7 @@ use huff::symbols::SymbolKind;
 
 use crate::cli::compress::convert::Conversion;
 use crate::cli::compress::flags::{Direction, FileFlags};
-use crate::cli::compress::live::FlushFlag;
+use crate::cli::compress::flush::FlushFlag;
 use crate::cli::io::message::Problem;
 use crate::cli::levels::LevelFlags;
 use crate::cli::settings::ThreadFlag;

@@ -8,12 +8,12 @@ use anyhow::Result;
 use super::{info, test};
 use crate::cli::compress::convert::Conversion;
 use crate::cli::compress::flags::{Direction, FileFlags};
-use crate::cli::compress::live::FlushFlag;
+use crate::cli::compress::flush::FlushFlag;
 use crate::cli::compress::walk::Files;
 use crate::cli::io::output;
 use crate::cli::levels::LevelFlags;
 use crate::cli::settings::ThreadFlag;
-use crate::cli::slips::meant_as_a_command;
+use crate::cli::suggestions::meant_as_a_command;
 use crate::cli::teach::page::ListFormat;
 
 #[derive(clap::Args)]

@@ -62,16 +62,16 @@ pub fn check(
     threads: ThreadFlag,
     verbosity: Verbosity,
 ) -> Result<()> {
-    batch::in_groups(
+    batch::in_batches(
         files,
         threads,
         |_| true,
-        |entry, company| {
+        |entry, coder| {
             let mut input = Input::open(&entry.path)?;
             refuse_terminal(&input, false)?;
-            let progress = input.progress(company.wants_progress(verbosity));
-            let options = input.watching(options);
-            let sizes = company.decode(&mut input, io::sink(), &options);
+            let progress = input.progress(coder.wants_progress(verbosity));
+            let options = input.with_failure_flag(options);
+            let sizes = coder.decode(&mut input, io::sink(), &options);
             drop(progress);
             let sizes = sizes.map_err(|error| explain(error, &input.name, ""))?;
             if batch::wants_summary(verbosity) {

@@ -1,5 +1,5 @@
-//! Going through the files of a command: on after a failure, small ones on all
-//! threads at once, and with messages in the order of the files.
+//! Going through a command's files. A failure does not stop the rest, small files
+//! are coded in parallel batches, and messages come in the order of the files.
 
 use std::cell::RefCell;
 use std::collections::HashSet;
@@ -12,49 +12,51 @@ use std::thread;
 use anyhow::Result;
 use huff::Sizes;
 
-use super::company::{Company, LONGEST_IN_A_GROUP};
+use super::coder::{Coder, LONGEST_IN_A_BATCH};
 use super::removal::{Removal, Remover};
 use super::walk::{Entry, Files, Step};
-use crate::cli::io::message::{self, Held, Reported};
+use crate::cli::io::message::{self, Deferred, Reported};
 use crate::cli::settings::{ThreadFlag, Verbosity};
 use crate::cli::system::{self, Identity};
 
-/// A group says nothing and removes nothing until its end, so it stays short. These
+/// A batch prints and removes nothing until its end, so it stays short. These
 /// are enough for its one sync to cost less than its coding.
-const MOST_FILES_IN_A_GROUP: usize = 2048;
-const MOST_BYTES_IN_A_GROUP: u64 = 32 << 20;
+const MOST_FILES_IN_A_BATCH: usize = 2048;
+const MOST_BYTES_IN_A_BATCH: u64 = 32 << 20;
 
 /// Calls `work` for one file after another.
 pub fn for_each(files: &Files, mut work: impl FnMut(&Entry) -> Result<()>) -> Result<()> {
-    let mut tally = Tally::default();
-    files.walk(|step| tally.take(step, &mut work));
-    tally.outcome()
+    let mut failures = Failures::default();
+    files.walk(|step| failures.take(step, &mut work));
+    failures.outcome()
 }
 
 /// Calls `work` for each file, and on several threads for small ones that are
 /// `independent`: their outputs are their own, and no other file's input.
-pub fn in_groups(
+pub fn in_batches(
     files: &Files,
     threads: ThreadFlag,
     independent: impl Fn(&Path) -> bool,
-    work: impl Fn(&Entry, Company) -> Result<Option<Removal>> + Sync,
+    work: impl Fn(&Entry, Coder) -> Result<Option<Removal>> + Sync,
 ) -> Result<()> {
-    let alone = |entry: &Entry| work(entry, Company::Alone).map(drop);
+    let alone = |entry: &Entry| work(entry, Coder::Stream).map(drop);
     if files.paths.len() <= 1 && !files.recursive {
         return for_each(files, alone);
     }
-    let (mut group, mut tally) = (Group::default(), Tally::default());
-    let finish = |group: &mut Group, tally: &mut Tally| match &std::mem::take(group).entries[..] {
+    let (mut batch, mut failures) = (Batch::default(), Failures::default());
+    let finish = |batch: &mut Batch, failures: &mut Failures| match &std::mem::take(batch).entries[..]
+    {
         [] => {}
-        [entry] => tally.settle(alone(entry)),
+        [entry] => failures.record(alone(entry)),
         entries => {
-            let done = in_parallel(entries, threads.count(), |entry, company| {
-                Held::during(|| work(entry, company))
+            let done = in_parallel(entries, threads.count(), |entry, coder| {
+                Deferred::during(|| work(entry, coder))
             });
             let mut remover = Remover::default();
             for (messages, outcome) in done {
                 messages.release();
-                tally.settle(outcome.and_then(|due| due.map_or(Ok(()), |due| remover.remove(due))));
+                failures
+                    .record(outcome.and_then(|due| due.map_or(Ok(()), |due| remover.remove(due))));
             }
         }
     };
@@ -65,17 +67,17 @@ pub fn in_groups(
         };
         if !member
             .as_ref()
-            .is_some_and(|(identity, _)| group.has_room_for(identity))
+            .is_some_and(|(identity, _)| batch.has_room_for(identity))
         {
-            finish(&mut group, &mut tally);
+            finish(&mut batch, &mut failures);
         }
         match (step, member) {
-            (Step::File(entry), Some((identity, len))) => group.add(entry, identity, len),
-            (step, _) => tally.take(step, alone),
+            (Step::File(entry), Some((identity, len))) => batch.add(entry, identity, len),
+            (step, _) => failures.take(step, alone),
         }
     });
-    finish(&mut group, &mut tally);
-    tally.outcome()
+    finish(&mut batch, &mut failures);
+    failures.outcome()
 }
 
 fn small_file(path: &Path) -> Option<(Identity, u64)> {
@@ -83,21 +85,21 @@ fn small_file(path: &Path) -> Option<(Identity, u64)> {
         .ok()
         .filter(|_| path.as_os_str() != "-")?;
     let identity = Identity::of(Some(path), &file)?;
-    (file.is_file() && file.len() <= LONGEST_IN_A_GROUP as u64).then_some((identity, file.len()))
+    (file.is_file() && file.len() <= LONGEST_IN_A_BATCH as u64).then_some((identity, file.len()))
 }
 
 #[derive(Default)]
-struct Group {
+struct Batch {
     entries: Vec<Entry>,
     identities: HashSet<Identity>,
     len: u64,
 }
 
-impl Group {
+impl Batch {
     /// Two names of one file stay apart, since removing one changes the other.
     fn has_room_for(&self, identity: &Identity) -> bool {
-        self.entries.len() < MOST_FILES_IN_A_GROUP
-            && self.len < MOST_BYTES_IN_A_GROUP
+        self.entries.len() < MOST_FILES_IN_A_BATCH
+            && self.len < MOST_BYTES_IN_A_BATCH
             && !self.identities.contains(identity)
     }
 
@@ -112,12 +114,12 @@ impl Group {
 fn in_parallel<T: Send>(
     entries: &[Entry],
     threads: usize,
-    work: impl Fn(&Entry, Company) -> T + Sync,
+    work: impl Fn(&Entry, Coder) -> T + Sync,
 ) -> Vec<T> {
     let next = AtomicUsize::new(0);
-    let share = || {
-        let (bench, files) = (&RefCell::default(), entries.len());
-        let work = |entry| work(entry, Company::InGroup { bench, files });
+    let worker = || {
+        let (contexts, files) = (&RefCell::default(), entries.len());
+        let work = |entry| work(entry, Coder::Batch { contexts, files });
         let numbers = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
         Vec::from_iter(numbers.map_while(|number| Some((number, work(entries.get(number)?)))))
     };
@@ -125,9 +127,9 @@ fn in_parallel<T: Send>(
         // Where the system refuses a thread, the others do the work.
         let helpers = Vec::from_iter((1..threads.min(entries.len())).map_while(|_| {
             system::watch_signals();
-            thread::Builder::new().spawn_scoped(scope, share).ok()
+            thread::Builder::new().spawn_scoped(scope, worker).ok()
         }));
-        let mut done = share();
+        let mut done = worker();
         for helper in helpers {
             done.extend(
                 helper
@@ -143,20 +145,20 @@ fn in_parallel<T: Send>(
 
 /// Reports each failure, and remembers that there was one.
 #[derive(Default)]
-struct Tally {
+struct Failures {
     failed: bool,
 }
 
-impl Tally {
+impl Failures {
     fn take(&mut self, step: Step, work: impl FnOnce(&Entry) -> Result<()>) {
-        self.settle(match step {
+        self.record(match step {
             Step::File(entry) => work(&entry),
             Step::Folder => Ok(()),
             Step::Failed(problem) => Err(problem.into()),
         });
     }
 
-    fn settle(&mut self, outcome: Result<()>) {
+    fn record(&mut self, outcome: Result<()>) {
         if let Err(error) = outcome {
             message::report(&error);
             self.failed = true;

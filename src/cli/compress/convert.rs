@@ -8,13 +8,13 @@ use anyhow::Result;
 use huff::{Error, Options, Salvaged, Sizes};
 
 use super::batch;
-use super::company::{Company, sizes};
+use super::coder::{Coder, sizes};
 use super::explain::{explain, unspellable};
 use super::flags::{Direction, FileFlags};
-use super::places::Places;
+use super::paths::OutputPaths;
 use super::removal::Removal;
 use super::walk::{Entry, Files};
-use super::{live, salvage};
+use super::{flush, salvage};
 use crate::cli::io::input::Input;
 use crate::cli::io::message::{self, Problem, shown};
 use crate::cli::io::output::{self, Output};
@@ -36,18 +36,13 @@ impl Conversion<'_> {
     pub fn run(&self) -> Result<()> {
         let may_ask = !self.flags.force && output::can_ask();
         let independent = |path: &Path| {
-            let output = self.places().own_output_of(path);
+            let output = self.paths().own_output_of(path);
             output.is_some_and(|output| !may_ask || output.symlink_metadata().is_err())
         };
-        batch::in_groups(
-            &self.files()?,
-            self.threads,
-            independent,
-            |entry, company| {
-                self.open(entry)?
-                    .map_or(Ok(None), |input| self.convert_in(company, input))
-            },
-        )
+        batch::in_batches(&self.files()?, self.threads, independent, |entry, coder| {
+            self.open(entry)?
+                .map_or(Ok(None), |input| self.convert_in(coder, input))
+        })
     }
 
     /// Opens each input in turn and hands it to `convert`.
@@ -58,11 +53,11 @@ impl Conversion<'_> {
     }
 
     pub fn convert(&self, input: Input) -> Result<()> {
-        self.convert_in(Company::Alone, input).map(drop)
+        self.convert_in(Coder::Stream, input).map(drop)
     }
 
-    fn places(&self) -> Places<'_> {
-        Places {
+    fn paths(&self) -> OutputPaths<'_> {
+        OutputPaths {
             direction: &self.direction,
             flags: self.flags,
         }
@@ -87,7 +82,7 @@ impl Conversion<'_> {
     /// `None` for a file that is passed over.
     fn open(&self, Entry { path, found }: &Entry) -> Result<Option<Input>> {
         let flags = self.flags;
-        if *found && !flags.force && self.places().is_done(path) {
+        if *found && !flags.force && self.paths().is_done(path) {
             let name = shown(path);
             if flags.remove {
                 message::warn(format!(
@@ -99,7 +94,7 @@ impl Conversion<'_> {
             return Ok(None);
         }
         let input =
-            Input::open(path).map_err(|error| self.places().explain_unopened(error, path))?;
+            Input::open(path).map_err(|error| self.paths().explain_unopened(error, path))?;
         let again =
             self.direction.is_encoding() && flags.derives_names() && flags.suffix.is_on(path);
         if again && !flags.force {
@@ -118,18 +113,18 @@ impl Conversion<'_> {
         Ok(Some(input))
     }
 
-    /// Only in a group can it return a removal that is still to be done.
-    fn convert_in(&self, company: Company, mut input: Input) -> Result<Option<Removal>> {
+    /// Only in a batch can it return a removal that is still to be done.
+    fn convert_in(&self, coder: Coder, mut input: Input) -> Result<Option<Removal>> {
         let (encoding, verbosity) = (self.direction.is_encoding(), self.flags.verbosity);
-        let mut output = self.create_output(company, &mut input)?;
+        let mut output = self.create_output(coder, &mut input)?;
         let is_copy = self.is_to_be_copied(&mut input)?;
 
         // What reads decoded bytes from a pipe, such as `less` or `grep`, is
         // likely to print on the same terminal.
         let shares_terminal =
             || output.is_terminal() || !encoding && output.is_pipe() && !verbosity.verbose;
-        let progress = input.progress(company.wants_progress(verbosity) && !shares_terminal());
-        let mut options = input.watching(&self.options);
+        let progress = input.progress(coder.wants_progress(verbosity) && !shares_terminal());
+        let mut options = input.with_failure_flag(&self.options);
         if encoding {
             let coded = Arc::default();
             progress.follow(Arc::clone(&coded));
@@ -137,7 +132,7 @@ impl Conversion<'_> {
         }
         let coded = match is_copy {
             true => copy(&mut input, &mut output).map(sound),
-            false => self.code(company, &mut input, &mut output, &options),
+            false => self.code(coder, &mut input, &mut output, &options),
         };
         // Even after a failure, standard output is to have all that was decoded.
         let coded = coded.inspect_err(|_| drop(output.flush()));
@@ -151,18 +146,18 @@ impl Conversion<'_> {
             return output.finish().and(Err(failure.into()));
         }
         let summary = self.summary(&input, &output, coded.sizes);
-        let removal = self.finish(company, input, output)?;
+        let removal = self.finish(coder, input, output)?;
         summary.into_iter().for_each(message::line);
         Ok(removal)
     }
 
-    fn create_output(&self, company: Company, input: &mut Input) -> Result<Output> {
+    fn create_output(&self, coder: Coder, input: &mut Input) -> Result<Output> {
         let (encoding, force) = (self.direction.is_encoding(), self.flags.force);
         if !encoding {
             refuse_terminal(input, force)?;
         }
         let path = self
-            .places()
+            .paths()
             .output_of(input.path.as_deref())
             .map_err(|nameless| {
                 // What the file is matters more than what it is called.
@@ -177,15 +172,12 @@ impl Conversion<'_> {
                 }
             })?;
         let inputs = Vec::from_iter([&*input].into_iter().chain(self.table_file));
-        let direct = path.as_deref().filter(|_| company.is_one_of_many());
+        let direct = path.as_deref().filter(|_| coder.is_large_batch());
         let mut output = direct
             .and_then(Output::create_direct)
             .map_or_else(|| Output::create(path.as_deref(), force, &inputs), Ok)
-            .map_err(|error| {
-                self.places()
-                    .explain_uncreated(error, input.path.as_deref())
-            })?
-            .modelled_on(input);
+            .map_err(|error| self.paths().explain_uncreated(error, input.path.as_deref()))?
+            .with_attributes_of(input);
         if !encoding {
             output.make_sparse();
         } else if !force && output.is_terminal() {
@@ -221,17 +213,17 @@ impl Conversion<'_> {
 
     fn code(
         &self,
-        company: Company,
+        coder: Coder,
         input: &mut Input,
         output: &mut Output,
         options: &Options,
     ) -> Result<Salvaged, Error> {
         let sizes = match &self.direction {
             Direction::Encode(Some(timeout)) if input.can_stall() => {
-                live::encode(input, output, options, *timeout)
+                flush::encode(input, output, options, *timeout)
             }
-            Direction::Encode(_) => company.encode(input, output, options),
-            Direction::Decode => company.decode(input, output, options),
+            Direction::Encode(_) => coder.encode(input, output, options),
+            Direction::Decode => coder.decode(input, output, options),
             Direction::DecodeRange(range) => {
                 huff::decode_range(input, output, range.clone(), options)
             }
@@ -240,11 +232,11 @@ impl Conversion<'_> {
         sizes.map(sound)
     }
 
-    fn finish(&self, company: Company, input: Input, output: Output) -> Result<Option<Removal>> {
+    fn finish(&self, coder: Coder, input: Input, output: Output) -> Result<Option<Removal>> {
         if !self.flags.remove || input.path.is_none() {
             return output.finish().map(|()| None);
         }
-        let copy = match self.copy_to_rely_on(&input, &output) {
+        let copy = match self.replacement_for_input(&input, &output) {
             Ok(copy) => copy,
             Err(reason) => {
                 message::warn(format!("{} is kept: {reason}", input.name));
@@ -253,15 +245,15 @@ impl Conversion<'_> {
         };
         let synced_later = output
             .syncable_file_system()
-            .filter(|_| company.is_one_of_many());
+            .filter(|_| coder.is_large_batch());
         match synced_later {
             Some(_) => output.finish()?,
             None => output.finish_on_disk()?,
         }
         if self.direction.is_encoding() {
-            self.read_back(company, &copy)?;
+            self.read_back(coder, &copy)?;
         }
-        match (input.into_record(), synced_later) {
+        match (input.into_snapshot(), synced_later) {
             (Some(input), Some(file_system)) => Ok(Some(Removal {
                 input,
                 copy,
@@ -273,7 +265,11 @@ impl Conversion<'_> {
     }
 
     /// The file that can take the input's place, or why the input must stay.
-    fn copy_to_rely_on(&self, input: &Input, output: &Output) -> Result<PathBuf, &'static str> {
+    fn replacement_for_input(
+        &self,
+        input: &Input,
+        output: &Output,
+    ) -> Result<PathBuf, &'static str> {
         let is_link = input.path.as_deref().is_some_and(Path::is_symlink);
         let is_input = |other: &Input| other.identity() == input.identity();
         if is_link || input.model().is_none() {
@@ -292,10 +288,10 @@ impl Conversion<'_> {
 
     /// The checksums would find a fault in the encoder only once the original
     /// was gone, so they are put to the test while it is still there.
-    fn read_back(&self, company: Company, path: &Path) -> Result<()> {
+    fn read_back(&self, coder: Coder, path: &Path) -> Result<()> {
         let mut copy = Input::open(path)?;
-        let _progress = copy.progress(company.wants_progress(self.flags.verbosity));
-        let checked = company.decode(&mut copy, io::sink(), &self.options);
+        let _progress = copy.progress(coder.wants_progress(self.flags.verbosity));
+        let checked = coder.decode(&mut copy, io::sink(), &self.options);
         checked.map_err(|error| explain(error, &copy.name, "").hint("the input is kept"))?;
         Ok(())
     }
@@ -332,9 +328,9 @@ fn sound(sizes: Sizes) -> Salvaged {
 
 /// Unlike `io::copy`, it tells a failed read from a failed write.
 fn copy(input: &mut Input, output: &mut Output) -> Result<Sizes, Error> {
-    let mut space = vec![0; COPY_LEN];
-    while let len @ 1.. = input.read(&mut space).map_err(Error::Read)? {
-        output.write_all(&space[..len]).map_err(Error::Write)?;
+    let mut buffer = vec![0; COPY_LEN];
+    while let len @ 1.. = input.read(&mut buffer).map_err(Error::Read)? {
+        output.write_all(&buffer[..len]).map_err(Error::Write)?;
     }
     Ok(sizes(output.written(), output.written()))
 }

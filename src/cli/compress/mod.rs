@@ -1,12 +1,12 @@
 //! What the commands on `.huff` files share.
 
 pub mod batch;
-mod company;
+mod coder;
 pub mod convert;
 pub mod explain;
 pub mod flags;
-pub mod live;
-mod places;
+pub mod flush;
+mod paths;
 mod removal;
 mod salvage;
 pub mod suffix;

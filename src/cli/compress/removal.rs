@@ -7,13 +7,13 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use crate::cli::io::input::Record;
+use crate::cli::io::input::Snapshot;
 use crate::cli::io::message::{Problem, shown};
 use crate::cli::system;
 
 /// An input whose copy is whole and in its place, but may not be on disk yet.
 pub struct Removal {
-    pub input: Record,
+    pub input: Snapshot,
     pub copy: PathBuf,
     pub file_system: u64,
 }

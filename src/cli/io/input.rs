@@ -9,9 +9,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use anyhow::Result;
 use huff::Options;
 
-use super::flow::Flow;
+use super::blocking::Blocking;
 use super::message::{Problem, shown};
-use super::patient::Patient;
+use super::pipe::ByteCount;
 use super::progress::{self, Progress};
 use crate::cli::system::{self, Identity, Readiness};
 
@@ -22,7 +22,7 @@ pub struct Input {
     /// `None` for standard input.
     pub path: Option<PathBuf>,
     file: File,
-    flow: Flow,
+    count: ByteCount,
     /// As it was when opened. Windows has none for a pipe or a console.
     metadata: Option<Metadata>,
     /// Bytes that have been looked at and not yet read.
@@ -62,7 +62,7 @@ impl Input {
             path,
             metadata,
             file,
-            flow: Flow::default(),
+            count: ByteCount::default(),
             peeked: Vec::new(),
             abandoned: Arc::default(),
         })
@@ -105,7 +105,7 @@ impl Input {
     }
 
     /// Options under which a failure is reported at once, even if this input stalls.
-    pub fn watching(&self, options: &Options) -> Options {
+    pub fn with_failure_flag(&self, options: &Options) -> Options {
         options.clone().failure_flag(self.abandon_flag())
     }
 
@@ -114,18 +114,18 @@ impl Input {
         Arc::clone(&self.abandoned)
     }
 
-    fn read_file(&mut self, space: &mut [u8]) -> io::Result<usize> {
+    fn read_file(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         if !self.can_stall() {
-            return (&self.file).read(space);
+            return (&self.file).read(buffer);
         }
         while !self.abandoned.load(Ordering::Relaxed) {
-            if system::becomes(Readiness::Readable, &self.file) {
-                let len = Source(&self.file).read(space)?;
-                self.flow.add(len, &self.file);
+            if system::poll(Readiness::Readable, &self.file) {
+                let len = Source(&self.file).read(buffer)?;
+                self.count.add(len, &self.file);
                 if len == 0 {
                     // Ctrl-C kills the producer too, and the end of its pipe
                     // must not pass for the end of the data.
-                    system::heed_signals();
+                    system::check_signals();
                 }
                 return Ok(len);
             }
@@ -143,15 +143,15 @@ impl Input {
             .read_to_end(&mut self.peeked);
         read.map_err(|error| Problem::io(&self.name, "read", &error))?;
         if self.peeked.len() < len && self.can_stall() {
-            system::heed_signals();
+            system::check_signals();
         }
         Ok(&self.peeked)
     }
 
     /// Closes it, and remembers a regular file well enough to remove it later.
-    pub fn into_record(self) -> Option<Record> {
+    pub fn into_snapshot(self) -> Option<Snapshot> {
         let metadata = self.regular()?.clone();
-        Some(Record {
+        Some(Snapshot {
             identity: self.identity(),
             path: self.path?,
             metadata,
@@ -159,27 +159,27 @@ impl Input {
     }
 }
 
-/// An input's file, behind what was peeked.
+/// An input's file, without the bytes that were peeked.
 struct Source<'a>(&'a File);
 
 impl Read for Source<'_> {
-    fn read(&mut self, space: &mut [u8]) -> io::Result<usize> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         // A Windows console gives text, which the standard library turns into UTF-8.
         match cfg!(windows) && self.0.is_terminal() && io::stdin().is_terminal() {
-            true => io::stdin().read(space),
-            false => Patient(self.0).read(space),
+            true => io::stdin().read(buffer),
+            false => Blocking(self.0).read(buffer),
         }
     }
 }
 
 /// A file as it was when it was opened.
-pub struct Record {
+pub struct Snapshot {
     path: PathBuf,
     identity: Option<Identity>,
     metadata: Metadata,
 }
 
-impl Record {
+impl Snapshot {
     /// Removes the file, unless it is no longer what was read.
     pub fn remove(self) -> Result<()> {
         let name = shown(&self.path);
@@ -198,9 +198,9 @@ impl Record {
 }
 
 impl Read for Input {
-    fn read(&mut self, space: &mut [u8]) -> io::Result<usize> {
-        let len = match (&self.peeked[..]).read(space)? {
-            0 => self.read_file(space)?,
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let len = match (&self.peeked[..]).read(buffer)? {
+            0 => self.read_file(buffer)?,
             len => self.peeked.drain(..len).count(),
         };
         progress::advance(len as u64);
@@ -212,12 +212,12 @@ impl Read for Input {
 impl Seek for Input {
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
         self.expected_len().ok_or(io::ErrorKind::NotSeekable)?;
-        let place = self.file.seek(match to {
+        let position = self.file.seek(match to {
             SeekFrom::Current(step) => SeekFrom::Current(step - self.peeked.len() as i64),
             absolute => absolute,
         })?;
         self.peeked.clear();
-        progress::move_to(place);
-        Ok(place)
+        progress::move_to(position);
+        Ok(position)
     }
 }

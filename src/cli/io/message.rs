@@ -6,7 +6,7 @@ use std::fmt::{self, Display, Write as _};
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use super::patient::Patient;
+use super::blocking::Blocking;
 
 /// An error that may say what to do, or that is the fault of the command line.
 #[derive(Debug)]
@@ -70,7 +70,7 @@ impl Display for Problem {
 
 impl std::error::Error for Problem {}
 
-/// All has been said, and only this exit status is left.
+/// An exit status whose messages have been printed already.
 #[derive(Debug, thiserror::Error)]
 #[error("exit status {0}")]
 pub struct Reported(pub u8);
@@ -98,31 +98,30 @@ pub fn warn(text: impl Display) {
 
 pub fn line(text: impl Display) {
     let line = format!("{text}\n");
-    HELD.with_borrow_mut(|held| match held {
+    DEFERRED.with_borrow_mut(|held| match held {
         Some(held) => held.push_str(&line),
         None => put(&line),
     });
 }
 
 fn put(lines: &str) {
-    super::progress::make_room();
     // If standard error is gone, there is nowhere to say so.
-    let _ = Patient(io::stderr()).write_all(lines.as_bytes());
+    super::progress::suspend(|| drop(Blocking(io::stderr()).write_all(lines.as_bytes())));
 }
 
 thread_local! {
-    static HELD: RefCell<Option<String>> = const { RefCell::new(None) };
+    static DEFERRED: RefCell<Option<String>> = const { RefCell::new(None) };
 }
 
-/// Messages that wait for their turn.
-pub struct Held(String);
+/// Messages kept back, so that they can be printed in the order of the files.
+pub struct Deferred(String);
 
-impl Held {
-    /// Does `work`, and holds back all that it says on this thread.
+impl Deferred {
+    /// Does `work`, and collects the messages that it prints on this thread.
     pub fn during<T>(work: impl FnOnce() -> T) -> (Self, T) {
-        HELD.set(Some(String::new()));
+        DEFERRED.set(Some(String::new()));
         let outcome = work();
-        (Self(HELD.take().unwrap_or_default()), outcome)
+        (Self(DEFERRED.take().unwrap_or_default()), outcome)
     }
 
     pub fn release(self) {

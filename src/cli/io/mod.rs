@@ -1,8 +1,8 @@
 //! Inputs, outputs and standard error. Every command goes through here.
 
-mod flow;
+pub mod blocking;
 pub mod input;
 pub mod message;
 pub mod output;
-pub mod patient;
+mod pipe;
 pub mod progress;

@@ -1,28 +1,30 @@
 //! The progress bar: on standard error, only if that is a terminal, and only
 //! once the work has lasted long enough to need one.
 
-use std::io::{self, IsTerminal, Write};
+use std::fmt::Write;
+use std::io::{self, IsTerminal};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, Once, PoisonError};
 use std::time::{Duration, Instant};
 
-use indicatif::{BinaryBytes, HumanDuration};
-use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+use console::Term;
+use indicatif::{
+    HumanDuration, ProgressBar, ProgressDrawTarget, ProgressState, ProgressStyle, TermLike,
+};
 
 use crate::cli::system;
 
 const DELAY: Duration = Duration::from_millis(500);
 const REDRAW: Duration = Duration::from_millis(100);
-/// A file shorter than this is done before the delay ends, so it starts no timer.
-const SHORTEST_TIMED: u64 = 128 << 10;
-/// The last trials of a long block move no count, so the bar stops short of its
-/// end, and its tip turns to show life.
-const FULLEST: f64 = 0.99;
-const TIPS: [char; 4] = ['|', '/', '-', '\\'];
+/// A shorter file is done before the delay ends.
+const SHORTEST_WITH_A_BAR: u64 = 128 << 10;
 const LONGEST_NAME: usize = 24;
-/// Room for the terminal to echo `^C`. If that wrapped, the bar would be left
-/// behind on the line above.
-const MARGIN: usize = 3;
+
+// The count stands still while a long block is coded, so a spinner shows life.
+const OF_A_FILE: &str =
+    "{prefix} [{wide_bar}] {spinner} {percent:>2}% {binary_bytes_per_sec:>13}, {left:>3} left";
+const OF_A_PIPE: &str = "{prefix} {binary_bytes}, {binary_bytes_per_sec}";
+const OF_A_TIME_LIMIT: &str = "{prefix} [{wide_bar}] {elapsed:>4}{msg}";
 
 /// There is one terminal, and a signal must be able to clear it.
 static BAR: Mutex<Option<Bar>> = Mutex::new(None);
@@ -38,68 +40,73 @@ impl Progress {
     /// Shows how much of a file has been read, of `total` bytes if that is known.
     pub fn reading(name: &str, total: Option<u64>, wanted: bool) -> Self {
         let cut = name.chars().count().saturating_sub(LONGEST_NAME);
-        let name = name.chars().skip(cut).collect();
-        Self::show(
-            name,
-            Measure::Bytes {
-                done: 0,
-                total,
-                coded: None,
-            },
-            wanted,
-        )
+        let name = String::from_iter(name.chars().skip(cut));
+        let template = total.map_or(OF_A_PIPE, |_| OF_A_FILE);
+        let wanted = wanted && total.is_none_or(|total| total >= SHORTEST_WITH_A_BAR);
+        Self::show(name, template, total, Position::Read(0), wanted)
     }
 
-    /// Goes by a count of the bytes coded, since an encoder reads far ahead.
+    /// Goes by a count of the bytes coded, since an encoder reads far ahead. A pipe
+    /// goes by what was read, which moves before the first block is full.
     pub fn follow(&self, count: Arc<AtomicU64>) {
-        if let Some(Bar {
-            measure: Measure::Bytes { coded, .. },
-            ..
-        }) = &mut *bar()
-        {
-            *coded = Some(count);
+        if let Some(bar) = bar().as_mut().filter(|bar| bar.view.length().is_some()) {
+            bar.position = Position::Coded(count);
         }
     }
 
     /// Does `work` under a bar of how much of its time it has used.
     pub fn during<T>(doing: &str, limit: Duration, wanted: bool, work: impl FnOnce() -> T) -> T {
-        let _progress = Self::show(
-            doing.into(),
-            Measure::Time {
-                limit,
-                detail: String::new(),
-            },
-            wanted,
-        );
+        let total = Some(limit.as_millis() as u64);
+        let position = Position::Milliseconds(String::new());
+        let _progress = Self::show(doing.into(), OF_A_TIME_LIMIT, total, position, wanted);
         work()
     }
 
-    fn show(name: String, measure: Measure, wanted: bool) -> Self {
-        if wanted && io::stderr().is_terminal() {
-            system::before_dying(clear);
-            if !matches!(
-                measure,
-                Measure::Bytes {
-                    total: Some(..SHORTEST_TIMED),
-                    ..
-                }
-            ) {
-                redraw_on_a_timer();
-            }
-            let started = Instant::now();
+    fn show(
+        name: String,
+        template: &str,
+        total: Option<u64>,
+        position: Position,
+        wanted: bool,
+    ) -> Self {
+        let is_dumb = || std::env::var_os("TERM").is_some_and(|name| name == "dumb");
+        if wanted && io::stderr().is_terminal() && !is_dumb() {
+            system::add_exit_hook(clear);
+            redraw_on_a_timer();
+            let style = ProgressStyle::with_template(template).expect("the templates are valid");
+            let style = style.progress_chars("=> ").tick_chars("|/-\\ ");
+            let target = ProgressDrawTarget::term_like(Box::new(Margined(Term::buffered_stderr())));
+            let view = ProgressBar::with_draw_target(total, target)
+                .with_style(style.with_key("left", time_left))
+                .with_prefix(name);
+            let due = Instant::now() + DELAY;
             *bar() = Some(Bar {
-                name,
-                measure,
-                started,
-                due: started + DELAY,
-                drawn: None,
+                view,
+                position,
+                due,
+                is_drawn: false,
             });
         }
         Self(())
     }
 }
 
-/// Where no thread can start, a bar moves only when bytes are read.
+impl Drop for Progress {
+    fn drop(&mut self) {
+        clear();
+    }
+}
+
+/// indicatif's own estimate is 0s until the position first moves.
+fn time_left(state: &ProgressState, text: &mut dyn Write) {
+    let _ = match state.pos() {
+        0 => write!(text, "?"),
+        _ => write!(text, "{:#}", HumanDuration(state.eta())),
+    };
+}
+
+/// indicatif's own timer panics where no thread can start. Here the bar then
+/// moves only when bytes are read.
 fn redraw_on_a_timer() {
     static STARTED: Once = Once::new();
     let redraw = || loop {
@@ -109,125 +116,101 @@ fn redraw_on_a_timer() {
     STARTED.call_once(|| drop(std::thread::Builder::new().spawn(redraw)));
 }
 
-impl Drop for Progress {
-    fn drop(&mut self) {
-        clear();
-    }
-}
-
-enum Measure {
-    Bytes {
-        done: u64,
-        total: Option<u64>,
-        coded: Option<Arc<AtomicU64>>,
-    },
-    Time {
-        limit: Duration,
-        detail: String,
-    },
+enum Position {
+    Read(u64),
+    Coded(Arc<AtomicU64>),
+    /// With the text that follows the time.
+    Milliseconds(String),
 }
 
 struct Bar {
-    name: String,
-    measure: Measure,
-    started: Instant,
+    view: ProgressBar,
+    position: Position,
     due: Instant,
-    /// The width of the line on the screen.
-    drawn: Option<usize>,
+    is_drawn: bool,
 }
 
 impl Bar {
     fn draw_if_due(&mut self) {
         let now = Instant::now();
         // Before its first byte, a producer may be asking for a password.
-        if now < self.due || matches!(self.measure, Measure::Bytes { done: 0, .. }) {
+        if now < self.due || matches!(self.position, Position::Read(0)) {
             return;
         }
         self.due = now + REDRAW;
-        if system::is_in_foreground() {
-            let size = terminal_size::terminal_size_of(io::stderr());
-            let columns = size.map_or(80, |(columns, _)| usize::from(columns.0));
-            let width = columns.saturating_sub(MARGIN);
-            put(&fitted(&self.line(now - self.started, width), width));
-            self.drawn = Some(width);
+        if !system::is_in_foreground() {
+            return;
         }
-    }
-
-    fn line(&self, elapsed: Duration, width: usize) -> String {
-        let name = &self.name;
-        let (share, figures) = match self.measure {
-            Measure::Time { limit, ref detail } => (
-                elapsed.div_duration_f64(limit).min(1.0),
-                format!("{:>3}s{detail}", elapsed.as_secs()),
-            ),
-            Measure::Bytes {
-                done: read,
-                total,
-                ref coded,
-            } => {
-                let coded = coded.as_ref().map(|count| count.load(Ordering::Relaxed));
-                // Until a pipe has filled a block, only what was read shows any life.
-                let done = coded
-                    .filter(|&coded| coded > 0 || total.is_some())
-                    .unwrap_or(read);
-                let per_second = done as f64 / elapsed.as_secs_f64();
-                let rate = BinaryBytes(per_second as u64).to_string();
-                let Some(total) = total.map(|total| total.max(done)) else {
-                    return format!("{name} {}, {rate}/s", BinaryBytes(read));
-                };
-                let left = Duration::try_from_secs_f64((total - done) as f64 / per_second);
-                let left = left.map_or("?".into(), |left| format!("{:#}", HumanDuration(left)));
-                let share = (done as f64 / total as f64).min(FULLEST);
-                (
-                    share,
-                    format!("{:>3}% {rate:>11}/s, {left:>3} left", (100.0 * share) as u8),
-                )
+        let position = match &self.position {
+            Position::Read(len) => *len,
+            Position::Coded(len) => len.load(Ordering::Relaxed),
+            Position::Milliseconds(text) => {
+                self.view.set_message(text.clone());
+                self.view.elapsed().as_millis() as u64
             }
         };
-        let room = width.saturating_sub(name.width() + figures.len() + " [] ".len());
-        let filled = "=".repeat((share * room as f64) as usize);
-        let tip = TIPS[elapsed.div_duration_f64(2 * REDRAW) as usize % TIPS.len()];
-        format!(
-            "{name} [{:room$.room$}] {figures}",
-            format!("{filled}{tip}")
-        )
-    }
-
-    fn erase(&mut self) {
-        if let Some(width) = self.drawn.take() {
-            put(&format!("{}\r", " ".repeat(width + MARGIN - 1)));
-        }
+        // Work goes on after the last byte is counted, so the bar stops at 99%.
+        let most = self.view.length().map_or(u64::MAX, |len| len - len / 100);
+        self.view.set_position(position.min(most));
+        self.is_drawn = true;
     }
 }
 
-/// Pads `line` to `width` columns, or drops its start: the figures are at its end.
-fn fitted(line: &str, width: usize) -> String {
-    let mut excess = line.width().saturating_sub(width);
-    let kept = line.trim_start_matches(|character: char| {
-        let dropped = excess > 0;
-        excess = excess.saturating_sub(character.width().unwrap_or(0));
-        dropped
-    });
-    format!("{kept}{}", " ".repeat(width.saturating_sub(kept.width())))
-}
+/// The terminal, less room for it to echo `^C`. indicatif pads the bar to the full
+/// width, so the echo would wrap and leave the bar behind on the line above.
+#[derive(Debug)]
+struct Margined(Term);
 
-/// Writes over the current line, with no escape codes, so any terminal will do.
-fn put(line: &str) {
-    let _ = io::stderr().write_all(format!("\r{line}").as_bytes());
+impl TermLike for Margined {
+    fn width(&self) -> u16 {
+        self.0.width().saturating_sub("^C ".len() as u16).max(1)
+    }
+
+    fn move_cursor_up(&self, lines: usize) -> io::Result<()> {
+        self.0.move_cursor_up(lines)
+    }
+
+    fn move_cursor_down(&self, lines: usize) -> io::Result<()> {
+        self.0.move_cursor_down(lines)
+    }
+
+    fn move_cursor_right(&self, columns: usize) -> io::Result<()> {
+        self.0.move_cursor_right(columns)
+    }
+
+    fn move_cursor_left(&self, columns: usize) -> io::Result<()> {
+        self.0.move_cursor_left(columns)
+    }
+
+    fn write_line(&self, text: &str) -> io::Result<()> {
+        self.0.write_line(text)
+    }
+
+    fn write_str(&self, text: &str) -> io::Result<()> {
+        self.0.write_str(text)
+    }
+
+    fn clear_line(&self) -> io::Result<()> {
+        self.0.clear_line()
+    }
+
+    fn flush(&self) -> io::Result<()> {
+        self.0.flush()
+    }
 }
 
 pub fn advance(len: u64) {
-    update(|done| done + len);
+    update(|read| read + len);
 }
 
-pub fn move_to(place: u64) {
-    update(|_| place);
+pub fn move_to(position: u64) {
+    update(|_| position);
 }
 
 fn update(change: impl FnOnce(u64) -> u64) {
     if let Some(bar) = &mut *bar() {
-        if let Measure::Bytes { done, .. } = &mut bar.measure {
-            *done = change(*done);
+        if let Position::Read(len) = &mut bar.position {
+            *len = change(*len);
         }
         bar.draw_if_due();
     }
@@ -235,20 +218,25 @@ fn update(change: impl FnOnce(u64) -> u64) {
 
 /// Sets what follows the seconds of a timed bar.
 pub fn describe(text: String) {
-    if let Some(Bar {
-        measure: Measure::Time { detail, .. },
-        ..
-    }) = &mut *bar()
-    {
-        *detail = text;
+    if let Some(bar) = &mut *bar() {
+        bar.position = Position::Milliseconds(text);
     }
 }
 
-/// Frees the line for a message. The bar comes back below it.
-pub fn make_room() {
-    bar().iter_mut().for_each(Bar::erase);
+/// Takes the bar off the screen while `print` runs.
+pub fn suspend(print: impl FnOnce()) {
+    let drawn = bar()
+        .as_ref()
+        .filter(|bar| bar.is_drawn)
+        .map(|bar| bar.view.clone());
+    match drawn {
+        Some(view) => view.suspend(print),
+        None => print(),
+    }
 }
 
 fn clear() {
-    bar().take().iter_mut().for_each(Bar::erase);
+    if let Some(bar) = bar().take() {
+        bar.view.finish_and_clear();
+    }
 }

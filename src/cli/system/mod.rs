@@ -1,21 +1,21 @@
 //! What differs between operating systems.
 
-mod last_acts;
+mod common;
+mod exit_hooks;
 #[cfg(target_os = "linux")]
 mod linux;
 #[cfg(not(target_os = "linux"))]
 mod not_linux;
-mod terms;
 #[cfg(unix)]
 mod unix;
 #[cfg(windows)]
 mod windows;
 
+pub use common::{Readiness, folder_of};
 #[cfg(target_os = "linux")]
 pub use linux::*;
 #[cfg(not(target_os = "linux"))]
 pub use not_linux::*;
-pub use terms::{Readiness, folder_of};
 #[cfg(unix)]
 pub use unix::*;
 #[cfg(windows)]

@@ -1,4 +1,4 @@
-//! Stand-ins for `linux.rs`. Each sends its caller the plain way.
+//! Stubs for `linux.rs`, which make their callers take the portable path.
 
 use std::fs::File;
 use std::io;

@@ -8,8 +8,8 @@ use std::path::{Path, PathBuf};
 
 pub use std::os::windows::io::AsHandle as Stream;
 
-use super::last_acts;
-use super::terms::Readiness;
+use super::common::Readiness;
+use super::exit_hooks;
 
 /// The same for every spelling of one path, and for symbolic links to it.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -54,7 +54,7 @@ pub fn can_leave_holes(_file: &File) -> bool {
 }
 
 /// There is no way to tell here, so the read or write itself waits.
-pub fn becomes(_readiness: Readiness, _stream: &impl Stream) -> bool {
+pub fn poll(_readiness: Readiness, _stream: &impl Stream) -> bool {
     true
 }
 
@@ -139,16 +139,16 @@ pub fn most_threads() -> Option<NonZeroUsize> {
     None
 }
 
-/// Ctrl-C skips `act`, and leaves a temporary file, which never bears the final name.
-pub fn before_dying(act: fn()) {
-    last_acts::add(act);
+/// Ctrl-C skips `hook`, and leaves a temporary file, which never bears the final name.
+pub fn add_exit_hook(hook: fn()) {
+    exit_hooks::add(hook);
 }
 
 pub fn watch_signals() {}
 
-pub fn heed_signals() {}
+pub fn check_signals() {}
 
-pub fn die_of_closed_pipe() -> ! {
-    last_acts::run();
+pub fn die_by_sigpipe() -> ! {
+    exit_hooks::run();
     std::process::exit(1)
 }

@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
+use crate::cli::io::blocking::read_line;
 use crate::cli::io::message::Problem;
 use crate::cli::io::output;
-use crate::cli::io::patient::read_line;
 use crate::cli::system::path_of;
 
 /// Asks `Input WHAT file name: `, and reads the answer from a person or a pipe.

@@ -32,6 +32,7 @@ impl Terminal {
         let pty = openpty(&size, None).unwrap();
         let (keyboard, device) = (File::from(pty.master), File::from(pty.slave));
         let mut command = dir.command("setsid");
+        command.env("TERM", "xterm");
         command.args(["--ctty", "env", "--default-signal", "sh", "-ec", line]);
         let stream = || device.try_clone().unwrap();
         let job = Job(command
@@ -84,7 +85,12 @@ impl Terminal {
 /// What a terminal that wraps its lines shows after `received`.
 fn screen(received: &str) -> String {
     let (mut rows, mut column) = (vec![[' '; COLUMNS]], 0);
-    for character in received.chars() {
+    // The one escape code in use erases the line.
+    for character in received.replace("\x1b[2K", "\x1b").chars() {
+        if character == '\x1b' {
+            rows.last_mut().unwrap().fill(' ');
+            continue;
+        }
         if character == '\n' || column == COLUMNS && character != '\r' {
             rows.push([' '; COLUMNS]);
             column = 0;

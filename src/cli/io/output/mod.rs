@@ -12,12 +12,12 @@ use std::path::Path;
 
 use anyhow::Result;
 
+use super::blocking::{Blocking, read_line};
 use super::input::Input;
 use super::message::{Problem, shown};
-use super::patient::{Patient, read_line};
 use crate::cli::system::{self, Identity, folder_of};
 use sink::Sink;
-pub use sink::leave_if_reader_left;
+pub use sink::exit_on_broken_pipe;
 pub use temporary::is_temporary;
 use temporary::{Temporary, already_exists};
 
@@ -142,7 +142,7 @@ impl Output {
     }
 
     /// Gives the finished file the mode and times of `input`, if that is a file.
-    pub fn modelled_on(mut self, input: &Input) -> Self {
+    pub fn with_attributes_of(mut self, input: &Input) -> Self {
         if let Some(pending) = &mut self.pending {
             pending.model = input.model().cloned();
         }
@@ -183,7 +183,7 @@ impl Output {
     pub fn path(&self) -> Option<&Path> {
         self.pending
             .as_ref()
-            .map(|pending| &*pending.temporary.place)
+            .map(|pending| &*pending.temporary.target)
     }
 
     /// The error to report when a write has failed.
@@ -236,7 +236,7 @@ impl Pending {
     }
 
     fn set_access(&self, file: &File) -> io::Result<()> {
-        let place = &self.temporary.place;
+        let place = &self.temporary.target;
         match &self.model {
             Some(model) => system::copy_access(model, file),
             None => temporary::with_free_name(place, |name| {
@@ -323,7 +323,7 @@ fn person_agrees_to_replace(name: &str, inputs: &[&Input]) -> bool {
         return false;
     }
     let question = format!("huff: {name} already exists. Replace it? [y/N] ");
-    let asked = Patient(io::stderr()).write_all(question.as_bytes());
+    let asked = Blocking(io::stderr()).write_all(question.as_bytes());
     asked
         .and_then(|()| read_line())
         .is_ok_and(|answer| matches!(&answer.trim_ascii().to_ascii_lowercase()[..], b"y" | b"yes"))

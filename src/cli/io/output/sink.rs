@@ -3,8 +3,8 @@
 use std::fs::File;
 use std::io::{self, IoSlice, IsTerminal, Seek, Write};
 
-use crate::cli::io::flow::Flow;
-use crate::cli::io::patient::Patient;
+use crate::cli::io::blocking::Blocking;
+use crate::cli::io::pipe::ByteCount;
 use crate::cli::system;
 
 /// The smallest hole that common file systems make.
@@ -12,15 +12,15 @@ const PAGE_LEN: usize = 4096;
 
 pub struct Sink {
     pub file: File,
-    flow: Flow,
-    manner: Manner,
+    count: ByteCount,
+    mode: Mode,
 }
 
-enum Manner {
+enum Mode {
     Plain,
-    /// Pages of zeros are skipped. This many bytes of them are still to be.
+    /// Pages of zeros are skipped. The next write seeks past this many bytes first.
     Sparse {
-        owed: i64,
+        skipped: i64,
     },
     /// A Windows console takes text, which the standard library turns into UTF-16.
     /// The decoder holds a character that is split between writes.
@@ -29,44 +29,44 @@ enum Manner {
 
 impl Sink {
     pub fn new(file: File, is_standard_output: bool) -> Self {
-        let manner = match cfg!(windows) && is_standard_output && file.is_terminal() {
-            true => Manner::Console(encoding_rs::UTF_8.new_decoder_without_bom_handling()),
-            false => Manner::Plain,
+        let mode = match cfg!(windows) && is_standard_output && file.is_terminal() {
+            true => Mode::Console(encoding_rs::UTF_8.new_decoder_without_bom_handling()),
+            false => Mode::Plain,
         };
         Self {
             file,
-            flow: Flow::default(),
-            manner,
+            count: ByteCount::default(),
+            mode,
         }
     }
 
     /// Leaves holes for zeros, where that is safe. The last must be flushed.
     pub fn make_sparse(&mut self) {
         if system::can_leave_holes(&self.file) {
-            self.manner = Manner::Sparse { owed: 0 };
+            self.mode = Mode::Sparse { skipped: 0 };
         }
     }
 
     pub fn written(&self) -> u64 {
-        self.flow.total()
+        self.count.total()
     }
 
     /// Writes or skips a first part of `bytes`, and returns its length.
     fn put(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        match &mut self.manner {
-            Manner::Plain => Patient(&self.file).write(bytes),
-            Manner::Sparse { owed } => {
-                let (is_hole, len) = first_run(bytes, self.flow.total());
+        match &mut self.mode {
+            Mode::Plain => Blocking(&self.file).write(bytes),
+            Mode::Sparse { skipped } => {
+                let (is_hole, len) = first_run(bytes, self.count.total());
                 if is_hole {
-                    *owed += len as i64;
+                    *skipped += len as i64;
                     return Ok(len);
                 }
-                if *owed > 0 {
-                    self.file.seek_relative(std::mem::take(owed))?;
+                if *skipped > 0 {
+                    self.file.seek_relative(std::mem::take(skipped))?;
                 }
                 self.file.write(&bytes[..len])
             }
-            Manner::Console(decoder) => {
+            Mode::Console(decoder) => {
                 let room = decoder.max_utf8_buffer_length(bytes.len());
                 let mut text = String::with_capacity(room.unwrap_or(bytes.len()));
                 let (_, len, _) = decoder.decode_to_string(bytes, &mut text, false);
@@ -93,27 +93,30 @@ fn first_run(bytes: &[u8], offset: u64) -> (bool, usize) {
 
 impl Write for Sink {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let len = self.put(bytes).map_err(leave_if_reader_left)?;
-        self.flow.add(len, &self.file);
+        let len = self.put(bytes).map_err(exit_on_broken_pipe)?;
+        self.count.add(len, &self.file);
         Ok(len)
     }
 
     fn write_vectored(&mut self, parts: &[IoSlice<'_>]) -> io::Result<usize> {
-        if !matches!(self.manner, Manner::Plain) {
+        if !matches!(self.mode, Mode::Plain) {
             let first = parts.iter().find(|part| !part.is_empty());
             return self.write(first.map_or(&[], |part| part));
         }
-        let len = Patient(&self.file)
+        let len = Blocking(&self.file)
             .write_vectored(parts)
-            .map_err(leave_if_reader_left)?;
-        self.flow.add(len, &self.file);
+            .map_err(exit_on_broken_pipe)?;
+        self.count.add(len, &self.file);
         Ok(len)
     }
 
     /// A seek alone does not lengthen a file, so a last hole ends in a real zero.
     fn flush(&mut self) -> io::Result<()> {
-        if let Manner::Sparse { owed: owed @ 1.. } = &mut self.manner {
-            self.file.seek_relative(std::mem::take(owed) - 1)?;
+        if let Mode::Sparse {
+            skipped: skipped @ 1..,
+        } = &mut self.mode
+        {
+            self.file.seek_relative(std::mem::take(skipped) - 1)?;
             self.file.write_all(&[0])?;
         }
         Ok(())
@@ -121,9 +124,9 @@ impl Write for Sink {
 }
 
 /// Ends the process at once and in silence if nobody reads its output any more.
-pub fn leave_if_reader_left(error: io::Error) -> io::Error {
+pub fn exit_on_broken_pipe(error: io::Error) -> io::Error {
     if error.kind() == io::ErrorKind::BrokenPipe {
-        system::die_of_closed_pipe();
+        system::die_by_sigpipe();
     }
     error
 }

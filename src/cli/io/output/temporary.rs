@@ -17,14 +17,14 @@ use crate::cli::system::{self, folder_of};
 
 /// The files that a signal must remove.
 static LIVE: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
-/// Shared by the threads that make or rename a file, and taken for good by a signal.
+/// Read-locked while a file is made or renamed. A signal write-locks it for good.
 static CHANGES: RwLock<()> = RwLock::new(());
 
 fn live() -> MutexGuard<'static, BTreeSet<PathBuf>> {
     LIVE.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-fn hold_signals_off() -> RwLockReadGuard<'static, ()> {
+fn defer_signals() -> RwLockReadGuard<'static, ()> {
     CHANGES.read().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -42,57 +42,57 @@ pub fn is_temporary(path: &Path) -> bool {
     name.is_some_and(|name| name.starts_with(PREFIX) && name.ends_with(SUFFIX))
 }
 
-/// A name that is short, since that of `place` may be as long as a name can be.
-fn free_name_beside(place: &Path) -> PathBuf {
-    /// Of 62 kinds each: too many for two runs ever to choose the same.
+/// A name that is short, since that of `target` may be as long as a name can be.
+fn free_name_beside(target: &Path) -> PathBuf {
+    /// 71 random bits: too many for two runs ever to choose the same name.
     const LETTERS: usize = 12;
     // The standard library's hash keys come from the system, and cannot be foreseen.
     let seed = std::hash::BuildHasher::hash_one(&std::hash::RandomState::new(), ());
     let mut random = fastrand::Rng::with_seed(seed);
     let letters = String::from_iter((0..LETTERS).map(|_| random.alphanumeric()));
-    folder_of(place).join(format!("{PREFIX}{letters}{SUFFIX}"))
+    folder_of(target).join(format!("{PREFIX}{letters}{SUFFIX}"))
 }
 
-/// Lends `act` a name beside `place`, for a file that it removes again.
-pub fn with_free_name<T>(place: &Path, act: impl FnOnce(&Path) -> T) -> T {
-    let _held = hold_signals_off();
-    act(&free_name_beside(place))
+/// Lends `act` a name beside `target`, for a file that it removes again.
+pub fn with_free_name<T>(target: &Path, act: impl FnOnce(&Path) -> T) -> T {
+    let _guard = defer_signals();
+    act(&free_name_beside(target))
 }
 
-/// A file on its way to `place`. It is removed if this is dropped before it is there.
+/// A file on its way to `target`. It is removed if this is dropped before it is there.
 pub struct Temporary {
-    pub place: PathBuf,
+    pub target: PathBuf,
     replace: bool,
     path: PathBuf,
     is_named: bool,
 }
 
 impl Temporary {
-    pub fn create(place: &Path, replace: bool) -> io::Result<(File, Self)> {
+    pub fn create(target: &Path, replace: bool) -> io::Result<(File, Self)> {
         let mut temporary = Self {
-            place: place.into(),
+            target: target.into(),
             replace,
-            path: free_name_beside(place),
+            path: free_name_beside(target),
             is_named: false,
         };
         // A failed allocation leaves no chance to remove a file that has a name.
         if system::is_memory_limited()
-            && let Some(file) = system::create_unnamed(folder_of(place))
+            && let Some(file) = system::create_unnamed(folder_of(target))
         {
             return Ok((file, temporary));
         }
-        system::before_dying(remove_all);
+        system::add_exit_hook(remove_all);
         Ok((temporary.take_name(system::create_private)?, temporary))
     }
 
-    /// A file that has no name until it takes that of `place`, which must be free.
+    /// A file that has no name until it takes that of `target`, which must be free.
     /// That changes the folder once and not three times, and threads queue for a folder.
-    pub fn create_direct(place: &Path) -> Option<(File, Self)> {
-        let file = system::create_unnamed(folder_of(place))?;
+    pub fn create_direct(target: &Path) -> Option<(File, Self)> {
+        let file = system::create_unnamed(folder_of(target))?;
         let temporary = Self {
-            place: place.into(),
+            target: target.into(),
             replace: false,
-            path: place.into(),
+            path: target.into(),
             is_named: false,
         };
         Some((file, temporary))
@@ -109,13 +109,13 @@ impl Temporary {
 
     fn naming_failed(&self, error: &io::Error) -> Problem {
         match error.kind() {
-            io::ErrorKind::AlreadyExists => already_exists(&shown(&self.place)),
-            _ => Problem::io(&shown(&self.place), "create", error),
+            io::ErrorKind::AlreadyExists => already_exists(&shown(&self.target)),
+            _ => Problem::io(&shown(&self.target), "create", error),
         }
     }
 
     fn take_name<T>(&mut self, make: impl FnOnce(&Path) -> io::Result<T>) -> io::Result<T> {
-        let _held = hold_signals_off();
+        let _guard = defer_signals();
         let made = make(&self.path)?;
         live().insert(self.path.clone());
         self.is_named = true;
@@ -123,8 +123,8 @@ impl Temporary {
     }
 
     fn rename(&mut self) -> io::Result<()> {
-        if self.path != self.place {
-            system::rename(&self.path, &self.place, self.replace)?;
+        if self.path != self.target {
+            system::rename(&self.path, &self.target, self.replace)?;
         }
         live().remove(&self.path);
         self.is_named = false;
@@ -143,12 +143,12 @@ impl Drop for Temporary {
 
 /// Renames every file, or puts back what the earlier ones replaced.
 pub fn rename_all(mut files: Vec<Temporary>) -> Result<()> {
-    let _held = hold_signals_off();
+    let _guard = defer_signals();
     let mut olds = Vec::new();
     let count = files.len();
     let outcome = files.iter_mut().enumerate().try_for_each(|(index, file)| {
         let may_be_undone = file.replace && index + 1 < count;
-        let old = may_be_undone.then(|| second_name(&file.place)).flatten();
+        let old = may_be_undone.then(|| backup(&file.target)).flatten();
         file.rename().map_err(|error| file.naming_failed(&error))?;
         olds.push(old);
         Ok::<_, Problem>(())
@@ -156,22 +156,22 @@ pub fn rename_all(mut files: Vec<Temporary>) -> Result<()> {
     if outcome.is_err() {
         for (file, old) in files.iter().zip(olds) {
             // Nothing more can be done if even this fails.
-            let _ = old.map_or_else(|| system::remove(&file.place), |mut old| old.rename());
+            let _ = old.map_or_else(|| system::remove(&file.target), |mut old| old.rename());
         }
     }
     Ok(outcome?)
 }
 
-/// What is at `place` now, ready to go back there.
-fn second_name(place: &Path) -> Option<Temporary> {
-    let path = free_name_beside(place);
+/// A link to, or a copy of, what is at `target` now. Renaming it restores that.
+fn backup(target: &Path) -> Option<Temporary> {
+    let path = free_name_beside(target);
     let old = Temporary {
-        place: place.into(),
+        target: target.into(),
         replace: true,
         path,
         is_named: true,
     };
-    let made = fs::hard_link(place, &old.path).or_else(|_| fs::copy(place, &old.path).map(drop));
+    let made = fs::hard_link(target, &old.path).or_else(|_| fs::copy(target, &old.path).map(drop));
     made.ok().map(|()| old)
 }
 

@@ -12,7 +12,7 @@ use nix::errno::Errno;
 pub use std::env::args_os as arguments;
 pub use std::fs::remove_file as remove;
 
-use crate::cli::system::terms::folder_of;
+use crate::cli::system::common::folder_of;
 
 /// The same for every name of one file.
 #[derive(Clone, PartialEq, Eq, Hash)]

@@ -1,4 +1,4 @@
-//! Living within `ulimit`.
+//! Resource limits, as set by `ulimit`.
 
 use std::io::{self, Write};
 use std::num::NonZeroUsize;
@@ -8,7 +8,7 @@ use std::sync::{Arc, LazyLock};
 use nix::sys::resource::{RLIM_INFINITY, Resource, getrlimit};
 use nix::sys::signal::{SigSet, Signal};
 
-use crate::cli::system::last_acts;
+use crate::cli::system::exit_hooks;
 
 /// The 128 MiB of address space that glibc takes to give a thread a heap, and
 /// twice that to work in, which is enough for all but long blocks.
@@ -83,7 +83,7 @@ fn grow_stack() {
 
 /// Allocates nothing.
 fn out_of_memory() -> ! {
-    last_acts::run();
+    exit_hooks::run();
     let _ = io::stderr().write_all(
         b"huff: stopped, most likely for want of memory\n\
           hint: raise `ulimit -v`, or encode at a lower level\n",

@@ -9,10 +9,10 @@ mod streams;
 pub use access::*;
 pub use files::*;
 pub use limits::{is_memory_limited, memory_to_work_in, most_threads};
-pub use signals::{before_dying, die_of_closed_pipe, heed_signals, watch_signals};
+pub use signals::{add_exit_hook, check_signals, die_by_sigpipe, watch_signals};
 pub use streams::*;
 
-/// Readies the process for a hard life. Call it first of all.
+/// Sets up the handling of resource limits and signals. Call it first of all.
 pub fn prepare() {
     limits::fail_cleanly();
     signals::watch_if_first_process();

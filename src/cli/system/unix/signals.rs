@@ -6,7 +6,7 @@ use std::time::Duration;
 use nix::sys::signal::{SigSet, Signal, kill};
 use nix::unistd::Pid;
 
-use crate::cli::system::last_acts;
+use crate::cli::system::exit_hooks;
 
 /// The signals that end a process, and that people and limits send.
 const FATAL: [Signal; 8] = [
@@ -20,16 +20,16 @@ const FATAL: [Signal; 8] = [
     Signal::SIGXCPU,
 ];
 
-/// Asks the thread that waits for signals to answer on `ALL_CLEAR`. Pending
+/// Asks the thread that waits for signals to answer on `PONG`. Pending
 /// signals are taken lowest first, so those that end a run come before it.
-const ROLL_CALL: Signal = Signal::SIGVTALRM;
-static ALL_CLEAR: Mutex<Option<mpsc::Receiver<()>>> = Mutex::new(None);
+const PING: Signal = Signal::SIGVTALRM;
+static PONG: Mutex<Option<mpsc::Receiver<()>>> = Mutex::new(None);
 
-/// Has `act` done if a signal or a closed pipe ends the run. Call it before there
-/// is something to clean up, and under the terms of [`watch_signals`].
-pub fn before_dying(act: fn()) {
+/// Runs `hook` if a signal or a closed pipe ends the run. Call it before there is
+/// something to clean up. It calls [`watch_signals`], whose condition applies.
+pub fn add_exit_hook(hook: fn()) {
     watch_signals();
-    last_acts::add(act);
+    exit_hooks::add(hook);
 }
 
 /// Makes the signals that end a run clean up first. The first call must come while
@@ -52,30 +52,30 @@ fn is_first_process() -> bool {
 
 fn start_watching() {
     let fatal = SigSet::from_iter(FATAL);
-    let _ = (fatal | ROLL_CALL).thread_block();
-    let (answer, all_clear) = mpsc::channel();
+    let _ = (fatal | PING).thread_block();
+    let (answer, pong) = mpsc::channel();
     let watch = move || {
-        while let Ok(signal) = (fatal | ROLL_CALL).wait() {
-            if signal == ROLL_CALL {
+        while let Ok(signal) = (fatal | PING).wait() {
+            if signal == PING {
                 let _ = answer.send(());
             } else if !is_ignored(signal) {
                 die_by(signal);
             }
         }
     };
-    match (std::thread::Builder::new().spawn(watch), ALL_CLEAR.lock()) {
-        (Ok(_), Ok(mut slot)) => *slot = Some(all_clear),
+    match (std::thread::Builder::new().spawn(watch), PONG.lock()) {
+        (Ok(_), Ok(mut slot)) => *slot = Some(pong),
         _ => drop(fatal.thread_unblock()),
     }
 }
 
 /// Returns only if no signal that ends the run has arrived so far.
-pub fn heed_signals() {
-    if let Ok(Some(all_clear)) = ALL_CLEAR.lock().as_deref()
-        && kill(Pid::this(), ROLL_CALL).is_ok()
+pub fn check_signals() {
+    if let Ok(Some(pong)) = PONG.lock().as_deref()
+        && kill(Pid::this(), PING).is_ok()
     {
         // The BSDs drop the call if the parent had that signal ignored.
-        let _ = all_clear.recv_timeout(Duration::from_secs(5));
+        let _ = pong.recv_timeout(Duration::from_secs(5));
     }
 }
 
@@ -118,12 +118,12 @@ fn is_ignored_by_a_shell(signal: Signal) -> Option<bool> {
 }
 
 /// Ends the process as other filters do when their reader has left.
-pub fn die_of_closed_pipe() -> ! {
+pub fn die_by_sigpipe() -> ! {
     die_by(Signal::SIGPIPE)
 }
 
 fn die_by(signal: Signal) -> ! {
-    last_acts::run();
+    exit_hooks::run();
     // The first process of a container cannot kill itself.
     if !is_first_process() {
         let _ = signal_hook::low_level::emulate_default_handler(signal as i32);

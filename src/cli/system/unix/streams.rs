@@ -5,12 +5,12 @@ use std::io::{self, Seek};
 use std::os::unix::fs::FileTypeExt;
 
 use nix::fcntl::{F_GETFL, OFlag, fcntl};
-use nix::poll::{PollFd, PollFlags, poll};
+use nix::poll::{PollFd, PollFlags};
 use nix::unistd::{getpgrp, tcgetpgrp};
 
 pub use std::os::fd::AsFd as Stream;
 
-use crate::cli::system::terms::Readiness;
+use crate::cli::system::common::Readiness;
 
 /// Standard input or output as a file, free of the standard library's buffers.
 pub fn standard_stream(stream: impl Stream) -> io::Result<File> {
@@ -26,19 +26,21 @@ pub fn is_pipe(file: &File) -> bool {
 /// its end, and not opened with `>>`, under which a seek has no effect.
 pub fn can_leave_holes(mut file: &File) -> bool {
     let end = file.metadata().ok().filter(|metadata| metadata.is_file());
-    end.is_some_and(|end| file.stream_position().is_ok_and(|place| place == end.len()))
-        && fcntl(file, F_GETFL).is_ok_and(|flags| flags & OFlag::O_APPEND.bits() == 0)
+    end.is_some_and(|end| {
+        file.stream_position()
+            .is_ok_and(|position| position == end.len())
+    }) && fcntl(file, F_GETFL).is_ok_and(|flags| flags & OFlag::O_APPEND.bits() == 0)
 }
 
 /// Waits a moment for the stream. `false` if a read or write would still block.
-pub fn becomes(readiness: Readiness, stream: &impl Stream) -> bool {
+pub fn poll(readiness: Readiness, stream: &impl Stream) -> bool {
     /// Short enough for a person not to notice that a failure is reported late.
     const MILLISECONDS: u8 = 100;
     let event = match readiness {
         Readiness::Readable => PollFlags::POLLIN,
         Readiness::Writable => PollFlags::POLLOUT,
     };
-    poll(&mut [PollFd::new(stream.as_fd(), event)], MILLISECONDS) != Ok(0)
+    nix::poll::poll(&mut [PollFd::new(stream.as_fd(), event)], MILLISECONDS) != Ok(0)
 }
 
 /// A job in the background must not draw over the shell's prompt.

@@ -9,12 +9,12 @@ use super::flags::{Direction, FileFlags};
 use crate::cli::io::message::{Problem, shown};
 use crate::cli::system;
 
-pub struct Places<'a> {
+pub struct OutputPaths<'a> {
     pub direction: &'a Direction,
     pub flags: &'a FileFlags,
 }
 
-impl Places<'_> {
+impl OutputPaths<'_> {
     /// `None` is standard input, and standard output.
     pub fn output_of(&self, input: Option<&Path>) -> Result<Option<PathBuf>> {
         let Some(input) = input.filter(|_| self.flags.derives_names()) else {
@@ -81,7 +81,7 @@ impl Places<'_> {
             && info().map_or(self.flags.remove, |info| info.sizes.original == len)
     }
 
-    /// Meets two slips: the output named as a second input, and a forgotten suffix.
+    /// Adds a hint for two mistakes: the output named as a second input, and a forgotten suffix.
     pub fn explain_unopened(&self, error: anyhow::Error, input: &Path) -> anyhow::Error {
         let (encoding, suffix) = (self.direction.is_encoding(), &self.flags.suffix);
         let hint = match &self.flags.files[..] {
@@ -100,7 +100,7 @@ impl Places<'_> {
         Problem::new(error).hint(hint).into()
     }
 
-    /// Meets `<(command)`, whose name is in no folder that takes files.
+    /// Adds a hint for `<(command)`, whose output would have to go in `/dev/fd`.
     pub fn explain_uncreated(&self, error: anyhow::Error, input: Option<&Path>) -> anyhow::Error {
         match input
             .filter(|_| self.flags.derives_names())

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use huff::{Encoder, Error, Options, Sizes};
 
-use super::company::sizes;
+use super::coder::sizes;
 use crate::cli::io::input::Input;
 use crate::cli::io::output::Output;
 
@@ -40,14 +40,14 @@ pub fn encode(
     let abandoned = input.abandon_flag();
     let (sender, pieces) = mpsc::sync_channel(1);
     let read = move || {
-        let mut space = vec![0; PIECE_LEN];
+        let mut buffer = vec![0; PIECE_LEN];
         loop {
-            let len = match input.read(&mut space) {
+            let len = match input.read(&mut buffer) {
                 Ok(0) => return,
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
                 len => len,
             };
-            if sender.send(len.map(|len| space[..len].to_vec())).is_err() {
+            if sender.send(len.map(|len| buffer[..len].to_vec())).is_err() {
                 return;
             }
         }

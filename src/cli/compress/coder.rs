@@ -1,5 +1,5 @@
-//! Coding a file alone, as a stream on all threads, or as one of many small ones,
-//! for which setting up a stream would cost more than the coding.
+//! The two ways to code a file: as a stream on all threads, or in memory as part of a
+//! batch of small files, for which setting up a stream would cost more than the coding.
 
 use std::cell::RefCell;
 use std::io::Write;
@@ -10,38 +10,38 @@ use crate::cli::io::input::Input;
 use crate::cli::settings::Verbosity;
 
 /// A longer file may need a progress bar, and can keep several threads busy itself.
-pub const LONGEST_IN_A_GROUP: usize = 2 << 20;
+pub const LONGEST_IN_A_BATCH: usize = 2 << 20;
 /// What such a file decodes to, unless it is mostly runs. More is left to a stream.
-const LONGEST_DECODED: usize = 8 * LONGEST_IN_A_GROUP;
+const LONGEST_DECODED: usize = 8 * LONGEST_IN_A_BATCH;
 /// Many files share a sync. That also waits for what other programs have written,
 /// so fewer than this are better off with their own.
-const MANY_FILES: usize = 8;
+const LARGE_BATCH: usize = 8;
 
 #[derive(Clone, Copy)]
-pub enum Company<'a> {
-    Alone,
+pub enum Coder<'a> {
+    Stream,
     /// It gets one thread and no progress bar.
-    InGroup {
-        bench: &'a RefCell<Workbench>,
+    Batch {
+        contexts: &'a RefCell<Contexts>,
         files: usize,
     },
 }
 
 /// What a thread keeps from one small file to the next. The options must not change.
 #[derive(Default)]
-pub struct Workbench {
+pub struct Contexts {
     compressor: Option<Compressor>,
     decompressor: Option<Decompressor>,
     result: Vec<u8>,
 }
 
-impl Company<'_> {
-    pub fn is_one_of_many(self) -> bool {
-        matches!(self, Self::InGroup { files, .. } if files >= MANY_FILES)
+impl Coder<'_> {
+    pub fn is_large_batch(self) -> bool {
+        matches!(self, Self::Batch { files, .. } if files >= LARGE_BATCH)
     }
 
     pub fn wants_progress(self, verbosity: Verbosity) -> bool {
-        matches!(self, Self::Alone) && !verbosity.quiet
+        matches!(self, Self::Stream) && !verbosity.quiet
     }
 
     pub fn encode(
@@ -50,11 +50,11 @@ impl Company<'_> {
         mut output: impl Write + Send,
         options: &Options,
     ) -> Result<Sizes, Error> {
-        let done = self.in_memory(input, &mut output, |bench, whole| {
-            let compressor = bench
+        let done = self.in_memory(input, &mut output, |contexts, whole| {
+            let compressor = contexts
                 .compressor
                 .get_or_insert_with(|| Compressor::new(options));
-            compressor.compress(whole, &mut bench.result)
+            compressor.compress(whole, &mut contexts.result)
         });
         match done? {
             Some((read, written)) => Ok(sizes(read, written)),
@@ -68,11 +68,11 @@ impl Company<'_> {
         mut output: impl Write + Send,
         options: &Options,
     ) -> Result<Sizes, Error> {
-        let done = self.in_memory(input, &mut output, |bench, whole| {
-            let decompressor = bench
+        let done = self.in_memory(input, &mut output, |contexts, whole| {
+            let decompressor = contexts
                 .decompressor
                 .get_or_insert_with(|| Decompressor::new(options));
-            decompressor.decompress(whole, &mut bench.result, LONGEST_DECODED)
+            decompressor.decompress(whole, &mut contexts.result, LONGEST_DECODED)
         });
         match done? {
             Some((read, written)) => Ok(sizes(written, read)),
@@ -80,23 +80,23 @@ impl Company<'_> {
         }
     }
 
-    /// The bytes read and written. `None` leaves the input unread, for a stream to
-    /// code it, or to meet the same fault and report it as it always does.
+    /// The bytes read and written. After `None` the input is still unread, and the
+    /// caller codes it as a stream, which also reports any error.
     fn in_memory(
         self,
         input: &mut Input,
         output: &mut impl Write,
-        code: impl FnOnce(&mut Workbench, &[u8]) -> Result<(), Error>,
+        code: impl FnOnce(&mut Contexts, &[u8]) -> Result<(), Error>,
     ) -> Result<Option<(u64, u64)>, Error> {
-        let Self::InGroup { bench, .. } = self else {
+        let Self::Batch { contexts, .. } = self else {
             return Ok(None);
         };
-        let bench = &mut *bench.borrow_mut();
-        bench.result.clear();
-        match input.peek(LONGEST_IN_A_GROUP + 1) {
-            Ok(whole) if whole.len() <= LONGEST_IN_A_GROUP && code(bench, whole).is_ok() => {
-                output.write_all(&bench.result).map_err(Error::Write)?;
-                Ok(Some((whole.len() as u64, bench.result.len() as u64)))
+        let contexts = &mut *contexts.borrow_mut();
+        contexts.result.clear();
+        match input.peek(LONGEST_IN_A_BATCH + 1) {
+            Ok(whole) if whole.len() <= LONGEST_IN_A_BATCH && code(contexts, whole).is_ok() => {
+                output.write_all(&contexts.result).map_err(Error::Write)?;
+                Ok(Some((whole.len() as u64, contexts.result.len() as u64)))
             }
             _ => Ok(None),
         }
@@ -104,8 +104,8 @@ impl Company<'_> {
 
     fn adapt(self, options: &Options) -> Options {
         match self {
-            Self::Alone => options.clone(),
-            Self::InGroup { .. } => options.clone().threads(1),
+            Self::Stream => options.clone(),
+            Self::Batch { .. } => options.clone().threads(1),
         }
     }
 }

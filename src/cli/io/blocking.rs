@@ -1,13 +1,13 @@
-//! Streams that wait, even where a parent such as Node has made them non-blocking.
+//! Blocking I/O, even where a parent such as Node has made a stream non-blocking.
 
 use std::io::{self, ErrorKind, IoSlice, Read, Write};
 
 use crate::cli::system::{self, Readiness, Stream};
 
-pub struct Patient<S>(pub S);
+pub struct Blocking<S>(pub S);
 
-impl<S: Stream> Patient<S> {
-    fn when<T>(
+impl<S: Stream> Blocking<S> {
+    fn retry<T>(
         &mut self,
         readiness: Readiness,
         mut act: impl FnMut(&mut S) -> io::Result<T>,
@@ -15,7 +15,7 @@ impl<S: Stream> Patient<S> {
         loop {
             match act(&mut self.0) {
                 Err(error) if error.kind() == ErrorKind::WouldBlock => {
-                    system::becomes(readiness, &self.0);
+                    system::poll(readiness, &self.0);
                 }
                 outcome => return outcome,
             }
@@ -23,23 +23,23 @@ impl<S: Stream> Patient<S> {
     }
 }
 
-impl<S: Stream + Read> Read for Patient<S> {
-    fn read(&mut self, space: &mut [u8]) -> io::Result<usize> {
-        self.when(Readiness::Readable, |stream| stream.read(space))
+impl<S: Stream + Read> Read for Blocking<S> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.retry(Readiness::Readable, |stream| stream.read(buffer))
     }
 }
 
-impl<S: Stream + Write> Write for Patient<S> {
+impl<S: Stream + Write> Write for Blocking<S> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.when(Readiness::Writable, |stream| stream.write(bytes))
+        self.retry(Readiness::Writable, |stream| stream.write(bytes))
     }
 
     fn write_vectored(&mut self, parts: &[IoSlice<'_>]) -> io::Result<usize> {
-        self.when(Readiness::Writable, |stream| stream.write_vectored(parts))
+        self.retry(Readiness::Writable, |stream| stream.write_vectored(parts))
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.when(Readiness::Writable, Write::flush)
+        self.retry(Readiness::Writable, Write::flush)
     }
 }
 
@@ -47,7 +47,7 @@ impl<S: Stream + Write> Write for Patient<S> {
 pub fn read_line() -> io::Result<Vec<u8>> {
     /// No system has paths this long; the limit stops a stream that has no line ends.
     const LONGEST: usize = 1 << 16;
-    let (mut input, mut line, mut byte) = (Patient(io::stdin().lock()), Vec::new(), [0]);
+    let (mut input, mut line, mut byte) = (Blocking(io::stdin().lock()), Vec::new(), [0]);
     while !line.ends_with(b"\n") && line.len() < LONGEST && input.read(&mut byte)? == 1 {
         line.extend(byte);
     }

@@ -1,4 +1,4 @@
-//! Widening a pipe, but only once that pays.
+//! Enlarging a pipe's buffer, once enough has passed through it.
 
 use std::fs::File;
 
@@ -10,9 +10,9 @@ const WORTH_A_WIDE_PIPE: u64 = 8 << 20;
 
 /// The bytes that have gone through a file.
 #[derive(Default)]
-pub struct Flow(u64);
+pub struct ByteCount(u64);
 
-impl Flow {
+impl ByteCount {
     pub fn add(&mut self, len: usize, file: &File) {
         let was_little = self.0 < WORTH_A_WIDE_PIPE;
         self.0 += len as u64;

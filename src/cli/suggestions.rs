@@ -1,5 +1,4 @@
-//! Answers to command lines that other compressors have taught people, and to
-//! slips of the hand.
+//! Hints for typos, and for the flags and commands of other compressors.
 
 use std::path::Path;
 
@@ -65,9 +64,9 @@ pub fn meant_as_a_command(command: &clap::Command, word: &Path) -> Option<Proble
         _ => {
             let distances = names().map(|name| (strsim::osa_distance(name, typed), name));
             let (distance, name) = distances.min_by_key(|&(distance, _)| distance)?;
-            // Two slips make any short word into any other.
-            let most_slips = if name.len() > 4 { 2 } else { 1 };
-            (distance <= most_slips).then_some(name)?
+            // Two edits make any short word into any other.
+            let most_edits = if name.len() > 4 { 2 } else { 1 };
+            (distance <= most_edits).then_some(name)?
         }
     };
     let is_file = word.symlink_metadata().is_ok() || Suffix::default().added_to(word).exists();

@@ -1,4 +1,4 @@
-//! What means the same on every system.
+//! What all systems share.
 
 use std::path::Path;
 
