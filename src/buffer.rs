@@ -6,6 +6,10 @@ use std::ops::{Deref, DerefMut};
 use bytemuck::Pod;
 use memmap2::MmapMut;
 
+/// AddressSanitizer watches only the heap, and sees an access past a slice only
+/// if the allocation ends there. So under fuzzing a buffer has no room to spare.
+const IS_EXACT: bool = cfg!(fuzzing);
+
 /// A growable array that hands out space without clearing it first.
 #[derive(Default)]
 pub(crate) struct Buffer<T = u8> {
@@ -26,6 +30,7 @@ impl<T: Pod> Buffer<T> {
     #[inline]
     pub(crate) fn grow(&mut self, more: usize) -> &mut [T] {
         self.reserve(more);
+        self.fit_exactly(self.len + more);
         self.len += more;
         &mut self.space[self.len - more..self.len]
     }
@@ -33,14 +38,21 @@ impl<T: Pod> Buffer<T> {
     /// Makes room ahead, which costs nothing until it is written to.
     #[inline]
     pub(crate) fn reserve(&mut self, more: usize) {
-        if self.len + more > self.space.len() {
-            self.move_to_larger(self.len + more);
+        if !IS_EXACT && self.len + more > self.space.len() {
+            self.move_to((self.len + more).max(self.space.len() / 2 * 3));
+        }
+    }
+
+    #[inline]
+    fn fit_exactly(&mut self, capacity: usize) {
+        if IS_EXACT && capacity != self.space.len() {
+            self.move_to(capacity);
         }
     }
 
     #[cold]
-    fn move_to_larger(&mut self, needed: usize) {
-        let mut space = Space::new(needed.max(self.space.len() / 2 * 3));
+    fn move_to(&mut self, capacity: usize) {
+        let mut space = Space::new(capacity);
         space[..self.len].copy_from_slice(self);
         self.space = space;
     }
@@ -53,6 +65,7 @@ impl<T: Pod> Buffer<T> {
 
     pub(crate) fn truncate(&mut self, len: usize) {
         self.len = self.len.min(len);
+        self.fit_exactly(self.len);
     }
 
     #[inline]
@@ -120,7 +133,8 @@ impl<T: Pod> Space<T> {
         } else {
             2 * HUGE_PAGE_LEN
         };
-        let mapped = (size >= SHORTEST_MAPPED).then(|| MmapMut::map_anon(size + slack));
+        let is_mapped = !IS_EXACT && size >= SHORTEST_MAPPED;
+        let mapped = is_mapped.then(|| MmapMut::map_anon(size + slack));
         let Some(Ok(map)) = mapped else {
             return Self::Heap(bytemuck::zeroed_vec(len));
         };
