@@ -1,13 +1,18 @@
-//! One block, in memory. Each kind has its own module, `choose` says which
-//! stretch of a chunk gets which, and `encode` codes a stretch as it is told.
+//! One block, in memory. Each kind has a module with its coder and its
+//! [`Candidate`](candidate::Candidate), and `choose` picks among the candidates.
 
+mod bytes;
+mod candidate;
 mod choose;
 mod decode;
 mod dictionary;
+mod duplicates;
 mod encode;
+mod inner;
 mod kind;
 mod lanes;
 mod repeats;
+mod text;
 
 pub(crate) use choose::{BlockEncoder, Method};
 pub use choose::{Level, Symbols};

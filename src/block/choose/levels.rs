@@ -1,12 +1,13 @@
 //! What each level means.
 
-use std::ops::Range;
+use std::ops::RangeInclusive;
 
-use super::numbers::Search;
-use crate::block::dictionary::PhraseParams;
+use crate::block::candidate::Candidate;
+use crate::block::dictionary::{Cut, Dictionary, QUICK_PHRASES, THOROUGH_PHRASES};
 use crate::block::encode::CACHED_LEN;
-use crate::block::kind::{MAX_BLOCK_LEN, MAX_REPEATS_LEN};
-use crate::block::repeats::{LazyParams, OptimalParams, Parser};
+use crate::block::kind::MAX_REPEATS_LEN;
+use crate::block::lanes::{LaneRepeats, Lanes, Search};
+use crate::block::repeats::{LazyParams, OptimalParams, Parser, Repeats};
 
 /// How much time to spend for a smaller result. Decoding is fast at all of them.
 ///
@@ -28,7 +29,7 @@ pub enum Level {
     Best,
     /// Repeats from one small table.
     Two,
-    /// The best of a few repeats at each place.
+    /// The best of a few repeats at each position.
     Four,
     /// The best of more, in longer blocks.
     Five,
@@ -65,110 +66,65 @@ impl Level {
     }
 }
 
-/// As many rounds of phrases as leave the encoder faster than gzip.
-pub(super) const BRISK: PhraseParams = PhraseParams {
-    least_saving: 40,
-    most_work: 10,
-};
-/// Rounds of phrases for as long as they pay.
-pub(super) const PATIENT: PhraseParams = PhraseParams {
-    least_saving: 3,
-    most_work: 50,
-};
-
-/// Long enough for most repeats, and short enough to keep several threads busy.
+/// Long enough for most matches, and short enough to keep several threads busy.
 pub(super) const DEFAULT_CHUNK_LEN: usize = 4 << 20;
 
-/// The last level before those that weigh their paths.
-pub(super) const MOST_PATIENT_LAZY: Range<u32> = 6..7;
-
-/// Where dictionaries are tried.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-pub(super) enum Dictionaries {
-    Nowhere,
-    WordsOnProse,
-    /// Brisk phrases.
-    PhrasesOnProse,
-    /// Patient phrases.
-    OnAllText,
-    /// Patient phrases, and repeats within lanes, on all but noise and floats.
-    Everywhere,
-}
-
-/// When prose and numbers are coded with repeats too, to see which is shorter.
+/// A level's parameters.
 #[derive(Clone, Copy)]
-pub(super) struct Doubt {
-    /// If this percentage of them lies in long repeats.
-    pub(super) repeated: usize,
-    /// If on samples they take this percentage of what repeats take.
-    pub(super) close: usize,
-}
-
-/// Only where repeats may well win, since trying both takes twice the time.
-const RARE: Doubt = Doubt {
-    repeated: 10,
-    close: 97,
-};
-/// Wherever a better search for repeats could win.
-const KEEN: Doubt = Doubt {
-    repeated: 2,
-    close: 85,
-};
-const ALWAYS: Doubt = Doubt {
-    repeated: 0,
-    close: 0,
-};
-
-/// What a level may try.
-#[derive(Clone)]
-pub(super) struct Tries {
+pub(super) struct Params {
     pub(super) chunk_len: usize,
-    pub(super) lanes: Search,
-    pub(super) dictionaries: Dictionaries,
-    pub(super) doubt: Doubt,
-    pub(super) parser: Option<Parser>,
-    /// The levels whose parsers it tries too, on the output of a simple rule.
-    pub(super) if_regular: Range<u32>,
+    pub(super) parser: Parser,
+    /// A candidate is coded if its estimate comes within this percentage of the least.
+    pub(super) margin: usize,
 }
 
-impl Tries {
-    /// How much input a dictionary is made for.
-    pub(super) fn dictionary_len(&self) -> usize {
-        self.chunk_len.clamp(DEFAULT_CHUNK_LEN, MAX_BLOCK_LEN)
-    }
-}
+pub(super) type NewCandidate = fn() -> Box<dyn Candidate>;
+
+/// Each candidate, and the levels that have it. Repeats come last, since they
+/// always apply and need an estimate only if another does.
+#[rustfmt::skip]
+const CANDIDATES: &[(RangeInclusive<u32>, NewCandidate)] = &[
+    (1..=2, || Box::new(Lanes::new(Search::Quick))),
+    (3..=9, || Box::new(Lanes::new(Search::Thorough))),
+    (9..=9, || Box::new(LaneRepeats::default())),
+    (3..=5, || Box::new(Dictionary::new(Cut::Words, None))),
+    (6..=6, || Box::new(Dictionary::new(Cut::Words, Some(QUICK_PHRASES)))),
+    (7..=9, || Box::new(Dictionary::new(Cut::Words, Some(THOROUGH_PHRASES)))),
+    (9..=9, || Box::new(Dictionary::new(Cut::Bytes, Some(THOROUGH_PHRASES)))),
+    (2..=9, || Box::new(Repeats)),
+];
 
 impl Level {
-    pub(super) fn tries(self) -> Tries {
-        use Dictionaries::{Everywhere, Nowhere, OnAllText, PhrasesOnProse, WordsOnProse};
-        use Search::{Quick, Thorough};
-        let lazy = |depth, look_ahead| Some(Parser::Lazy(LazyParams { depth, look_ahead }));
-        let cheapest = |depth, nice_len, passes| {
-            Some(Parser::Optimal(OptimalParams {
+    pub(super) fn params(self) -> Params {
+        let lazy = |depth, look_ahead| Parser::Lazy(LazyParams { depth, look_ahead });
+        let optimal = |depth, nice_len, passes| {
+            Parser::Optimal(OptimalParams {
                 depth,
                 nice_len,
                 passes,
-            }))
+            })
         };
         #[rustfmt::skip]
-        let (chunk_len, lanes, dictionaries, doubt, parser, if_regular) = match self {
-            Self::Fast    => (CACHED_LEN,        Quick,    Nowhere,        RARE,   None,                 0..0),
-            Self::Two     => (DEFAULT_CHUNK_LEN, Quick,    Nowhere,        RARE,   Some(Parser::Fast),   0..0),
-            Self::Default => (DEFAULT_CHUNK_LEN, Thorough, WordsOnProse,   RARE,   Some(Parser::Greedy), 6..7),
-            Self::Four    => (8 << 20,           Thorough, WordsOnProse,   KEEN,   lazy(2, 1),           4..7),
-            Self::Five    => (16 << 20,          Thorough, WordsOnProse,   KEEN,   lazy(5, 1),           4..7),
-            Self::Six     => (16 << 20,          Thorough, PhrasesOnProse, KEEN,   lazy(10, 2),          4..7),
-            Self::Seven   => (16 << 20,          Thorough, OnAllText,      ALWAYS, cheapest(8, 64, 1),   4..7),
-            Self::Eight   => (MAX_REPEATS_LEN,   Thorough, OnAllText,      ALWAYS, cheapest(16, 96, 1),  4..8),
-            Self::Best    => (MAX_REPEATS_LEN,   Thorough, Everywhere,     ALWAYS, cheapest(32, 128, 2), 4..9),
+        let (chunk_len, parser, margin) = match self {
+            Self::Fast    => (CACHED_LEN,        Parser::Fast,        0),
+            Self::Two     => (DEFAULT_CHUNK_LEN, Parser::Fast,        3),
+            Self::Default => (DEFAULT_CHUNK_LEN, Parser::Greedy,      3),
+            Self::Four    => (8 << 20,           lazy(2, 1),          15),
+            Self::Five    => (16 << 20,          lazy(5, 1),          15),
+            Self::Six     => (16 << 20,          lazy(10, 2),         15),
+            Self::Seven   => (16 << 20,          optimal(8, 64, 1),   50),
+            Self::Eight   => (MAX_REPEATS_LEN,   optimal(16, 96, 1),  50),
+            Self::Best    => (MAX_REPEATS_LEN,   optimal(32, 128, 2), 50),
         };
-        Tries {
+        Params {
             chunk_len,
-            lanes,
-            dictionaries,
-            doubt,
             parser,
-            if_regular,
+            margin,
         }
+    }
+
+    pub(super) fn candidates(self) -> impl Iterator<Item = NewCandidate> {
+        let rows = CANDIDATES.iter();
+        rows.filter_map(move |(levels, new)| levels.contains(&self.number()).then_some(*new))
     }
 }

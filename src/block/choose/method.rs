@@ -55,13 +55,13 @@ impl Method {
     /// How much input is coded at a time.
     pub(crate) fn chunk_len(&self) -> usize {
         use Symbols::{Auto, Bytes, Repeats, U16, U32, U64};
-        let tries = self.level.tries();
+        let chunk_len = self.level.params().chunk_len;
         match self.symbols {
             _ if self.table.is_some() => TABLE_CHUNK_LEN,
             Bytes | U16 | U32 | U64 => CACHED_LEN,
-            Auto => tries.chunk_len,
-            Repeats => tries.chunk_len.max(DEFAULT_CHUNK_LEN),
-            _ => tries.dictionary_len(),
+            Auto => chunk_len,
+            Repeats => chunk_len.max(DEFAULT_CHUNK_LEN),
+            _ => chunk_len.clamp(DEFAULT_CHUNK_LEN, MAX_BLOCK_LEN),
         }
     }
 

@@ -1,14 +1,9 @@
 //! Choosing how to code a chunk. Nothing here is part of the format.
 
-mod far;
 mod levels;
 mod method;
-mod numbers;
 mod plan;
-mod survey;
-mod symbols;
-mod trials;
-mod verdict;
+mod stretches;
 
 pub use levels::Level;
 pub(crate) use method::Method;

@@ -1,33 +1,59 @@
-//! Which stretch of a chunk gets which kind of block.
+//! The choice: each stretch of a chunk goes to the candidate with the least estimate.
+//! Those that come close are coded too, and the shortest is kept.
 
 use std::ops::Range;
 
-use super::levels::{Dictionaries, Level, MOST_PATIENT_LAZY, PATIENT, Tries};
+use super::levels::{DEFAULT_CHUNK_LEN, NewCandidate};
 use super::method::{Method, Symbols};
-use super::trials::{
-    Trials, coded_len, has_all_but_vanished, has_long_repeats, is_monotonous, shorter,
-};
-use super::verdict::{Verdict, may_be_beaten};
-use super::{numbers, survey};
-use crate::block::dictionary::Cut;
-use crate::block::encode::{Block, Coders, Progress, Recipe, parts, with_table};
-use crate::block::kind::MAX_BLOCK_LEN;
-use crate::block::repeats::Parser;
+use super::stretches::{self, Nature};
+use crate::block::bytes;
+use crate::block::candidate::{Candidate, Estimate, Sample};
+use crate::block::dictionary::{Cut, Dictionary, THOROUGH_PHRASES};
+use crate::block::duplicates::Matches;
+use crate::block::encode::{Block, Job, Progress, coded_len, parts};
+use crate::block::inner::InnerEncoder;
+use crate::block::kind::{BlockKind, MAX_BLOCK_LEN};
+use crate::block::lanes::{Lanes, Search};
+use crate::block::repeats::{Parser, Repeats};
+use crate::block::text::seems_text;
 use crate::buffer::Buffer;
+use crate::entropy::MIN_GAIN_DIVISOR;
 use crate::error::CodeError;
 use crate::simd::{Simd, Width};
+
+/// An estimate for plain bytes is good to one part in this many.
+const BYTES_ERROR_DIVISOR: usize = 16;
+/// In a shorter chunk, sampling would take as long as coding.
+const SHORTEST_SAMPLED: usize = 16 << 10;
+/// Repeats that keep more than this percentage of what bytes take have found little.
+const WEAK_PERCENT: usize = 85;
+/// Matches that a cut may lose, and the percentage of a chunk from which they matter.
+const ACROSS_CUTS: Matches = Matches {
+    min_len: 128,
+    min_offset: 64 << 10,
+    spacing: 128,
+};
+const ACROSS_CUTS_PERCENT: usize = 5;
 
 /// Codes chunks, reusing its memory.
 pub(crate) struct BlockEncoder {
     method: Method,
-    coders: Coders,
+    inner: InnerEncoder,
+    chooser: Chooser,
 }
 
 impl BlockEncoder {
     pub(crate) fn new(method: Method, simd: Simd) -> Self {
+        let (params, makers) = (method.level.params(), method.level.candidates());
+        let makers: Vec<_> = makers.collect();
         Self {
+            inner: InnerEncoder::new(simd, params.parser),
+            chooser: Chooser {
+                candidates: makers.iter().map(|new| new()).collect(),
+                makers,
+                margin: params.margin,
+            },
             method,
-            coders: Coders::new(simd),
         }
     }
 
@@ -39,116 +65,144 @@ impl BlockEncoder {
         payloads: &mut Buffer,
     ) -> Result<Vec<Block>, CodeError> {
         payloads.truncate(0);
-        // A long chunk has room for a rival's payloads too, since growing would copy them.
-        let rivals = if chunk.len() > MAX_BLOCK_LEN { 2 } else { 1 };
-        payloads.reserve(rivals * chunk.len() + chunk.len() / 2);
-        let progress = Progress::new(self.method.progress.as_deref());
-        let mut trials = Trials {
-            coders: &mut self.coders,
+        // A long chunk has room for a second coding too, since growing would copy the first.
+        let codings = if chunk.len() > MAX_BLOCK_LEN { 2 } else { 1 };
+        payloads.reserve(codings * chunk.len() + chunk.len() / 2);
+        let job = &mut Job {
             chunk,
             payloads,
-            progress,
+            inner: &mut self.inner,
+            progress: Progress::new(self.method.progress.as_deref()),
         };
-        let blocks = match &self.method.table {
-            Some(table) => vec![with_table(table, chunk, offset, trials.payloads)?],
-            None => trials.as_asked(self.method.symbols, &self.method.level.tries()),
+        let all = 0..chunk.len();
+        let lanes = |job, width| Lanes::new(Search::Thorough).encode_as(job, all.clone(), width);
+        let atoms = |job, cut, phrases| Dictionary::new(cut, phrases).encode(job, all.clone());
+        let blocks = match (&self.method.table, self.method.symbols) {
+            (Some(table), _) => {
+                let mut packed = Vec::new();
+                table.pack(chunk, offset, &mut packed)?;
+                job.payloads.extend(&packed);
+                vec![job.block(BlockKind::Table, all, 0)]
+            }
+            (_, Symbols::Auto) => self.chooser.encode(job),
+            (_, Symbols::Bytes) => bytes::encode(job, all),
+            (_, Symbols::Chars) => atoms(job, Cut::Chars, None),
+            (_, Symbols::Words) => atoms(job, Cut::Words, None),
+            (_, Symbols::Phrases) if seems_text(chunk) => {
+                atoms(job, Cut::Words, Some(THOROUGH_PHRASES))
+            }
+            (_, Symbols::Phrases) => atoms(job, Cut::Bytes, Some(THOROUGH_PHRASES)),
+            (_, Symbols::U16) => lanes(job, Width::Two),
+            (_, Symbols::U32) => lanes(job, Width::Four),
+            (_, Symbols::U64) => lanes(job, Width::Eight),
+            (_, Symbols::Repeats) => Repeats.encode(job, all),
         };
-        trials.progress.reach(chunk.len());
+        job.progress.reach(chunk.len());
         Ok(blocks)
     }
 }
 
-impl Trials<'_> {
-    fn as_asked(&mut self, symbols: Symbols, tries: &Tries) -> Vec<Block> {
-        let lanes = |width| Recipe::Lanes(numbers::fit(self.coders.simd(), self.chunk, width));
-        let recipe = match symbols {
-            Symbols::Auto => return self.as_suits(tries),
-            Symbols::Bytes => Recipe::Bytes,
-            Symbols::Chars => Recipe::Dictionary(Cut::Chars, None),
-            Symbols::Words => Recipe::Dictionary(Cut::Words, None),
-            Symbols::Phrases if survey::seems_text(self.chunk) => {
-                Recipe::Dictionary(Cut::Words, Some(PATIENT))
-            }
-            Symbols::Phrases => Recipe::Dictionary(Cut::Bytes, Some(PATIENT)),
-            Symbols::U16 => lanes(Width::Two),
-            Symbols::U32 => lanes(Width::Four),
-            Symbols::U64 => lanes(Width::Eight),
-            Symbols::Repeats => Recipe::Repeats(tries.parser.unwrap_or(Parser::Fast)),
-        };
-        self.code(recipe, 0..self.chunk.len())
-    }
+/// A level's candidates.
+struct Chooser {
+    candidates: Vec<Box<dyn Candidate>>,
+    makers: Vec<NewCandidate>,
+    margin: usize,
+}
 
-    fn as_suits(&mut self, tries: &Tries) -> Vec<Block> {
-        let all = 0..self.chunk.len();
-        let Some(parser) = tries.parser else {
-            return self.bytes_or_lanes(all, tries.lanes);
-        };
-        let stretches = self.verdicts(tries);
+/// The candidates worth coding on a stretch, by their index, the likeliest first.
+type Shortlist = Vec<usize>;
+
+impl Chooser {
+    fn encode(&mut self, job: &mut Job) -> Vec<Block> {
+        let all = 0..job.chunk.len();
+        let spanning = self.candidates.iter().position(|c| c.spans_stretches());
+        if all.len() < SHORTEST_SAMPLED && spanning.is_some() {
+            let blocks = Repeats.encode(job, all.clone());
+            if coded_len(&blocks) * 100 <= bytes::estimate(job.chunk) * WEAK_PERCENT {
+                return blocks;
+            }
+            job.payloads.truncate(0);
+        }
+        let plan = self.plan(job);
+        let is_cut = plan.len() > 1;
         let mut blocks = Vec::new();
-        for (range, verdict) in stretches.iter().cloned() {
-            blocks.extend(self.tidily(|trials| trials.by_verdict(range, verdict, parser, tries)));
+        for (range, shortlist) in plan {
+            let shortlist = shortlist.unwrap_or_else(|| self.shortlist(job, range.clone()));
+            blocks.extend(self.shortest(job, range, &shortlist));
         }
-        // Samples can miss what dictionaries do for records, and cuts can cost them.
-        if tries.dictionaries >= Dictionaries::OnAllText
-            && !matches!(stretches[..], [(_, Verdict::Either)])
+        if let Some(index) = spanning
+            && is_cut
+            && ACROSS_CUTS.share_of(job.chunk) >= ACROSS_CUTS_PERCENT
         {
-            blocks = shorter(blocks, self.without_repeats(all, tries));
+            blocks = shorter(blocks, self.shortest(job, all, &[index]));
         }
         blocks
     }
 
-    /// On the output of a simple rule, a search settles into one of a few patterns
-    /// by luck. So there the searches of some other levels are tried too.
-    fn repeats(&mut self, range: Range<usize>, parser: Parser, tries: &Tries) -> Vec<Block> {
-        let mut blocks = self.code(Recipe::Repeats(parser), range.clone());
-        let weighs = matches!(parser, Parser::Optimal(_));
-        let others = if is_monotonous(&blocks) || weighs && has_all_but_vanished(&blocks) {
-            tries.if_regular.clone()
-        } else if weighs && has_long_repeats(&blocks) {
-            // The cheapest path takes those unweighed, and so can lose to a lazy search.
-            MOST_PATIENT_LAZY
-        } else {
-            return blocks;
-        };
-        for other in others.filter_map(Level::new).map(Level::tries) {
-            if let Some(parser) = other.parser.filter(|&other| other != parser) {
-                let code = |part| self.code(Recipe::Repeats(parser), part);
-                let rival = parts(range.clone(), other.chunk_len).flat_map(code);
-                blocks = shorter(blocks, rival.collect());
+    /// Joins neighbours that go to one candidate, which then need a new shortlist. Long
+    /// stretches are judged in parts, so that no level overlooks what the default sees.
+    fn plan(&mut self, job: &mut Job) -> Vec<(Range<usize>, Option<Shortlist>)> {
+        let mut plan: Vec<(Range<usize>, _)> = Vec::new();
+        let mut last: Option<(Option<usize>, Nature)> = None;
+        for (stretch, nature) in stretches::cut(job.chunk, &self.candidates) {
+            for part in parts(stretch, DEFAULT_CHUNK_LEN) {
+                let shortlist = self.shortlist(job, part.clone());
+                let first = shortlist.first().copied();
+                let spans = first.is_some_and(|index| self.candidates[index].spans_stretches());
+                let this = Some((first, nature.filter(|_| !spans)));
+                match plan.last_mut() {
+                    Some(joined) if this == last => *joined = (joined.0.start..part.end, None),
+                    _ => plan.push((part, Some(shortlist))),
+                }
+                last = this;
             }
         }
-        blocks
+        plan
     }
 
-    fn by_verdict(
-        &mut self,
-        range: Range<usize>,
-        verdict: Verdict,
-        parser: Parser,
-        tries: &Tries,
-    ) -> Vec<Block> {
-        if verdict == Verdict::NoRepeats {
-            return self.without_repeats(range, tries);
+    fn shortlist(&mut self, job: &mut Job, stretch: Range<usize>) -> Shortlist {
+        let mut sample = Sample::of(stretch);
+        let mut estimates: Vec<(Estimate, usize)> = Vec::new();
+        let least = |estimates: &[(Estimate, _)]| estimates.iter().map(|(len, _)| len.end).min();
+        for (index, candidate) in self.candidates.iter_mut().enumerate() {
+            let estimate = candidate.estimate(job, &mut sample, least(&estimates));
+            estimates.extend(estimate.map(|estimate| (estimate, index)));
         }
-        let repeats = self.repeats(range.clone(), parser, tries);
-        if verdict == Verdict::Either {
-            return shorter(repeats, self.without_repeats(range, tries));
+        let limit = least(&estimates).unwrap_or(0) * (100 + self.margin) / 100;
+        estimates.retain(|(len, _)| len.start <= limit);
+        estimates.sort_by_key(|(len, _)| len.end);
+        estimates.into_iter().map(|(_, index)| index).collect()
+    }
+
+    /// Codes a stretch with each of the candidates, and as bytes unless they clearly beat those.
+    fn shortest(&mut self, job: &mut Job, range: Range<usize>, shortlist: &[usize]) -> Vec<Block> {
+        let (start, mut best) = (job.payloads.len(), Vec::new());
+        for &index in shortlist {
+            best = shorter(best, self.candidates[index].encode(job, range.clone()));
+            Block::close_gaps(&mut best, job.payloads, start);
+            if let Parser::Optimal(_) = job.inner.parser {
+                // The match finder's tree leaves no room for idle candidates' memory.
+                self.candidates[index] = self.makers[index]();
+            }
         }
-        let bytes = &self.chunk[range.clone()];
-        let as_bytes = survey::estimate_as_bytes(bytes);
-        if verdict == Verdict::Unjudged && may_be_beaten(bytes, coded_len(&repeats), as_bytes) {
-            let lanes = numbers::Search::Quick;
-            return shorter(
-                repeats,
-                self.without_repeats(
-                    range,
-                    &Tries {
-                        lanes,
-                        ..tries.clone()
-                    },
-                ),
-            );
+        let beats_bytes = |len: usize| coded_len(&best) < len - len / BYTES_ERROR_DIVISOR;
+        let is_bytes = |block: &Block| block.kind <= BlockKind::Bytes;
+        if best.is_empty()
+            || !best.iter().all(is_bytes)
+                && !beats_bytes(bytes::estimate(&job.chunk[range.clone()]))
+        {
+            best = shorter(bytes::encode(job, range), best);
+            Block::close_gaps(&mut best, job.payloads, start);
         }
-        self.unless_bytes_are_shorter(range, repeats, as_bytes)
+        best
+    }
+}
+
+/// The first, unless it is empty or the second is clearly shorter.
+fn shorter(first: Vec<Block>, second: Vec<Block>) -> Vec<Block> {
+    match (coded_len(&first), coded_len(&second)) {
+        (0, _) => second,
+        (len, other) if (1..len - len / MIN_GAIN_DIVISOR).contains(&other) => second,
+        _ => first,
     }
 }

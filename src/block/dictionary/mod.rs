@@ -4,6 +4,7 @@
 //! The payload holds atoms, which are spelled out; phrases, each a pair of
 //! earlier entries; a code length for each entry; and the codes.
 
+mod candidate;
 mod codes;
 mod decode;
 mod encode;
@@ -11,6 +12,6 @@ mod entries;
 mod limits;
 mod tokens;
 
+pub(super) use candidate::{Dictionary, QUICK_PHRASES, THOROUGH_PHRASES};
 pub(super) use decode::DictionaryDecoder;
-pub(super) use encode::DictionaryEncoder;
-pub(super) use tokens::{Cut, PhraseBuilder, PhraseParams, Tokens};
+pub(super) use tokens::Cut;

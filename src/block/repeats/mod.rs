@@ -5,6 +5,7 @@
 //! Each field of the sequences has a byte stream, which the vector coder
 //! takes whole, so the loop that copies never reads a bit.
 
+mod candidate;
 mod copy;
 mod decode;
 mod encode;
@@ -17,6 +18,7 @@ mod sections;
 mod standard;
 mod streams;
 
+pub(super) use candidate::Repeats;
 pub(super) use decode::RepeatsDecoder;
 pub(super) use encode::{Parser, RepeatsEncoder};
 pub(super) use parse::{LazyParams, OptimalParams};

@@ -13,9 +13,6 @@ pub(crate) enum Cut {
     Bytes,
     Chars,
     Words,
-    /// Each word with what follows it. That is most of what a first round of
-    /// phrases would join in records, for none of its time.
-    Fields,
 }
 
 impl Tokens {
@@ -29,8 +26,7 @@ impl Tokens {
         match cut {
             Cut::Bytes => self.cut_bytes(text),
             Cut::Chars => self.cut_chars(text)?,
-            Cut::Words => words::cut::<false>(simd, text, self)?,
-            Cut::Fields => words::cut::<true>(simd, text, self)?,
+            Cut::Words => words::cut(simd, text, self)?,
         }
         // A prefix code needs two symbols.
         if let [only] = self.atoms[..] {

@@ -15,7 +15,7 @@ use crate::entropy::cost::{BIT, Cost, cost_of, log2, times_log2};
 const DEFINITION_COST: Cost = 20 * BIT;
 
 /// When to stop.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) struct PhraseParams {
     /// After a round that saves less than this many thousandths.
     pub(crate) least_saving: Cost,

@@ -43,13 +43,8 @@ fn is_word(atom: &[u8]) -> bool {
     WORD_BYTES.contains(atom[0]) && special(atom).is_none()
 }
 
-/// With `FIELDS`, a word keeps what follows it, and no space is implied.
-pub(super) fn cut<const FIELDS: bool>(
-    simd: Simd,
-    text: &[u8],
-    tokens: &mut Tokens,
-) -> Result<(), TooManyAtoms> {
-    let mut interner = Interner::new(text, if FIELDS { |_| false } else { is_word });
+pub(super) fn cut(simd: Simd, text: &[u8], tokens: &mut Tokens) -> Result<(), TooManyAtoms> {
+    let mut interner = Interner::new(text, is_word);
 
     let mut start = 0;
     for tile_start in (0..text.len()).step_by(TILE_LEN) {
@@ -61,7 +56,7 @@ pub(super) fn cut<const FIELDS: bool>(
             .take(TILE_LEN / 64)
             .enumerate()
         {
-            let (mut ends, implied) = tile.ends_and_implied_spaces::<FIELDS>(index + 1);
+            let (mut ends, implied) = tile.ends_and_implied_spaces(index + 1);
             // No token ends at the very start, and the last is ended below.
             ends &= u64::MAX << u32::from(base == 0)
                 & u64::MAX >> (base + 64).saturating_sub(text.len());
@@ -122,14 +117,11 @@ impl Tile {
     }
 
     /// For 64 bytes: those that a token ends before, and the implied spaces.
-    fn ends_and_implied_spaces<const FIELDS: bool>(&self, index: usize) -> (u64, u64) {
+    fn ends_and_implied_spaces(&self, index: usize) -> (u64, u64) {
         let at = |bitmap: &Bitmap, index: usize| u64::from_le_bytes(bitmap[index]);
         let earlier =
             |bitmap, by: u32| at(bitmap, index) << by | at(bitmap, index - 1) >> (64 - by);
         let (words, word_before) = (at(&self.words, index), earlier(&self.words, 1));
-        if FIELDS {
-            return (words & !word_before | at(&self.split, index), 0);
-        }
         let word_after = words >> 1 | at(&self.words, index + 1) << 63;
         let implied = word_before & at(&self.spaces, index) & word_after;
         let after_implied = earlier(&self.words, 2) & earlier(&self.spaces, 1) & words;

@@ -1,4 +1,4 @@
-//! Lane blocks: an array of numbers, coded one byte position at a time.
+//! Writing and reading the payload of a lane block.
 
 use crate::buffer::Buffer;
 use crate::entropy::wire::{Cursor, within};
@@ -39,7 +39,7 @@ pub(super) fn encode(
     }
 }
 
-pub(super) fn decode(
+pub(in crate::block) fn decode(
     simd: Simd,
     input: &mut Cursor,
     lanes: &mut Buffer,

@@ -1,13 +1,13 @@
 //! Finding the width, phase and transform of a block's numbers, from a sample.
 
-use crate::block::lanes::Numbers;
+use super::coder::Numbers;
 use crate::entropy::cost::{BIT, Cost, times_log2};
 use crate::entropy::windows;
 use crate::simd::{LaneLayout, Simd, Transform, Width};
 
 /// Lanes, and each doubling of their width, must save one part in this many to
 /// earn their tables and their time.
-const HANDICAP: Cost = 64;
+const MIN_GAIN_DIVISOR: Cost = 64;
 
 /// Rotation comes first: it saves too little to matter to an estimate.
 const TRANSFORMS: [Transform; 2] = [Transform::Rotate, Transform::Difference];
@@ -19,37 +19,37 @@ const WIDEST: usize = 8;
 
 /// Each count times its logarithm. Taking off 0.72 bits for each value seen is
 /// Miller's correction: without it, a small sample of noise looks compressible.
-static SURPLUS: [i32; SAMPLE_LEN + 1] = {
-    let mut surplus = [0; SAMPLE_LEN + 1];
+static N_LOG_N: [i32; SAMPLE_LEN + 1] = {
+    let mut n_log_n = [0; SAMPLE_LEN + 1];
     let mut count = 1;
     while count <= SAMPLE_LEN {
-        surplus[count] = ((times_log2(count as u32) - BIT * 72 / 100) / SURPLUS_UNIT) as i32;
+        n_log_n[count] = ((times_log2(count as u32) - BIT * 72 / 100) / N_LOG_N_UNIT) as i32;
         count += 1;
     }
-    surplus
+    n_log_n
 };
-const SURPLUS_UNIT: Cost = 256;
+const N_LOG_N_UNIT: Cost = 256;
 
 type Counts = [u16; 256];
 
 fn cost(counts: &Counts, total: usize) -> Cost {
-    let surplus = counts
+    let n_log_n = counts
         .iter()
-        .map(|&count| SURPLUS[usize::from(count).min(SAMPLE_LEN)]);
-    let (surplus, all) = (surplus.sum::<i32>(), total as Cost * BIT);
-    let entropy = |total: usize, surplus: i32| Cost::from(SURPLUS[total] - surplus) * SURPLUS_UNIT;
+        .map(|&count| N_LOG_N[usize::from(count).min(SAMPLE_LEN)]);
+    let (n_log_n, all) = (n_log_n.sum::<i32>(), total as Cost * BIT);
+    let entropy = |total: usize, n_log_n: i32| Cost::from(N_LOG_N[total] - n_log_n) * N_LOG_N_UNIT;
     match usize::from(counts.iter().fold(0, |most, &count| count.max(most))) {
         most if most == total => 0,
         // However common a byte is, a bit tells it from the rest.
-        most if most > total / 2 => all + entropy(total - most, surplus - SURPLUS[most]),
-        _ => entropy(total, surplus).min(8 * all),
+        most if most > total / 2 => all + entropy(total - most, n_log_n - N_LOG_N[most]),
+        _ => entropy(total, n_log_n).min(8 * all),
     }
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Search {
+pub(in crate::block) enum Search {
     /// Enough for an estimate: differences at the likeliest width and phase.
-    Glance,
+    Estimate,
     /// The likeliest width and the narrower, each at its likeliest phase.
     Quick,
     /// Every width and phase.
@@ -64,11 +64,11 @@ pub(super) fn find(simd: Simd, block: &[u8], search: Search) -> Option<(Numbers,
     let plain = PlainCosts::of(sample);
     let widths = Width::ALL.into_iter();
     let likeliest = widths.clone().min_by_key(|&width| plain.total(width))?;
-    if plain.total(likeliest) >= plain.lanes(1)[0] * (HANDICAP - 1) / HANDICAP {
+    if plain.total(likeliest) >= plain.lanes(1)[0] * (MIN_GAIN_DIVISOR - 1) / MIN_GAIN_DIVISOR {
         return None;
     }
-    let places: Vec<_> = match search {
-        Search::Glance => vec![(likeliest, plain.likeliest_phase(likeliest))],
+    let layouts: Vec<_> = match search {
+        Search::Estimate => vec![(likeliest, plain.likeliest_phase(likeliest))],
         Search::Quick => widths
             .filter(|width| width.bytes() <= likeliest.bytes())
             .map(|width| (width, plain.likeliest_phase(width)))
@@ -79,8 +79,8 @@ pub(super) fn find(simd: Simd, block: &[u8], search: Search) -> Option<(Numbers,
         simd,
         sample,
         (plain.total(likeliest), likeliest),
-        places,
-        &TRANSFORMS[usize::from(search == Search::Glance)..],
+        layouts,
+        &TRANSFORMS[usize::from(search == Search::Estimate)..],
     );
     Some((
         numbers,
@@ -105,7 +105,7 @@ fn cheapest(
     simd: Simd,
     sample: &[u8],
     (plain_cost, plain_width): (Cost, Width),
-    places: impl IntoIterator<Item = (Width, usize)>,
+    layouts: impl IntoIterator<Item = (Width, usize)>,
     transforms: &[Transform],
 ) -> (Cost, Numbers) {
     let numbers = |width, transform, phase| Numbers {
@@ -113,10 +113,10 @@ fn cheapest(
         phase,
     };
     let mut best = (plain_cost, numbers(plain_width, Transform::None, 0));
-    for (width, phase) in places.into_iter().filter(|_| sample.len() > 2 * WIDEST) {
+    for (width, phase) in layouts.into_iter().filter(|_| sample.len() > 2 * WIDEST) {
         for &transform in transforms {
             let numbers = numbers(width, transform, phase);
-            let cost = handicapped(transformed_cost(simd, sample, numbers), width);
+            let cost = with_penalty(transformed_cost(simd, sample, numbers), width);
             if cost < best.0 {
                 best = (cost, numbers);
             }
@@ -125,8 +125,8 @@ fn cheapest(
     best
 }
 
-fn handicapped(cost: Cost, width: Width) -> Cost {
-    cost + cost * Cost::from(width.bytes().ilog2()) / HANDICAP
+fn with_penalty(cost: Cost, width: Width) -> Cost {
+    cost + cost * Cost::from(width.bytes().ilog2()) / MIN_GAIN_DIVISOR
 }
 
 fn take_sample<'a>(block: &'a [u8], space: &'a mut [u8; SAMPLE_LEN]) -> &'a [u8] {
@@ -175,7 +175,7 @@ impl PlainCosts {
     }
 
     fn total(&self, width: Width) -> Cost {
-        handicapped(self.lanes(width.bytes()).iter().sum(), width)
+        with_penalty(self.lanes(width.bytes()).iter().sum(), width)
     }
 
     /// A number's top byte is the most predictable, and the next number starts

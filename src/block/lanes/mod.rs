@@ -1,0 +1,10 @@
+//! Lane blocks: an array of numbers, coded one byte position at a time. The
+//! literature calls these byte planes, or the shuffle filter.
+
+mod candidate;
+mod coder;
+mod detect;
+
+pub(super) use candidate::{LaneRepeats, Lanes};
+pub(super) use coder::decode;
+pub(super) use detect::Search;
