@@ -14,8 +14,14 @@ may_install() {
     ((EUID == 0)) || lacking "$@"
 }
 
+# Steps run side by side, and `apt-get update` and dpkg fail where they could wait.
+in_turn() {
+    mkdir -p "$cache"
+    flock "$cache/huff-packages.lock" "$@"
+}
+
 apt() {
-    DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=600 -o APT::Sandbox::User=root "$@" >/dev/null
+    DEBIAN_FRONTEND=noninteractive in_turn apt-get -qq -o DPkg::Lock::Timeout=600 -o APT::Sandbox::User=root "$@" >/dev/null
 }
 
 need_packages() {
@@ -30,16 +36,39 @@ need_packages() {
     apt install -y --no-install-recommends "${missing[@]}"
 }
 
+# need_cargo_tool NAME VERSION puts a program from crates.io on the PATH.
+need_cargo_tool() {
+    local root=$cache/$1-$2
+    export PATH=$root/bin:$PATH
+    command -v "$1" >/dev/null && return
+    may_install "\`cargo install --locked $1\`"
+    # Optimising it would take far longer than it ever runs.
+    CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_PROFILE_RELEASE_LTO=false CARGO_PROFILE_RELEASE_CODEGEN_UNITS=16 \
+        CARGO_PROFILE_RELEASE_DEBUG=0 env -u CARGO_TARGET_DIR cargo install -q --locked --root "$root" "$1@$2"
+}
+
+# need_venv FOLDER PIP-ARGUMENT... enters a virtual environment that has these packages.
+need_venv() {
+    python3 -c 'import ensurepip' 2>/dev/null || need_packages python3-venv
+    [[ -x $1/bin/pip ]] || python3 -m venv "$1"
+    export PATH=$1/bin:$PATH PIP_DISABLE_PIP_VERSION_CHECK=1
+    pip install -q --no-compile "${@:2}"
+}
+
 has_rust_target() {
     [[ -d $(rustc --print target-libdir --target "$1") ]]
+}
+
+conda_create() {
+    rm -rf "$1"
+    in_turn micromamba create -y -p "$1" -c conda-forge "${@:2}" >/dev/null
 }
 
 # install_rust FOLDER VERSION [PACKAGE...] takes a compiler from conda-forge.
 install_rust() {
     local folder=$1 version=$2 packages=(rust "rust-std-$(uname -m)-unknown-linux-gnu" "${@:3}")
-    rm -rf "$folder"
     # The dependencies are a C toolchain, which the host has.
-    micromamba create -y -p "$folder" -c conda-forge --no-deps "${packages[@]/%/=$version}" >/dev/null
+    conda_create "$folder" --no-deps "${packages[@]/%/=$version}"
 }
 
 # Returns if install_rust may be used in place of the rustup command in the arguments.
