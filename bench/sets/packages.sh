@@ -1,6 +1,7 @@
 # What the scripts that gather a set share. Each takes the set's folder as its argument,
 # and runs in it. Debian's packages need fresh lists (`apt-get update`), but not root.
 set -euo pipefail
+scripts=$(realpath "$(dirname "$0")")
 mkdir -p "${1:?name the folder to fill}" && cd "$1"
 [[ -e .complete ]] && exit
 work=$(mktemp -d) && trap 'rm -rf "$work"' EXIT
