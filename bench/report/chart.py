@@ -1,4 +1,4 @@
-"""An SVG of size against speed, with a panel for encoding and one for decoding."""
+"""Two SVGs: size against speed, with a panel for each way, and bars of size by kind of file."""
 
 import math
 from dataclasses import dataclass
@@ -9,18 +9,22 @@ PANEL_LEFTS, PANEL_WIDTH, TOP, BOTTOM = (58, 488), 372, 88, 586
 LETTER_WIDTH, LETTER_HEIGHT, DOT = 7.2, 11, 3.5
 SIZE_TICKS = (1, 2, 3, 5, 7, 10, 12, 15, 20, 25, 30, 40, 50, 60, 80, 100)
 SPEED_TICKS = [digit * 10**power for power in range(-1, 6) for digit in (1, 3)]
+# The name and style of each bar.
+BARS = {"zstd -3": "zstd", "xz -6": "xz", "huff": "huff", "huff --best": "best"}
+KINDS_ACROSS = 3
 
 # The picture brings its own background, so it reads on any page, whichever scheme the viewer has.
 STYLE = """<style>
 svg { font: 12px sans-serif; color: #57606a }
-text, circle { fill: currentColor }
+text, circle, path { fill: currentColor }
 polyline { fill: none; stroke: currentColor; stroke-width: 1.5 }
 rect { fill: #fff } line { stroke: #e3e6ea }
 .title { font-size: 14px; font-weight: bold; color: #1f2328 }
 .huff { color: #c2410c; font-weight: bold } .zstd { color: #0969da }
+.best { color: #7c2d12; font-weight: bold }
 @media (prefers-color-scheme: dark) {
   svg { color: #a5aeb8 } rect { fill: #0d1117 } line { stroke: #2a3038 }
-  .title { color: #f0f6fc } .huff { color: #ff9a5c } .zstd { color: #6cb6ff }
+  .title { color: #f0f6fc } .huff { color: #ff9a5c } .zstd { color: #6cb6ff } .best { color: #ffd2b3 }
 }
 </style>"""
 
@@ -114,17 +118,39 @@ def panel(points: list[Point], index: int) -> list[str]:
     return parts + series(points, dots, margins=[(0, 0, left, HEIGHT), (right, 0, WIDTH, HEIGHT)])
 
 
-def draw(points: list[Point]) -> str:
-    title = "Compressed size against speed: lower is smaller, and further right is faster"
-    parts = [
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {HEIGHT}" width="{WIDTH}" role="img">',
+def picture(title: str, subtitle: str, height: int, parts: list[str]) -> str:
+    frame = [
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {height}" width="{WIDTH}" role="img">',
         f"<title>{title}</title>",
         STYLE,
-        f'<rect width="{WIDTH}" height="{HEIGHT}" rx="8"/>',
+        f'<rect width="{WIDTH}" height="{height}" rx="8"/>',
         text(WIDTH / 2, 26, title, style="title"),
-        text(WIDTH / 2, 45, "Whole commands on one thread, as geometric means over the everyday set"),
-        *panel(points, 0),
-        *panel(points, 1),
-        "</svg>\n",
+        text(WIDTH / 2, 45, subtitle),
     ]
-    return "\n".join(parts)
+    return "\n".join([*frame, *parts, "</svg>\n"])
+
+
+def draw_levels(points: list[Point]) -> str:
+    title = "Compressed size against speed: lower is smaller, and further right is faster"
+    subtitle = "Whole commands on one thread, as geometric means over the everyday set"
+    return picture(title, subtitle, HEIGHT, panel(points, 0) + panel(points, 1))
+
+
+def draw_kinds(ratios: dict[str, list[float]]) -> str:
+    """For each kind of file, the sizes of the tools in BARS over that of the first."""
+    cell_width, cell_height, bar_step = (WIDTH - 40) // KINDS_ACROSS, 110, 18
+    # What a cell has left beside a tool's name and a percentage.
+    scale = (cell_width - 140) / max(map(max, ratios.values()))
+    parts = []
+    for index, (kind, values) in enumerate(ratios.items()):
+        row, column = divmod(index, KINDS_ACROSS)
+        left, top = 110 + column * cell_width, 80 + row * cell_height
+        parts.append(text(left, top, kind, "start", "title"))
+        for place, ((name, style), value) in enumerate(zip(BARS.items(), values)):
+            y, length = top + 8 + place * bar_step, value * scale
+            parts.append(text(left - 6, y + 11, name, "end", style))
+            parts.append(f'<path d="M{left} {y}h{length:.1f}v14H{left}z" class="{style}"/>')
+            parts.append(text(left + length + 5, y + 11, f"{value:.0%}", "start", style))
+    height = 70 + cell_height * math.ceil(len(ratios) / KINDS_ACROSS)
+    subtitle = "Geometric means over the records and arrays sets, with no flag but the level"
+    return picture("Compressed size beside zstd -3: shorter is smaller", subtitle, height, parts)
