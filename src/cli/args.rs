@@ -6,7 +6,7 @@ use anyhow::Result;
 use clap::{Args, FromArgMatches, Subcommand};
 
 use super::commands::{codes, decode, encode, freq, grade, guess, info, short, test, trace, tree};
-use super::suggestions::misplaced_flag;
+use super::suggestions::{drop_bad_guess, misplaced_flag, warn_if_also_a_file};
 use super::{levels, manual, settings};
 use crate::cli::io::message::{Problem, Reported};
 use crate::cli::io::output;
@@ -100,6 +100,9 @@ pub fn parse() -> Result<Call> {
     let mut words = Vec::from_iter(system::arguments());
     let first = words.get(1).and_then(|word| word.to_str());
     let is_named = first.is_some_and(Command::has_subcommand);
+    if let Some(name) = first.filter(|&name| is_named || name == "help") {
+        warn_if_also_a_file(name, &words[2..]);
+    }
     if !is_named || first == Some("encode") {
         levels::cap_numbers(&mut words);
     }
@@ -119,10 +122,11 @@ pub fn parse() -> Result<Call> {
     call.map_err(explain)
 }
 
-fn explain(error: clap::Error) -> anyhow::Error {
+fn explain(mut error: clap::Error) -> anyhow::Error {
     if let Some(problem) = misplaced_flag(&error) {
         return problem.into();
     }
+    drop_bad_guess(&mut error);
     // Help and the version arrive as errors too.
     while !match error.use_stderr() {
         true => system::poll(Readiness::Writable, &std::io::stderr()),

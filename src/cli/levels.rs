@@ -24,7 +24,8 @@ const LEVELS: [(&str, Option<&str>); 9] = [
 /// The short flags after which the rest of a word is a value.
 const TAKE_A_VALUE: [char; 3] = ['o', 'S', 'T'];
 
-pub struct LevelFlags(pub Level);
+/// The level that is asked for, if any.
+pub struct LevelFlags(pub Option<Level>);
 
 impl clap::Args for LevelFlags {
     fn augment_args(command: Command) -> Command {
@@ -53,11 +54,7 @@ impl clap::FromArgMatches for LevelFlags {
         let given = (1..)
             .zip(LEVELS)
             .find(|(_, (name, _))| matches.get_flag(name));
-        Ok(Self(
-            given
-                .and_then(|(number, _)| Level::new(number))
-                .unwrap_or_default(),
-        ))
+        Ok(Self(given.and_then(|(number, _)| Level::new(number))))
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
@@ -69,12 +66,18 @@ impl clap::FromArgMatches for LevelFlags {
 pub fn cap_numbers(words: &mut [OsString]) {
     let mut is_value = false;
     for word in words.iter_mut().take_while(|word| *word != "--") {
-        // This one flag takes a value that starts with a dash.
         let skipped = is_value;
-        is_value = !skipped && word == "--text";
         let cluster = word
             .to_str()
             .filter(|word| word.starts_with('-') && !word.starts_with("--"));
+        // These flags take a value that may start with a dash.
+        let ends_in_suffix = |cluster: &str| {
+            cluster
+                .find(TAKE_A_VALUE)
+                .is_some_and(|at| &cluster[at..] == "S")
+        };
+        is_value = !skipped
+            && (word == "--text" || word == "--suffix" || cluster.is_some_and(ends_in_suffix));
         if let (Some(cluster), false) = (cluster, skipped) {
             *word = capped(cluster).into();
         }

@@ -1,11 +1,13 @@
 //! Hints for typos, and for the flags and commands of other compressors.
 
+use std::ffi::OsString;
+use std::fs;
 use std::path::Path;
 
 use clap::error::{ContextKind, ErrorKind};
 
 use crate::cli::compress::suffix::Suffix;
-use crate::cli::io::message::{Problem, shown};
+use crate::cli::io::message::{self, Problem, shown};
 
 /// A better answer than clap's to a flag that is unknown here but has a clear intent.
 pub fn misplaced_flag(error: &clap::Error) -> Option<Problem> {
@@ -26,6 +28,7 @@ pub fn misplaced_flag(error: &clap::Error) -> Option<Problem> {
         }
         (Some("decode"), "-t" | "--test") => "to check a file, run `huff test FILE`",
         (Some("decode"), "-l" | "--list") => "to see the sizes, run `huff info FILE`",
+        (_, "--no-progress") => "pass -q to show no progress",
         (Some("info"), "--json") => "pass --format json",
         (None, "--symbols" | "--codes" | "--bits" | "--range") => {
             "put a command before it: `huff encode` or `huff decode`"
@@ -33,6 +36,55 @@ pub fn misplaced_flag(error: &clap::Error) -> Option<Problem> {
         _ => return None,
     };
     Some(Problem::usage(format!("there is no option {flag} here")).hint(hint))
+}
+
+/// Takes from clap's error a guess at a flag that is far off, or that would destroy a file.
+pub fn drop_bad_guess(error: &mut clap::Error) {
+    let text = |kind| error.get(kind).map(ToString::to_string).unwrap_or_default();
+    let typed = text(ContextKind::InvalidArg);
+    if error.kind() != ErrorKind::UnknownArgument || !typed.starts_with("--") {
+        return;
+    }
+    // A guess may also name another command's flag, as in "'encode --rm' exists".
+    let guesses = text(ContextKind::SuggestedArg) + " " + &text(ContextKind::Suggested);
+    let is_bad = |guess: &str| {
+        let is_near = guess.starts_with(&typed) || strsim::osa_distance(guess, &typed) <= 2;
+        !is_near || ["--rm", "--force"].contains(&guess)
+    };
+    let mut guessed = guesses
+        .split([' ', '\''])
+        .filter(|word| word.starts_with("--") && *word != "--");
+    if guessed.any(is_bad) {
+        // The usage line shows the guess too.
+        for kind in [
+            ContextKind::SuggestedArg,
+            ContextKind::Suggested,
+            ContextKind::Usage,
+        ] {
+            error.remove(kind);
+        }
+    }
+}
+
+/// `huff *` runs a command if the first file has its name.
+pub fn warn_if_also_a_file(name: &str, others: &[OsString]) {
+    let Ok(entry) = fs::symlink_metadata(name) else {
+        return;
+    };
+    // Many projects have a folder called test, so a folder counts only in what `*` gives.
+    let is_listed = |entry: fs::DirEntry| {
+        let found = entry.file_name();
+        found == name || found.as_encoded_bytes().starts_with(b".") || others.contains(&found)
+    };
+    let is_glob = || {
+        others.iter().all(|word| fs::symlink_metadata(word).is_ok())
+            && fs::read_dir(".").is_ok_and(|entries| entries.flatten().all(is_listed))
+    };
+    if !entry.is_dir() || is_glob() {
+        message::warn(format!(
+            "'{name}' is taken as the command; for the file, write ./{name}, or ./* for *"
+        ));
+    }
 }
 
 /// The answer to a first word that seems to be a command, and not a file.

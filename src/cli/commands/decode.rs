@@ -8,6 +8,7 @@ use anyhow::Result;
 
 use crate::cli::compress::convert::Conversion;
 use crate::cli::compress::flags::{Direction, FileFlags};
+use crate::cli::compress::gzip;
 use crate::cli::compress::suffix::Suffix;
 use crate::cli::io::input::Input;
 use crate::cli::io::message::{self, Problem};
@@ -109,7 +110,7 @@ pub fn run(mut args: Args) -> Result<()> {
         ..conversion
     };
     conversion.run_with(|mut input| {
-        if args.salvage || !args.bits && is_frame(&mut input, &args.files.suffix)? {
+        if args.salvage || !args.bits && is_compressed(&mut input, &args.files.suffix)? {
             return conversion.convert(input);
         }
         if args.range.is_some() {
@@ -123,9 +124,12 @@ pub fn run(mut args: Args) -> Result<()> {
     })
 }
 
-/// No text starts with a frame's first byte. An empty .huff file is a cut one.
-fn is_frame(input: &mut Input, suffix: &Suffix) -> Result<bool> {
+/// No text starts as a compressed file does. An empty .huff file is a cut one.
+fn is_compressed(input: &mut Input, suffix: &Suffix) -> Result<bool> {
     let named_so = input.path.as_deref().is_some_and(|path| suffix.is_on(path));
-    let first = input.peek(1)?.first();
-    Ok(first.map_or(named_so, |&byte| byte == huff::MAGIC[0]))
+    let first = input.peek(1).map(|start| start.first().copied());
+    let first = first.map_err(|error| Problem::io(&input.name, "read", &error))?;
+    Ok(first.map_or(named_so, |byte| {
+        [huff::MAGIC[0], gzip::MAGIC[0]].contains(&byte)
+    }))
 }

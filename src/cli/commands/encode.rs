@@ -11,6 +11,7 @@ use huff::symbols::SymbolKind;
 use crate::cli::compress::convert::Conversion;
 use crate::cli::compress::flags::{Direction, FileFlags};
 use crate::cli::compress::flush::FlushFlag;
+use crate::cli::compress::suffix::Format;
 use crate::cli::io::message::Problem;
 use crate::cli::levels::LevelFlags;
 use crate::cli::settings::ThreadFlag;
@@ -115,6 +116,13 @@ impl SymbolsFlag {
 
 pub fn run(mut args: Args) -> Result<()> {
     let as_bits = args.bits || args.prompt;
+    if args.files.suffix.format == Format::Gzip
+        && (as_bits || args.symbols.is_some() || args.given.path().is_some())
+    {
+        let problem =
+            Problem::usage("gzip's format has its own symbols and tables, and no bit strings");
+        return Err(problem.hint("leave out --format gzip").into());
+    }
     let kind = match args.symbols {
         Some(SymbolsFlag::Tokens) => Some(SymbolKind::Tokens),
         Some(flag) if as_bits || args.given.path().is_some() => flag.kind()?,
@@ -147,10 +155,16 @@ pub fn run(mut args: Args) -> Result<()> {
         args.given.check_unused()?;
     }
 
-    let options = args.threads.options()?.level(args.level.0);
+    let options = args
+        .threads
+        .options()?
+        .level(args.level.0.unwrap_or_default());
     let (book, table_file) = table.unzip();
     Conversion {
-        direction: Direction::Encode(args.flush.timeout()),
+        direction: Direction::Encode {
+            level: args.level.0,
+            flush_timeout: args.flush.timeout(),
+        },
         threads: args.threads,
         options: match book {
             Some(book) => options.table(Arc::new(book)),

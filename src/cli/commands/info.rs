@@ -3,13 +3,13 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use huff::Info;
 use serde_json::{Map, Value, json};
 
 use crate::cli::compress::batch;
+use crate::cli::compress::contents::Contents;
 use crate::cli::compress::convert::refuse_terminal;
 use crate::cli::compress::explain::explain;
-use crate::cli::compress::suffix::Suffix;
+use crate::cli::compress::suffix::{Format, Suffix, SuffixFlag};
 use crate::cli::compress::walk::Files;
 use crate::cli::io::input::Input;
 use crate::cli::io::output;
@@ -25,20 +25,42 @@ pub struct Args {
     #[arg(short, long)]
     recursive: bool,
     #[command(flatten)]
-    suffix: Suffix,
-    /// How to print
-    #[arg(long, default_value = "text")]
-    format: ListFormat,
+    suffix: SuffixFlag,
+    /// How to print: text, the default, or json. With gzip, -r takes .gz files too
+    #[arg(long)]
+    format: Vec<FormatFlag>,
+}
+
+/// The flag has two meanings here, and may be given once for each.
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum FormatFlag {
+    Text,
+    Json,
+    #[value(hide = true)]
+    Huff,
+    Gzip,
 }
 
 pub fn run(args: Args) -> Result<()> {
+    let (mut layout, mut format) = (ListFormat::Text, Format::Huff);
+    for flag in args.format {
+        match flag {
+            FormatFlag::Text => layout = ListFormat::Text,
+            FormatFlag::Json => layout = ListFormat::Json,
+            FormatFlag::Huff => format = Format::Huff,
+            FormatFlag::Gzip => format = Format::Gzip,
+        }
+    }
     let files = Files {
         paths: &args.files,
         recursive: args.recursive,
-        suffix: &args.suffix,
+        suffix: &Suffix {
+            flag: args.suffix,
+            format,
+        },
         compressed: true,
     };
-    list(&files, args.format)
+    list(&files, layout)
 }
 
 pub fn list(files: &Files, format: ListFormat) -> Result<()> {
@@ -46,7 +68,7 @@ pub fn list(files: &Files, format: ListFormat) -> Result<()> {
     let outcome = batch::for_each(files, |entry| {
         let mut input = Input::open(&entry.path)?;
         refuse_terminal(&input, false)?;
-        let info = huff::info(&mut input).map_err(|error| explain(error, &input.name, ""))?;
+        let info = Contents::of(&mut input).map_err(|error| explain(error, &input.name, ""))?;
         rows.push(Row {
             path: entry.path.clone(),
             name: input.name,
@@ -65,7 +87,7 @@ pub fn list(files: &Files, format: ListFormat) -> Result<()> {
 struct Row {
     path: PathBuf,
     name: String,
-    info: Info,
+    info: Contents,
 }
 
 impl Row {
@@ -80,15 +102,14 @@ impl Row {
     }
 
     fn json(&self) -> Value {
-        let Info {
+        let Contents {
             sizes,
             frames,
             blocks,
-            ..
         } = &self.info;
         let blocks = blocks
             .iter()
-            .map(|(kind, &count)| (kind.to_string(), count.into()));
+            .map(|(kind, count)| (kind.clone(), (*count).into()));
         json!({
             "file": self.path.to_string_lossy(),
             "original": sizes.original,

@@ -59,7 +59,10 @@ pub fn run(mut args: Args, mut command: clap::Command) -> Result<()> {
     }
     flags.skip_compressed = true;
     let flags = &args.files;
-    let options = args.threads.options()?.level(args.level.0);
+    let options = args
+        .threads
+        .options()?
+        .level(args.level.0.unwrap_or_default());
     let packed = Files {
         paths: &flags.files,
         recursive: flags.recursive,
@@ -81,7 +84,10 @@ pub fn run(mut args: Args, mut command: clap::Command) -> Result<()> {
     {
         return output::print(command.render_help().to_string().as_bytes());
     } else {
-        Direction::Encode(args.flush.timeout())
+        Direction::Encode {
+            level: args.level.0,
+            flush_timeout: args.flush.timeout(),
+        }
     };
     Conversion {
         direction,

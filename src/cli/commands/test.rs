@@ -65,7 +65,7 @@ pub fn check(
     batch::in_batches(
         files,
         threads,
-        |_| true,
+        |path| Some(path.into()),
         |entry, coder| {
             let mut input = Input::open(&entry.path)?;
             refuse_terminal(&input, false)?;

@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use std::collections::HashSet;
 use std::fs;
 use std::io::{self, IsTerminal};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
@@ -15,7 +15,7 @@ use huff::Sizes;
 use super::coder::{Coder, LONGEST_IN_A_BATCH};
 use super::removal::{Removal, Remover};
 use super::walk::{Entry, Files, Step};
-use crate::cli::io::message::{self, Deferred, Reported};
+use crate::cli::io::message::{self, Deferred, Problem, Reported};
 use crate::cli::settings::{ThreadFlag, Verbosity};
 use crate::cli::system::{self, Identity};
 
@@ -26,24 +26,24 @@ const MOST_BYTES_IN_A_BATCH: u64 = 32 << 20;
 
 /// Calls `work` for one file after another.
 pub fn for_each(files: &Files, mut work: impl FnMut(&Entry) -> Result<()>) -> Result<()> {
-    let mut failures = Failures::default();
+    let mut failures = Failures::of(files);
     files.walk(|step| failures.take(step, &mut work));
     failures.outcome()
 }
 
-/// Calls `work` for each file, and on several threads for small ones that are
-/// `independent`: their outputs are their own, and no other file's input.
+/// Calls `work` for each file, and on several threads for small ones that have an
+/// `own_output`, which is no file's input.
 pub fn in_batches(
     files: &Files,
     threads: ThreadFlag,
-    independent: impl Fn(&Path) -> bool,
+    own_output: impl Fn(&Path) -> Option<PathBuf>,
     work: impl Fn(&Entry, Coder) -> Result<Option<Removal>> + Sync,
 ) -> Result<()> {
-    let alone = |entry: &Entry| work(entry, Coder::Stream).map(drop);
+    let alone = |entry: &Entry| work(entry, Coder::Alone).map(drop);
     if files.paths.len() <= 1 && !files.recursive {
         return for_each(files, alone);
     }
-    let (mut batch, mut failures) = (Batch::default(), Failures::default());
+    let (mut batch, mut failures) = (Batch::default(), Failures::of(files));
     let finish = |batch: &mut Batch, failures: &mut Failures| match &std::mem::take(batch).entries[..]
     {
         [] => {}
@@ -62,17 +62,19 @@ pub fn in_batches(
     };
     files.walk(|step| {
         let member = match &step {
-            Step::File(entry) if independent(&entry.path) => small_file(&entry.path),
+            Step::File(entry) => {
+                own_output(&entry.path).and_then(|output| Member::of(&entry.path, output))
+            }
             _ => None,
         };
         if !member
             .as_ref()
-            .is_some_and(|(identity, _)| batch.has_room_for(identity))
+            .is_some_and(|member| batch.has_room_for(member))
         {
             finish(&mut batch, &mut failures);
         }
         match (step, member) {
-            (Step::File(entry), Some((identity, len))) => batch.add(entry, identity, len),
+            (Step::File(entry), Some(member)) => batch.add(entry, member),
             (step, _) => failures.take(step, alone),
         }
     });
@@ -80,33 +82,50 @@ pub fn in_batches(
     failures.outcome()
 }
 
-fn small_file(path: &Path) -> Option<(Identity, u64)> {
-    let file = fs::symlink_metadata(path)
-        .ok()
-        .filter(|_| path.as_os_str() != "-")?;
-    let identity = Identity::of(Some(path), &file)?;
-    (file.is_file() && file.len() <= LONGEST_IN_A_BATCH as u64).then_some((identity, file.len()))
+struct Member {
+    identity: Identity,
+    output: PathBuf,
+    len: u64,
+}
+
+impl Member {
+    /// `None` unless it is a small regular file.
+    fn of(path: &Path, output: PathBuf) -> Option<Self> {
+        let file = fs::symlink_metadata(path)
+            .ok()
+            .filter(|_| path.as_os_str() != "-")?;
+        let (identity, len) = (Identity::of(Some(path), &file)?, file.len());
+        (file.is_file() && len <= LONGEST_IN_A_BATCH as u64).then_some(Self {
+            identity,
+            output,
+            len,
+        })
+    }
 }
 
 #[derive(Default)]
 struct Batch {
     entries: Vec<Entry>,
     identities: HashSet<Identity>,
+    outputs: HashSet<PathBuf>,
     len: u64,
 }
 
 impl Batch {
-    /// Two names of one file stay apart, since removing one changes the other.
-    fn has_room_for(&self, identity: &Identity) -> bool {
+    /// Two names of one file stay apart, since removing one changes the other. So do
+    /// files with one output, such as `a.gz` and `a.huff`.
+    fn has_room_for(&self, member: &Member) -> bool {
         self.entries.len() < MOST_FILES_IN_A_BATCH
             && self.len < MOST_BYTES_IN_A_BATCH
-            && !self.identities.contains(identity)
+            && !self.identities.contains(&member.identity)
+            && !self.outputs.contains(&member.output)
     }
 
-    fn add(&mut self, entry: Entry, identity: Identity, len: u64) {
+    fn add(&mut self, entry: Entry, member: Member) {
         self.entries.push(entry);
-        self.identities.insert(identity);
-        self.len += len;
+        self.identities.insert(member.identity);
+        self.outputs.insert(member.output);
+        self.len += member.len;
     }
 }
 
@@ -144,12 +163,19 @@ fn in_parallel<T: Send>(
 }
 
 /// Reports each failure, and remembers that there was one.
-#[derive(Default)]
-struct Failures {
+struct Failures<'a> {
+    files: &'a Files<'a>,
     failed: bool,
 }
 
-impl Failures {
+impl<'a> Failures<'a> {
+    fn of(files: &'a Files) -> Self {
+        Self {
+            files,
+            failed: false,
+        }
+    }
+
     fn take(&mut self, step: Step, work: impl FnOnce(&Entry) -> Result<()>) {
         self.record(match step {
             Step::File(entry) => work(&entry),
@@ -160,7 +186,12 @@ impl Failures {
 
     fn record(&mut self, outcome: Result<()>) {
         if let Err(error) = outcome {
-            message::report(&error);
+            let hint =
+                "these seem to be pieces of one file: join them, as in `cat PIECES | huff -d`";
+            message::report(&match self.files.are_pieces() {
+                true => Problem::new(error).hint(hint).into(),
+                false => error,
+            });
             self.failed = true;
         }
     }

@@ -1,17 +1,20 @@
-//! The two ways to code a file: as a stream on all threads, or in memory as part of a
-//! batch of small files, for which setting up a stream would cost more than the coding.
+//! The two ways to code a file: as a stream on all threads, or in memory. For a small
+//! file, setting up a stream would cost more than the coding.
 
 use std::cell::RefCell;
 use std::io::Write;
 
 use huff::{Compressor, Decompressor, Error, Options, Sizes};
 
+use super::gzip;
 use crate::cli::io::input::Input;
-use crate::cli::settings::Verbosity;
+use crate::cli::settings::{ThreadFlag, Verbosity};
 
 /// A longer file may need a progress bar, and can keep several threads busy itself.
 pub const LONGEST_IN_A_BATCH: usize = 2 << 20;
-/// What such a file decodes to, unless it is mostly runs. More is left to a stream.
+/// A file alone is coded in memory too if it is too short for threads to help.
+const LONGEST_ALONE: u64 = 128 << 10;
+/// What a small file decodes to, unless it is mostly runs. More is left to a stream.
 const LONGEST_DECODED: usize = 8 * LONGEST_IN_A_BATCH;
 /// Many files share a sync. That also waits for what other programs have written,
 /// so fewer than this are better off with their own.
@@ -19,7 +22,7 @@ const LARGE_BATCH: usize = 8;
 
 #[derive(Clone, Copy)]
 pub enum Coder<'a> {
-    Stream,
+    Alone,
     /// It gets one thread and no progress bar.
     Batch {
         contexts: &'a RefCell<Contexts>,
@@ -41,7 +44,7 @@ impl Coder<'_> {
     }
 
     pub fn wants_progress(self, verbosity: Verbosity) -> bool {
-        matches!(self, Self::Stream) && !verbosity.quiet
+        matches!(self, Self::Alone) && !verbosity.quiet
     }
 
     pub fn encode(
@@ -76,6 +79,9 @@ impl Coder<'_> {
         });
         match done? {
             Some((read, written)) => Ok(sizes(written, read)),
+            None if input.starts_like(&gzip::MAGIC).map_err(Error::Read)? => {
+                gzip::decode(input, output).map(|(sizes, _)| sizes)
+            }
             None => huff::decode(input, output, &self.adapt(options)),
         }
     }
@@ -88,8 +94,11 @@ impl Coder<'_> {
         output: &mut impl Write,
         code: impl FnOnce(&mut Contexts, &[u8]) -> Result<(), Error>,
     ) -> Result<Option<(u64, u64)>, Error> {
-        let Self::Batch { contexts, .. } = self else {
-            return Ok(None);
+        let own = RefCell::default();
+        let contexts = match self {
+            Self::Batch { contexts, .. } => contexts,
+            Self::Alone if input.expected_len().is_some_and(|len| len <= LONGEST_ALONE) => &own,
+            Self::Alone => return Ok(None),
         };
         let contexts = &mut *contexts.borrow_mut();
         contexts.result.clear();
@@ -102,9 +111,16 @@ impl Coder<'_> {
         }
     }
 
+    pub fn threads(self, flag: ThreadFlag) -> usize {
+        match self {
+            Self::Alone => flag.count(),
+            Self::Batch { .. } => 1,
+        }
+    }
+
     fn adapt(self, options: &Options) -> Options {
         match self {
-            Self::Stream => options.clone(),
+            Self::Alone => options.clone(),
             Self::Batch { .. } => options.clone().threads(1),
         }
     }

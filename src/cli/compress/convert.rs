@@ -1,6 +1,6 @@
 //! What `encode`, `decode` and the short form share: from inputs to outputs, safely.
 
-use std::io::{self, Read, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -8,20 +8,19 @@ use anyhow::Result;
 use huff::{Error, Options, Salvaged, Sizes};
 
 use super::batch;
-use super::coder::{Coder, sizes};
+use super::coder::{Coder, LONGEST_IN_A_BATCH};
 use super::explain::{explain, unspellable};
 use super::flags::{Direction, FileFlags};
 use super::paths::OutputPaths;
-use super::removal::Removal;
+use super::removal::{self, Removal};
+use super::suffix::Format;
 use super::walk::{Entry, Files};
-use super::{flush, salvage};
+use super::{flush, gzip, passthrough, salvage};
 use crate::cli::io::input::Input;
 use crate::cli::io::message::{self, Problem, shown};
-use crate::cli::io::output::{self, Output};
+use crate::cli::io::output::{self, Output, Staging};
 use crate::cli::settings::ThreadFlag;
-
-/// What `cat` reads at a time: more is no faster.
-const COPY_LEN: usize = 128 << 10;
+use crate::cli::system::FileSystem;
 
 pub struct Conversion<'a> {
     pub direction: Direction,
@@ -35,11 +34,11 @@ pub struct Conversion<'a> {
 impl Conversion<'_> {
     pub fn run(&self) -> Result<()> {
         let may_ask = !self.flags.force && output::can_ask();
-        let independent = |path: &Path| {
+        let own_output = |path: &Path| {
             let output = self.paths().own_output_of(path);
-            output.is_some_and(|output| !may_ask || output.symlink_metadata().is_err())
+            output.filter(|output| !may_ask || output.symlink_metadata().is_err())
         };
-        batch::in_batches(&self.files()?, self.threads, independent, |entry, coder| {
+        batch::in_batches(&self.files()?, self.threads, own_output, |entry, coder| {
             self.open(entry)?
                 .map_or(Ok(None), |input| self.convert_in(coder, input))
         })
@@ -53,7 +52,7 @@ impl Conversion<'_> {
     }
 
     pub fn convert(&self, input: Input) -> Result<()> {
-        self.convert_in(Coder::Stream, input).map(drop)
+        self.convert_in(Coder::Alone, input).map(drop)
     }
 
     fn paths(&self) -> OutputPaths<'_> {
@@ -65,7 +64,12 @@ impl Conversion<'_> {
 
     fn files(&self) -> Result<Files<'_>> {
         let flags = self.flags;
-        if flags.output.is_some() && flags.files.len() > 1 {
+        if flags
+            .output
+            .as_ref()
+            .is_some_and(|path| path.as_os_str() != "-")
+            && flags.files.len() > 1
+        {
             let problem = Problem::usage("-o names one output, and there are several inputs");
             return Err(problem
                 .hint("leave it out to get one output each, or use -c to join them")
@@ -82,28 +86,37 @@ impl Conversion<'_> {
     /// `None` for a file that is passed over.
     fn open(&self, Entry { path, found }: &Entry) -> Result<Option<Input>> {
         let flags = self.flags;
-        if *found && !flags.force && self.paths().is_done(path) {
-            let name = shown(path);
+        let encoding = self.direction.is_encoding();
+        let skipped = if encoding && flags.exclude_compressed && flags.suffix.marks_compressed(path)
+        {
+            Some("compressed already")
+        } else if *found && !flags.force && self.paths().is_done(path) {
             if flags.remove {
-                message::warn(format!(
-                    "{name} is kept: its output was there before; pass -f to make it again"
-                ));
-            } else if flags.verbosity.verbose {
-                message::line(format!("{name}: already done"));
+                self.remove_done(path)?;
+            }
+            Some("already done")
+        } else {
+            None
+        };
+        if let Some(reason) = skipped {
+            if flags.verbosity.verbose {
+                message::line(format!("{}: {reason}", shown(path)));
             }
             return Ok(None);
         }
         let input =
             Input::open(path).map_err(|error| self.paths().explain_unopened(error, path))?;
-        let again =
-            self.direction.is_encoding() && flags.derives_names() && flags.suffix.is_on(path);
+        let again = encoding && flags.derives_names() && flags.suffix.is_on(path);
         if again && !flags.force {
             let fate = match flags.skip_compressed {
                 true => "skipped; pass -f to compress it again",
                 false => "compressed again",
             };
             if !flags.verbosity.quiet {
-                let (name, suffix) = (&input.name, shown(flags.suffix.text()));
+                let (name, suffix) = (
+                    &input.name,
+                    shown(flags.suffix.found_on(path).unwrap_or_default()),
+                );
                 message::warn(format!("{name} already ends in {suffix}, and is {fate}"));
             }
             if flags.skip_compressed {
@@ -117,7 +130,10 @@ impl Conversion<'_> {
     fn convert_in(&self, coder: Coder, mut input: Input) -> Result<Option<Removal>> {
         let (encoding, verbosity) = (self.direction.is_encoding(), self.flags.verbosity);
         let mut output = self.create_output(coder, &mut input)?;
-        let is_copy = self.is_to_be_copied(&mut input)?;
+        let is_copy = self.is_to_be_copied(&mut input, &output);
+        let is_copy = is_copy.map_err(|error| Problem::io(&input.name, "read", &error))?;
+        let shares_sync = self.flags.remove && coder.is_large_batch();
+        let synced_later = shares_sync.then(|| output.file_system()).flatten();
 
         // What reads decoded bytes from a pipe, such as `less` or `grep`, is
         // likely to print on the same terminal.
@@ -125,13 +141,13 @@ impl Conversion<'_> {
             || output.is_terminal() || !encoding && output.is_pipe() && !verbosity.verbose;
         let progress = input.progress(coder.wants_progress(verbosity) && !shares_terminal());
         let mut options = input.with_failure_flag(&self.options);
-        if encoding {
+        if encoding && self.flags.suffix.format == Format::Huff {
             let coded = Arc::default();
             progress.follow(Arc::clone(&coded));
             options = options.progress(coded);
         }
         let coded = match is_copy {
-            true => copy(&mut input, &mut output).map(sound),
+            true => passthrough::copy(&mut input, &mut output, &self.flags.suffix).map(sound),
             false => self.code(coder, &mut input, &mut output, &options),
         };
         // Even after a failure, standard output is to have all that was decoded.
@@ -146,7 +162,7 @@ impl Conversion<'_> {
             return output.finish().and(Err(failure.into()));
         }
         let summary = self.summary(&input, &output, coded.sizes);
-        let removal = self.finish(coder, input, output)?;
+        let removal = self.finish(coder, input, output, synced_later)?;
         summary.into_iter().for_each(message::line);
         Ok(removal)
     }
@@ -172,10 +188,14 @@ impl Conversion<'_> {
                 }
             })?;
         let inputs = Vec::from_iter([&*input].into_iter().chain(self.table_file));
-        let direct = path.as_deref().filter(|_| coder.is_large_batch());
-        let mut output = direct
-            .and_then(Output::create_direct)
-            .map_or_else(|| Output::create(path.as_deref(), force, &inputs), Ok)
+        let is_small =
+            input.is_named_file() && input.expected_len() <= Some(LONGEST_IN_A_BATCH as u64);
+        // A file that is synced by itself gets its name only afterwards.
+        let staging = match is_small && (coder.is_large_batch() || !self.flags.remove) {
+            true => Staging::Unnamed,
+            false => Staging::Named,
+        };
+        let mut output = Output::create_staged(path.as_deref(), force, &inputs, staging)
             .map_err(|error| self.paths().explain_uncreated(error, input.path.as_deref()))?
             .with_attributes_of(input);
         if !encoding {
@@ -185,30 +205,28 @@ impl Conversion<'_> {
             return Err(problem
                 .hint("redirect the output, name it with -o PATH, or pass -f")
                 .into());
+        } else if !self.flags.verbosity.quiet
+            && output
+                .path()
+                .is_some_and(|path| self.flags.suffix.is_belied_by(path))
+        {
+            let name = &output.name;
+            message::warn(match self.flags.suffix.format {
+                Format::Huff => {
+                    format!("{name} is in huff's format; the only other is --format gzip")
+                }
+                Format::Gzip => format!("{name} is in gzip's format, as --format gzip asks"),
+            });
         }
         Ok(output)
     }
 
-    /// `-dcf` lets through what is not compressed, so that one command reads old
-    /// and current logs. An empty file with the suffix is a cut one.
-    fn is_to_be_copied(&self, input: &mut Input) -> Result<bool> {
-        let flags = self.flags;
-        let to_standard_output = flags.output.is_none() && (flags.stdout || input.path.is_none());
-        let applies =
-            matches!(self.direction, Direction::Decode) && flags.force && to_standard_output;
-        if !applies || input.is_terminal() {
-            return Ok(false);
-        }
-        // No text starts as a frame does, so text is never kept waiting for more.
-        Ok(match input.peek(1)?.first() {
-            None => !input
-                .path
-                .as_deref()
-                .is_some_and(|path| flags.suffix.is_on(path)),
-            Some(&first) => {
-                first != huff::MAGIC[0] || !huff::MAGIC.starts_with(input.peek(huff::MAGIC.len())?)
-            }
-        })
+    fn is_to_be_copied(&self, input: &mut Input, output: &Output) -> io::Result<bool> {
+        let applies = matches!(self.direction, Direction::Decode)
+            && self.flags.force
+            && output.is_standard_output()
+            && !input.is_terminal();
+        Ok(applies && passthrough::is_plain(input, &self.flags.suffix)?)
     }
 
     fn code(
@@ -219,10 +237,19 @@ impl Conversion<'_> {
         options: &Options,
     ) -> Result<Salvaged, Error> {
         let sizes = match &self.direction {
-            Direction::Encode(Some(timeout)) if input.can_stall() => {
-                flush::encode(input, output, options, *timeout)
+            &Direction::Encode {
+                level,
+                flush_timeout,
+            } => {
+                let gzip = (self.flags.suffix.format == Format::Gzip).then(|| gzip::level(level));
+                match (flush_timeout.filter(|_| input.can_stall()), gzip) {
+                    (Some(timeout), _) => flush::encode(input, output, options, gzip, timeout),
+                    (None, Some(level)) => {
+                        gzip::encode(input, output, level, || coder.threads(self.threads))
+                    }
+                    (None, None) => coder.encode(input, output, options),
+                }
             }
-            Direction::Encode(_) => coder.encode(input, output, options),
             Direction::Decode => coder.decode(input, output, options),
             Direction::DecodeRange(range) => {
                 huff::decode_range(input, output, range.clone(), options)
@@ -232,20 +259,23 @@ impl Conversion<'_> {
         sizes.map(sound)
     }
 
-    fn finish(&self, coder: Coder, input: Input, output: Output) -> Result<Option<Removal>> {
+    fn finish(
+        &self,
+        coder: Coder,
+        input: Input,
+        output: Output,
+        synced_later: Option<FileSystem>,
+    ) -> Result<Option<Removal>> {
         if !self.flags.remove || input.path.is_none() {
             return output.finish().map(|()| None);
         }
-        let copy = match self.replacement_for_input(&input, &output) {
+        let copy = match self.replacement_for_input(&input, output.path()) {
             Ok(copy) => copy,
             Err(reason) => {
                 message::warn(format!("{} is kept: {reason}", input.name));
                 return output.finish().map(|()| None);
             }
         };
-        let synced_later = output
-            .syncable_file_system()
-            .filter(|_| coder.is_large_batch());
         match synced_later {
             Some(_) => output.finish()?,
             None => output.finish_on_disk()?,
@@ -264,15 +294,38 @@ impl Conversion<'_> {
         }
     }
 
+    /// Completes a run with `--rm` that was interrupted between an output and its removal.
+    fn remove_done(&self, path: &Path) -> Result<()> {
+        let (mut input, output) = (Input::open(path)?, self.paths().output_of(Some(path))?);
+        let checked = self
+            .replacement_for_input(&input, output.as_deref())
+            .and_then(|copy| {
+                let is_true =
+                    Input::open(&copy).is_ok_and(|mut copy| match self.direction.is_encoding() {
+                        true => removal::decodes_to(&mut copy, &mut input, &self.options),
+                        false => removal::decodes_to(&mut input, &mut copy, &self.options),
+                    });
+                is_true
+                    .then_some(copy)
+                    .ok_or("its output was there before, and differs; pass -f to make it again")
+            });
+        match (checked, input.into_snapshot()) {
+            (Ok(copy), Some(input)) => removal::sync_and_remove(&copy, input)?,
+            (Err(reason), _) => message::warn(format!("{} is kept: {reason}", shown(path))),
+            (Ok(_), None) => {}
+        }
+        Ok(())
+    }
+
     /// The file that can take the input's place, or why the input must stay.
     fn replacement_for_input(
         &self,
         input: &Input,
-        output: &Output,
+        output: Option<&Path>,
     ) -> Result<PathBuf, &'static str> {
         let is_link = input.path.as_deref().is_some_and(Path::is_symlink);
         let is_input = |other: &Input| other.identity() == input.identity();
-        if is_link || input.model().is_none() {
+        if is_link || !input.is_named_file() {
             Err("--rm removes only regular files")
         } else if matches!(self.direction, Direction::DecodeRange(_)) {
             Err("a range is not a whole copy")
@@ -281,7 +334,7 @@ impl Conversion<'_> {
         } else if self.table_file.is_some_and(is_input) {
             Err("it is the table, which decoding needs")
         } else {
-            let copy = output.path().map(Path::to_owned);
+            let copy = output.map(Path::to_owned);
             copy.ok_or("--rm needs the output to be a file of its own")
         }
     }
@@ -308,7 +361,7 @@ impl Conversion<'_> {
             ..
         } = sizes;
         wanted.then(|| match self.direction {
-            Direction::Encode(_) => {
+            Direction::Encode { .. } => {
                 format!(
                     "{from} -> {to}: {original} -> {compressed} bytes ({})",
                     batch::ratio(sizes)
@@ -324,15 +377,6 @@ fn sound(sizes: Sizes) -> Salvaged {
     let mut outcome = Salvaged::default();
     outcome.sizes = sizes;
     outcome
-}
-
-/// Unlike `io::copy`, it tells a failed read from a failed write.
-fn copy(input: &mut Input, output: &mut Output) -> Result<Sizes, Error> {
-    let mut buffer = vec![0; COPY_LEN];
-    while let len @ 1.. = input.read(&mut buffer).map_err(Error::Read)? {
-        output.write_all(&buffer[..len]).map_err(Error::Write)?;
-    }
-    Ok(sizes(output.written(), output.written()))
 }
 
 /// Compressed bytes cannot be typed, so waiting for them would look like a hang.

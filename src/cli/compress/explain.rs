@@ -3,6 +3,7 @@
 use huff::symbols::Symbol;
 use huff::{CodeError, Error, Fault, Foreign};
 
+use super::gzip::Damage;
 use crate::cli::io::input::Input;
 use crate::cli::io::message::Problem;
 
@@ -11,10 +12,15 @@ const NEWER_OR_DAMAGED: &str =
 
 pub fn explain(error: Error, input: &str, output: &str) -> Problem {
     let hint = match &error {
-        Error::Read(error) => return Problem::io(input, "read", error),
+        Error::Read(error) => {
+            return Damage::inside(error).map_or_else(
+                || Problem::io(input, "read", error),
+                |damage| explain_gzip(damage, input),
+            );
+        }
         Error::Write(error) => return Problem::io(output, "write", error),
         Error::NotHuff { looks_like, .. } => match looks_like {
-            Some(Foreign::Gzip) => "open it with `gzip -d`",
+            Some(Foreign::Gzip) => "open it with plain `huff -d`, or `gzip -d`",
             Some(Foreign::Zstd) => "open it with `zstd -d`",
             Some(Foreign::Xz) => "open it with `xz -d`",
             Some(Foreign::Bzip2) => "open it with `bzip2 -d`",
@@ -46,6 +52,13 @@ pub fn explain(error: Error, input: &str, output: &str) -> Problem {
         _ => return Problem::new(format!("{input}: {error}")),
     };
     Problem::new(format!("{input}: {error}")).hint(hint)
+}
+
+fn explain_gzip(damage: &Damage, input: &str) -> Problem {
+    Problem::new(format!("{input}: {damage}")).hint(match damage {
+        Damage::Corrupt(..) => "use another copy; any bytes that were written may be wrong",
+        _ => "`huff decode -c` writes out everything before it",
+    })
 }
 
 /// A piece of `input` that its table cannot code. A table made from the input

@@ -4,6 +4,8 @@ use std::ops::Range;
 use std::path::PathBuf;
 use std::time::Duration;
 
+use huff::Level;
+
 use super::suffix::Suffix;
 use crate::cli::settings::Verbosity;
 
@@ -31,6 +33,9 @@ pub struct FileFlags {
     /// Go through folders
     #[arg(short, long)]
     pub recursive: bool,
+    /// Skip files whose names say that they are compressed, such as .gz and .jpg
+    #[arg(long)]
+    pub exclude_compressed: bool,
     #[command(flatten)]
     pub suffix: Suffix,
     #[command(flatten)]
@@ -48,8 +53,12 @@ impl FileFlags {
 }
 
 pub enum Direction {
-    /// With the longest time that input may be held, if there is one.
-    Encode(Option<Duration>),
+    Encode {
+        /// The level that was asked for, if any.
+        level: Option<Level>,
+        /// The longest time that input may be held.
+        flush_timeout: Option<Duration>,
+    },
     Decode,
     DecodeRange(Range<u64>),
     Salvage,
@@ -57,6 +66,6 @@ pub enum Direction {
 
 impl Direction {
     pub fn is_encoding(&self) -> bool {
-        matches!(self, Self::Encode(_))
+        matches!(self, Self::Encode { .. })
     }
 }

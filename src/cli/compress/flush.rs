@@ -1,11 +1,14 @@
 //! `--flush-timeout`: compressing a stream that trickles, such as a log.
 
 use std::io::{self, Read, Write};
+use std::mem::ManuallyDrop;
 use std::sync::atomic::Ordering;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use flate2::Compression;
+use flate2::write::GzEncoder;
 use huff::{Encoder, Error, Options, Sizes};
 
 use super::coder::sizes;
@@ -35,6 +38,7 @@ pub fn encode(
     input: &mut Input,
     output: &mut Output,
     options: &Options,
+    gzip: Option<Compression>,
     timeout: Duration,
 ) -> Result<Sizes, Error> {
     let abandoned = input.abandon_flag();
@@ -56,19 +60,29 @@ pub fn encode(
         thread::Builder::new()
             .spawn_scoped(scope, read)
             .map_err(Error::Read)?;
-        let coded = code(pieces, Encoder::new(&mut *output, options), timeout);
+        let coded = match gzip {
+            Some(level) => {
+                // Dropped, it would end the member, and a failed run would look whole.
+                let mut encoder = ManuallyDrop::new(GzEncoder::new(&mut *output, level));
+                code(pieces, &mut *encoder, timeout).and_then(|(encoder, len)| {
+                    encoder.try_finish().map(|()| len).map_err(Error::Write)
+                })
+            }
+            None => code(pieces, Encoder::new(&mut *output, options), timeout)
+                .and_then(|(encoder, len)| encoder.finish().map(|_| len)),
+        };
         abandoned.store(true, Ordering::Relaxed);
         coded
     })?;
     Ok(sizes(len, output.written()))
 }
 
-/// Returns the number of bytes coded.
-fn code(
+/// Returns the unfinished encoder, and the number of bytes coded.
+fn code<E: Write>(
     pieces: Receiver<io::Result<Vec<u8>>>,
-    mut encoder: Encoder<&mut Output>,
+    mut encoder: E,
     timeout: Duration,
-) -> Result<u64, Error> {
+) -> Result<(E, u64), Error> {
     let unwrapped = |error: io::Error| error.downcast().unwrap_or_else(Error::Write);
     let (mut len, mut due) = (0, None::<Instant>);
     loop {
@@ -86,7 +100,7 @@ fn code(
                 len += piece.len() as u64;
             }
             Err(RecvTimeoutError::Timeout) => {}
-            Err(RecvTimeoutError::Disconnected) => return encoder.finish().map(|_| len),
+            Err(RecvTimeoutError::Disconnected) => return Ok((encoder, len)),
         }
     }
 }

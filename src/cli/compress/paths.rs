@@ -1,11 +1,13 @@
 //! Where the output of each input goes, and whether it is there already.
 
-use std::fs::{self, File};
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
+use super::contents::Contents;
 use super::flags::{Direction, FileFlags};
+use crate::cli::io::input::Input;
 use crate::cli::io::message::{Problem, shown};
 use crate::cli::system;
 
@@ -21,8 +23,8 @@ impl OutputPaths<'_> {
             return Ok(self.flags.output.clone());
         };
         let suffix = &self.flags.suffix;
-        match (self.direction, suffix.taken_from(input)) {
-            (Direction::Encode(_), _) => Ok(Some(suffix.added_to(input))),
+        match (self.direction, suffix.original_of(input)) {
+            (Direction::Encode { .. }, _) => Ok(Some(suffix.added_to(input))),
             (Direction::DecodeRange(_), _) => Ok(None),
             // A bare dash would be standard output.
             (_, Some(stem)) if stem == Path::new("-") => Ok(Some("./-".into())),
@@ -48,12 +50,12 @@ impl OutputPaths<'_> {
     /// be: one of the two names has the suffix, and the other does not.
     pub fn own_output_of(&self, input: &Path) -> Option<PathBuf> {
         let output = self.output_of(Some(input)).ok()??;
-        let plain = if self.direction.is_encoding() {
-            input
-        } else {
-            &output
+        let suffix = &self.flags.suffix;
+        let is_chained = match self.direction.is_encoding() {
+            true => suffix.is_on(input),
+            false => suffix.original_of(&output).is_some(),
         };
-        (self.flags.derives_names() && !self.flags.suffix.is_on(plain)).then_some(output)
+        (self.flags.derives_names() && !is_chained).then_some(output)
     }
 
     /// An output gets its input's time, so one that has it, and the right size,
@@ -75,8 +77,8 @@ impl OutputPaths<'_> {
         let Some((time, len)) = stamp(&output).and_then(|_| stamp(plain)) else {
             return false;
         };
-        let info = || huff::info(File::open(packed).ok()?).ok();
-        // With --rm, a file that is passed over gets a warning in any case.
+        let info = || Contents::of(&mut Input::open(packed).ok()?).ok();
+        // With --rm, the contents are compared later, and a difference gets a warning.
         stamp(packed).is_some_and(|(packed_time, _)| packed_time == time)
             && info().map_or(self.flags.remove, |info| info.sizes.original == len)
     }

@@ -1,15 +1,35 @@
-//! The end of a compressed file's name.
+//! The formats that the command writes, and the ends of compressed files' names.
 
 use std::path::{Path, PathBuf, is_separator};
 
 use crate::cli::system::path_of;
 
-const USUAL: &str = ".huff";
+/// Each suffix, its format, and what takes its place in the original's name.
+const KNOWN: [(&str, Format, &str); 3] = [
+    (".huff", Format::Huff, ""),
+    (".gz", Format::Gzip, ""),
+    (".tgz", Format::Gzip, ".tar"),
+];
+
+/// The extensions of other compressors and archivers.
+const OTHER_COMPRESSORS: &str =
+    "7z br bz2 lz lz4 lzma lzo rar tbz tbz2 tlz tlz4 txz tzst xz z zip zst";
+/// Packages, documents, pictures, sound and video, which are compressed within.
+const COMPRESSED_WITHIN: &str = "aac apk avi avif cab deb dmg docx epub flac gif heic jar jpeg jpg \
+    jxl m4a m4v mkv mov mp3 mp4 mpeg mpg odp ods odt ogg ogv opus png pptx rpm war webm webp whl \
+    wma wmv woff woff2 xlsx";
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Format {
+    #[default]
+    Huff,
+    Gzip,
+}
 
 #[derive(clap::Args, Default)]
-pub struct Suffix {
-    /// The end of compressed files' names [default: .huff]
-    #[arg(short = 'S', long, value_name = "SUFFIX", value_parser = parse)]
+pub struct SuffixFlag {
+    /// The end of compressed files' names [default: .huff, or .gz]
+    #[arg(short = 'S', long, value_name = "SUFFIX", value_parser = parse, allow_hyphen_values = true)]
     suffix: Option<String>,
 }
 
@@ -20,9 +40,21 @@ fn parse(text: &str) -> Result<String, &'static str> {
     }
 }
 
+#[derive(clap::Args, Default)]
+pub struct Suffix {
+    #[command(flatten)]
+    pub flag: SuffixFlag,
+    /// What to write. Both are always read, but -r takes .gz files only with gzip
+    #[arg(long, default_value = "huff", hide_default_value = true)]
+    pub format: Format,
+}
+
 impl Suffix {
     pub fn text(&self) -> &str {
-        self.suffix.as_deref().unwrap_or(USUAL)
+        self.flag.suffix.as_deref().unwrap_or(match self.format {
+            Format::Huff => ".huff",
+            Format::Gzip => ".gz",
+        })
     }
 
     pub fn added_to(&self, path: &Path) -> PathBuf {
@@ -31,18 +63,69 @@ impl Suffix {
         name.into()
     }
 
-    /// The path without this suffix or, as in gzip, without the usual one.
-    pub fn taken_from(&self, path: &Path) -> Option<PathBuf> {
-        let name = path.file_name()?.as_encoded_bytes();
-        let stem = [self.text(), USUAL]
-            .iter()
-            .find_map(|end| name.strip_suffix(end.as_bytes()))?;
-        let whole = path.as_os_str().as_encoded_bytes();
-        let folder = whole.strip_suffix(name).filter(|_| !stem.is_empty())?;
-        Some(path_of(&whole[..folder.len() + stem.len()]))
+    /// The name that a file decodes to, if it has this suffix or a known one.
+    pub fn original_of(&self, path: &Path) -> Option<PathBuf> {
+        let known = || {
+            KNOWN
+                .iter()
+                .find_map(|(end, _, new)| replaced(path, end, new))
+        };
+        replaced(path, self.text(), "").or_else(known)
     }
 
+    /// Whether `-r` counts the file as compressed. One of gzip's is like any other
+    /// file, unless that format is chosen.
     pub fn is_on(&self, path: &Path) -> bool {
-        self.taken_from(path).is_some()
+        self.found_on(path).is_some()
     }
+
+    /// The suffix for which [`Self::is_on`] holds.
+    pub fn found_on(&self, path: &Path) -> Option<&str> {
+        let chosen = KNOWN
+            .iter()
+            .filter(|(_, format, _)| [Format::Huff, self.format].contains(format));
+        let mut ends = [self.text()]
+            .into_iter()
+            .chain(chosen.map(|&(end, ..)| end));
+        ends.find(|end| replaced(path, end, "").is_some())
+    }
+
+    /// Whether `--exclude-compressed` skips the file.
+    pub fn marks_compressed(&self, path: &Path) -> bool {
+        self.original_of(path).is_some()
+            || [OTHER_COMPRESSORS, COMPRESSED_WITHIN, "gz tgz"]
+                .iter()
+                .any(|list| has_extension(path, list))
+    }
+
+    /// Whether the name of an output promises another format than it gets.
+    pub fn is_belied_by(&self, path: &Path) -> bool {
+        format_named_by(path).map_or_else(
+            || has_extension(path, OTHER_COMPRESSORS),
+            |named| named != self.format,
+        )
+    }
+}
+
+fn format_named_by(path: &Path) -> Option<Format> {
+    let found = KNOWN
+        .iter()
+        .find(|(end, ..)| replaced(path, end, "").is_some());
+    found.map(|&(_, format, _)| format)
+}
+
+fn has_extension(path: &Path, list: &str) -> bool {
+    let extension = path.extension().unwrap_or_default();
+    list.split(' ')
+        .any(|known| extension.eq_ignore_ascii_case(known))
+}
+
+/// `path` with `new` in place of `end`, if its file name has more than that.
+fn replaced(path: &Path, end: &str, new: &str) -> Option<PathBuf> {
+    let name = path.file_name()?.as_encoded_bytes();
+    let stem = name
+        .strip_suffix(end.as_bytes())
+        .filter(|stem| !stem.is_empty())?;
+    let folder = path.as_os_str().as_encoded_bytes().strip_suffix(name)?;
+    Some(path_of(&[folder, stem, new.as_bytes()].concat()))
 }

@@ -5,7 +5,9 @@ use std::path::{Path, PathBuf};
 
 use walkdir::WalkDir;
 
+use super::gzip;
 use super::suffix::Suffix;
+use crate::cli::io::input::Input;
 use crate::cli::io::message::{Problem, shown};
 use crate::cli::io::output::is_temporary;
 
@@ -56,6 +58,24 @@ impl Files<'_> {
                 )));
             }
         }
+    }
+
+    /// Whether the files seem to be one compressed file, cut up by `split`.
+    pub fn are_pieces(&self) -> bool {
+        let [first, second, ..] = self.paths else {
+            return false;
+        };
+        let starts_a_file = |path: &Path| {
+            let mut input = path.is_file().then(|| Input::open(path).ok())??;
+            Some(input.starts_like(&huff::MAGIC).ok()? || input.starts_like(&gzip::MAGIC).ok()?)
+        };
+        // The names of the first two pieces differ in one character, as in xaa and xab.
+        let [a, b] = [first, second].map(|path| path.as_os_str().as_encoded_bytes());
+        self.compressed
+            && a.len() == b.len()
+            && a.iter().zip(b).filter(|(a, b)| a != b).count() == 1
+            && self.suffix.original_of(first).is_none()
+            && (starts_a_file(first), starts_a_file(second)) == (Some(true), Some(false))
     }
 
     fn folder(&self, root: &Path) -> impl Iterator<Item = Step> {

@@ -13,7 +13,7 @@ use super::blocking::Blocking;
 use super::message::{Problem, shown};
 use super::pipe::ByteCount;
 use super::progress::{self, Progress};
-use crate::cli::system::{self, Identity, Readiness};
+use crate::cli::system::{self, Acl, Identity, Readiness};
 
 /// A file, or standard input. Reading it moves the progress bar.
 pub struct Input {
@@ -86,7 +86,7 @@ impl Input {
     }
 
     /// The size, if it is known. Files under `/proc` claim to be empty.
-    fn expected_len(&self) -> Option<u64> {
+    pub fn expected_len(&self) -> Option<u64> {
         self.regular().map(Metadata::len).filter(|&len| len > 0)
     }
 
@@ -99,9 +99,18 @@ impl Input {
         )
     }
 
-    /// The mode and times that an output made from it should get.
-    pub fn model(&self) -> Option<&Metadata> {
-        self.regular().filter(|_| self.path.is_some())
+    /// Whether it is a regular file that was opened by its name.
+    pub fn is_named_file(&self) -> bool {
+        self.regular().is_some() && self.path.is_some()
+    }
+
+    /// What an output that is made from it should get.
+    pub fn attributes(&self) -> Option<Attributes> {
+        let metadata = self.metadata.clone().filter(|_| self.is_named_file())?;
+        Some(Attributes {
+            metadata,
+            acl: Acl::of(&self.file),
+        })
     }
 
     /// Options under which a failure is reported at once, even if this input stalls.
@@ -133,19 +142,34 @@ impl Input {
         Err(io::ErrorKind::Other.into())
     }
 
-    /// The first `len` bytes, or all if there are fewer. They are read again later.
-    pub fn peek(&mut self, len: usize) -> Result<&[u8]> {
+    /// The next `len` bytes or more, or all if there are fewer. They are read again later.
+    pub fn peek(&mut self, len: usize) -> io::Result<&[u8]> {
         let missing = len.saturating_sub(self.peeked.len()) as u64;
         self.peeked
             .reserve(self.expected_len().unwrap_or(0).min(missing) as usize);
-        let read = Source(&self.file)
+        Source(&self.file)
             .take(missing)
-            .read_to_end(&mut self.peeked);
-        read.map_err(|error| Problem::io(&self.name, "read", &error))?;
+            .read_to_end(&mut self.peeked)?;
         if self.peeked.len() < len && self.can_stall() {
             system::check_signals();
         }
         Ok(&self.peeked)
+    }
+
+    /// Whether it starts with `magic`, or ends within it. This waits for no byte after
+    /// the first that differs, and for none from a terminal.
+    pub fn starts_like(&mut self, magic: &[u8]) -> io::Result<bool> {
+        if self.can_stall() && self.is_terminal() {
+            return Ok(false);
+        }
+        for (index, byte) in magic.iter().enumerate() {
+            match self.peek(index + 1)?.get(index) {
+                Some(found) if found == byte => {}
+                Some(_) => return Ok(false),
+                None => return Ok(index > 0),
+            }
+        }
+        Ok(true)
     }
 
     /// Closes it, and remembers a regular file well enough to remove it later.
@@ -157,6 +181,12 @@ impl Input {
             metadata,
         })
     }
+}
+
+/// A file's owner, permissions and times.
+pub struct Attributes {
+    pub metadata: Metadata,
+    pub acl: Acl,
 }
 
 /// An input's file, without the bytes that were peeked.

@@ -71,6 +71,7 @@ impl Progress {
     ) -> Self {
         let is_dumb = || std::env::var_os("TERM").is_some_and(|name| name == "dumb");
         if wanted && io::stderr().is_terminal() && !is_dumb() {
+            system::watch_signals();
             system::add_exit_hook(clear);
             redraw_on_a_timer();
             let style = ProgressStyle::with_template(template).expect("the templates are valid");

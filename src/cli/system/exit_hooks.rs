@@ -4,6 +4,7 @@ use std::sync::{Mutex, PoisonError};
 
 static HOOKS: Mutex<Vec<fn()>> = Mutex::new(Vec::new());
 
+/// Runs `hook` if a closed pipe, or a signal that is watched, ends the run.
 pub fn add(hook: fn()) {
     let mut hooks = HOOKS.lock().unwrap_or_else(PoisonError::into_inner);
     if !hooks.iter().any(|&known| std::ptr::fn_addr_eq(known, hook)) {

@@ -1,10 +1,12 @@
 //! What only Linux can do, or needs done.
 
+use std::collections::btree_map::{BTreeMap, Entry};
 use std::fs::File;
 use std::io;
 use std::os::fd::AsRawFd;
+use std::os::unix::fs::MetadataExt;
 use std::path::Path;
-use std::sync::OnceLock;
+use std::sync::{LazyLock, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use rustix::fs::{AtFlags, CWD, Mode, OFlags, XattrFlags};
 use rustix::io::Errno;
@@ -17,7 +19,7 @@ pub fn widen_pipe(file: &File) {
 
 /// A private file that vanishes with the process, unless [`give_name`] is called.
 pub fn create_unnamed(folder: &Path) -> Option<File> {
-    let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
+    let flags = OFlags::TMPFILE | OFlags::RDWR | OFlags::CLOEXEC;
     let file = File::from(rustix::fs::open(folder, flags, Mode::RUSR | Mode::WUSR).ok()?);
     static HAS_LINKS: OnceLock<bool> = OnceLock::new();
     let has_links = HAS_LINKS.get_or_init(|| Path::new(&link_to(&file)).exists());
@@ -38,44 +40,88 @@ fn link_to(file: &File) -> String {
     format!("/proc/self/fd/{}", file.as_raw_fd())
 }
 
-/// Gives `file` the access control list of `model`, or none if that has none.
-pub fn copy_acl(model: &Path, file: &File) -> io::Result<()> {
+/// A file's access control list, as the kernel stores it. It is empty if the mode
+/// says all, and an error if it could not be read.
+pub struct Acl(Result<Vec<u8>, Errno>);
+
+impl Acl {
     const NAME: &str = "system.posix_acl_access";
-    const LONGEST_ATTRIBUTE: usize = 64 << 10;
-    let mut list = vec![0; LONGEST_ATTRIBUTE];
-    let copied = match rustix::fs::getxattr(model, NAME, &mut list[..]) {
-        Ok(len) => {
-            return Ok(rustix::fs::fsetxattr(
-                file,
-                NAME,
-                &list[..len],
-                XattrFlags::empty(),
-            )?);
-        }
-        Err(_) => rustix::fs::fremovexattr(file, NAME),
-    };
-    match copied {
-        Err(Errno::NODATA | Errno::NOTSUP) => Ok(()),
-        other => Ok(other?),
+
+    pub fn of(file: &File) -> Self {
+        Self::read(|list| rustix::fs::fgetxattr(file, Self::NAME, list))
+    }
+
+    pub fn at(path: &Path) -> Self {
+        Self::read(|list| rustix::fs::getxattr(path, Self::NAME, list))
+    }
+
+    fn read(get: impl Fn(&mut [u8]) -> Result<usize, Errno>) -> Self {
+        // An empty buffer asks for the length.
+        Self(match get(&mut []) {
+            Err(Errno::NODATA | Errno::NOTSUP | Errno::NOSYS) => Ok(Vec::new()),
+            len => len.and_then(|len| {
+                let mut list = vec![0; len];
+                get(&mut list).map(|len| list[..len].to_vec())
+            }),
+        })
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.as_ref().is_ok_and(Vec::is_empty)
+    }
+
+    pub fn apply_to(&self, file: &File) -> io::Result<()> {
+        Ok(match self.0.as_deref().map_err(|&error| error)? {
+            [] if Self::of(file).is_empty() => Ok(()),
+            [] => rustix::fs::fremovexattr(file, Self::NAME),
+            list => rustix::fs::fsetxattr(file, Self::NAME, list, XattrFlags::empty()),
+        }?)
     }
 }
 
-/// The number of the file's file system, if [`sync_file_system`] is known to reach
-/// its disk. On FUSE, for one, that call does nothing and succeeds.
-pub fn syncable_file_system(file: &File) -> Option<u64> {
-    // The magic numbers in statfs(2).
-    const BTRFS: u32 = 0x9123_683e;
-    const EXT: u32 = 0xef53;
-    const F2FS: u32 = 0xf2f5_2010;
-    const OVERLAY: u32 = 0x794c_7630;
-    const TMPFS: u32 = 0x0102_1994;
-    const XFS: u32 = 0x5846_5342;
-    let kind = rustix::fs::fstatfs(file).ok()?.f_type as u32;
-    let device = std::os::unix::fs::MetadataExt::dev(&file.metadata().ok()?);
-    matches!(kind, BTRFS | EXT | F2FS | OVERLAY | TMPFS | XFS).then_some(device)
+/// A file system whose files can all be synced with one call, by its device number.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct FileSystem(u64);
+
+impl FileSystem {
+    /// `None` unless `syncfs` is known to reach the disk and to report failed writes.
+    /// On FUSE, for one, it does nothing and succeeds. Call it before writing to `file`.
+    pub fn of(file: &File) -> Option<Self> {
+        // The magic numbers in statfs(2).
+        const BTRFS: u32 = 0x9123_683e;
+        const EXT: u32 = 0xef53;
+        const F2FS: u32 = 0xf2f5_2010;
+        const OVERLAY: u32 = 0x794c_7630;
+        const TMPFS: u32 = 0x0102_1994;
+        const XFS: u32 = 0x5846_5342;
+        // syncfs(2): older kernels return success whatever happened to the writes.
+        static REPORTS_FAILURES: LazyLock<bool> =
+            LazyLock::new(|| kernel_version() >= Some((5, 8)));
+
+        let found = Self(file.metadata().ok().filter(|_| *REPORTS_FAILURES)?.dev());
+        if let Entry::Vacant(slot) = Self::handles().entry(found) {
+            let kind = rustix::fs::fstatfs(file).ok()?.f_type as u32;
+            let is_known = matches!(kind, BTRFS | EXT | F2FS | OVERLAY | TMPFS | XFS);
+            slot.insert(is_known.then(|| file.try_clone().ok())??);
+        }
+        Some(found)
+    }
+
+    pub fn sync(self) -> io::Result<()> {
+        Ok(rustix::fs::syncfs(&Self::handles()[&self])?)
+    }
+
+    /// A descriptor is sure to learn only of the failures since it was opened, so
+    /// the first on each file system is kept.
+    fn handles() -> MutexGuard<'static, BTreeMap<Self, File>> {
+        static HANDLES: Mutex<BTreeMap<FileSystem, File>> = Mutex::new(BTreeMap::new());
+        HANDLES.lock().unwrap_or_else(PoisonError::into_inner)
+    }
 }
 
-/// Syncs all files and folders of the file system that `file` is on.
-pub fn sync_file_system(file: &File) -> io::Result<()> {
-    Ok(rustix::fs::syncfs(file)?)
+fn kernel_version() -> Option<(u32, u32)> {
+    let system = rustix::system::uname();
+    let release = system.release().to_str().ok()?;
+    let mut numbers = release.split(|character: char| !character.is_ascii_digit());
+    Some((numbers.next()?.parse().ok()?, numbers.next()?.parse().ok()?))
 }

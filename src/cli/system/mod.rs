@@ -12,6 +12,7 @@ mod unix;
 mod windows;
 
 pub use common::{Readiness, folder_of};
+pub use exit_hooks::add as add_exit_hook;
 #[cfg(target_os = "linux")]
 pub use linux::*;
 #[cfg(not(target_os = "linux"))]

@@ -14,10 +14,39 @@ pub fn give_name(_file: &File, _path: &Path) -> io::Result<()> {
     Err(io::ErrorKind::Unsupported.into())
 }
 
-pub fn syncable_file_system(_file: &File) -> Option<u64> {
-    None
+/// Access control lists here leave the mode its meaning, and are not copied.
+pub struct Acl;
+
+impl Acl {
+    pub fn of(_file: &File) -> Self {
+        Self
+    }
 }
 
-pub fn sync_file_system(_file: &File) -> io::Result<()> {
-    Err(io::ErrorKind::Unsupported.into())
+#[cfg(unix)]
+impl Acl {
+    pub fn at(_path: &Path) -> Self {
+        Self
+    }
+
+    pub fn is_empty(&self) -> bool {
+        true
+    }
+
+    pub fn apply_to(&self, _file: &File) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum FileSystem {}
+
+impl FileSystem {
+    pub fn of(_file: &File) -> Option<Self> {
+        None
+    }
+
+    pub fn sync(self) -> io::Result<()> {
+        match self {}
+    }
 }

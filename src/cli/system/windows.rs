@@ -71,7 +71,7 @@ pub fn create_private(path: &Path) -> io::Result<File> {
     File::create_new(path)
 }
 
-pub fn copy_access(model: &Metadata, file: &File) -> io::Result<()> {
+pub fn copy_access(model: &Metadata, _acl: &super::Acl, file: &File) -> io::Result<()> {
     file.set_permissions(model.permissions())
 }
 
@@ -139,12 +139,12 @@ pub fn most_threads() -> Option<NonZeroUsize> {
     None
 }
 
-/// Ctrl-C skips `hook`, and leaves a temporary file, which never bears the final name.
-pub fn add_exit_hook(hook: fn()) {
-    exit_hooks::add(hook);
-}
-
+/// Ctrl-C skips the exit hooks, and leaves a temporary file, which never bears the final name.
 pub fn watch_signals() {}
+
+pub fn with_signals_blocked<T>(work: impl FnOnce() -> T) -> T {
+    work()
+}
 
 pub fn check_signals() {}
 

@@ -13,12 +13,12 @@ use std::path::Path;
 use anyhow::Result;
 
 use super::blocking::{Blocking, read_line};
-use super::input::Input;
+use super::input::{Attributes, Input};
 use super::message::{Problem, shown};
-use crate::cli::system::{self, Identity, folder_of};
+use crate::cli::system::{self, FileSystem, Identity, folder_of};
 use sink::Sink;
 pub use sink::exit_on_broken_pipe;
-pub use temporary::is_temporary;
+pub use temporary::{Staging, is_temporary};
 use temporary::{Temporary, already_exists};
 
 /// Where results go. Writes are not buffered.
@@ -32,7 +32,7 @@ pub struct Output {
 
 struct Pending {
     temporary: Temporary,
-    model: Option<Metadata>,
+    model: Option<Attributes>,
     /// Whether it gets the model's times, which mark it as a true copy.
     dated: bool,
 }
@@ -41,13 +41,23 @@ impl Output {
     /// Opens `path`, or standard output for `None` or `-`. It may be none of
     /// `inputs`, and replaces a file only with `force` or a person's consent.
     pub fn create(path: Option<&Path>, force: bool, inputs: &[&Input]) -> Result<Self> {
+        Self::create_staged(path, force, inputs, Staging::Named)
+    }
+
+    /// As [`Self::create`], with a choice of how a file is kept until it is whole.
+    pub fn create_staged(
+        path: Option<&Path>,
+        force: bool,
+        inputs: &[&Input],
+        staging: Staging,
+    ) -> Result<Self> {
         let path = path.filter(|&path| path != Path::new("-"));
         let name = path.map_or("standard output".into(), shown);
         if let Some(path) = path {
             match fs::symlink_metadata(path) {
                 Ok(_) => {}
                 Err(error) if error.kind() == io::ErrorKind::NotFound => {
-                    return Self::create_file(path, name, force);
+                    return Self::create_file(path, name, force, staging);
                 }
                 // Windows opens devices that it can tell nothing about.
                 Err(_) if fs::metadata(path).is_ok() => {}
@@ -86,7 +96,7 @@ impl Output {
                 if descriptor.is_none() && is_replaceable(path, existing.as_ref()) =>
             {
                 return match force || person_agrees_to_replace(&name, inputs) {
-                    true => Self::create_file(path, name, true),
+                    true => Self::create_file(path, name, true, staging),
                     false => Err(already_exists(&name).into()),
                 };
             }
@@ -111,40 +121,27 @@ impl Output {
         })
     }
 
-    /// A quicker way for one of many small files, which must then be given a model.
-    /// `None` leaves all but a free name to [`Self::create`].
-    pub fn create_direct(path: &Path) -> Option<Self> {
-        let error = fs::symlink_metadata(path).err()?;
-        let is_free = error.kind() == io::ErrorKind::NotFound;
-        let (file, temporary) = is_free.then(|| Temporary::create_direct(path))??;
-        Some(Self::pending(shown(path), file, temporary))
-    }
-
-    fn create_file(path: &Path, name: String, replace: bool) -> Result<Self> {
-        let (file, temporary) = Temporary::create(path, replace).map_err(|error| {
+    fn create_file(path: &Path, name: String, replace: bool, staging: Staging) -> Result<Self> {
+        let (file, temporary) = Temporary::create(path, replace, staging).map_err(|error| {
             let problem = Problem::io(&name, "create", &error);
             problem.hint("name a place in a folder that exists and that you may write to")
         })?;
-        Ok(Self::pending(name, file, temporary))
-    }
-
-    fn pending(name: String, file: File, temporary: Temporary) -> Self {
         let pending = Pending {
             temporary,
             model: None,
             dated: true,
         };
-        Self {
+        Ok(Self {
             name,
             sink: Sink::new(file, false),
             pending: Some(pending),
-        }
+        })
     }
 
     /// Gives the finished file the mode and times of `input`, if that is a file.
     pub fn with_attributes_of(mut self, input: &Input) -> Self {
         if let Some(pending) = &mut self.pending {
-            pending.model = input.model().cloned();
+            pending.model = input.attributes();
         }
         self
     }
@@ -174,9 +171,15 @@ impl Output {
         system::is_pipe(&self.sink.file)
     }
 
-    /// The number of its file system, if one call can sync all files there.
-    pub fn syncable_file_system(&self) -> Option<u64> {
-        system::syncable_file_system(&self.sink.file)
+    pub fn is_standard_output(&self) -> bool {
+        self.sink.is_standard_output
+    }
+
+    /// Its file system, if one call can sync all files there. Ask before writing.
+    pub fn file_system(&self) -> Option<FileSystem> {
+        self.pending
+            .as_ref()
+            .and_then(|_| FileSystem::of(&self.sink.file))
     }
 
     /// The file that it will make, unless it is a pipe or a device.
@@ -202,8 +205,7 @@ impl Output {
             self.name.clone(),
             self.path().map(|path| folder_of(path).to_owned()),
         );
-        self.close(true)
-            .and_then(|closed| temporary::rename_all(closed.into_iter().collect()))?;
+        close_and_rename(vec![self], true)?;
         let synced = folder.map_or(Ok(()), |folder| system::sync_folder(&folder));
         Ok(synced.map_err(|error| Problem::io(&name, "sync its folder", &error))?)
     }
@@ -211,12 +213,14 @@ impl Output {
     fn close(mut self, sync: bool) -> Result<Option<Temporary>> {
         let failed = |error| Problem::io(&self.name, "write", &error);
         self.sink.flush().map_err(failed)?;
-        let file = self.sink.file;
+        let mut file = self.sink.file;
         if let Some(pending) = &mut self.pending {
-            pending.temporary.keep(&file)?;
-            // Some file systems have no modes or times; the data matters more.
-            let _ = pending.set_times(&file);
-            let _ = pending.set_access(&file);
+            // The link may give it its final name, so it must be complete before.
+            pending.set_attributes(&file);
+            if let Some(copy) = pending.temporary.keep(&file)? {
+                file = copy;
+                pending.set_attributes(&file);
+            }
             if sync {
                 system::sync_file(&file).map_err(failed)?;
             }
@@ -227,20 +231,26 @@ impl Output {
 }
 
 impl Pending {
+    /// Some file systems have no modes or times; the data matters more.
+    fn set_attributes(&self, file: &File) {
+        let _ = self.set_times(file);
+        let _ = self.set_access(file);
+    }
+
     fn set_times(&self, file: &File) -> io::Result<()> {
         let Some(model) = self.model.as_ref().filter(|_| self.dated) else {
             return Ok(());
         };
-        let times = FileTimes::new().set_modified(model.modified()?);
-        file.set_times(times.set_accessed(model.accessed()?))
+        let times = FileTimes::new().set_modified(model.metadata.modified()?);
+        file.set_times(times.set_accessed(model.metadata.accessed()?))
     }
 
     fn set_access(&self, file: &File) -> io::Result<()> {
-        let place = &self.temporary.target;
+        let target = &self.temporary.target;
         match &self.model {
-            Some(model) => system::copy_access(model, file),
-            None => temporary::with_free_name(place, |name| {
-                system::set_default_access(file, place, name)
+            Some(model) => system::copy_access(&model.metadata, &model.acl, file),
+            None => temporary::with_free_name(target, |name| {
+                system::set_default_access(file, target, name)
             }),
         }
     }
@@ -274,10 +284,17 @@ pub fn check_distinct(first: &Output, second: &Output) -> Result<()> {
 
 /// Puts all the files in their places, or none.
 pub fn finish_together(outputs: Vec<Output>) -> Result<()> {
-    let closed = outputs
-        .into_iter()
-        .filter_map(|output| output.close(false).transpose());
-    temporary::rename_all(closed.collect::<Result<_>>()?)
+    close_and_rename(outputs, false)
+}
+
+fn close_and_rename(outputs: Vec<Output>, sync: bool) -> Result<()> {
+    // A file that had no name gets one here, and no thread may be watching for signals.
+    system::with_signals_blocked(|| {
+        let closed = outputs
+            .into_iter()
+            .filter_map(|output| output.close(sync).transpose());
+        temporary::rename_all(closed.collect::<Result<_>>()?)
+    })
 }
 
 /// Writes `text` to standard output.

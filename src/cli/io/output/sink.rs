@@ -12,6 +12,7 @@ const PAGE_LEN: usize = 4096;
 
 pub struct Sink {
     pub file: File,
+    pub is_standard_output: bool,
     count: ByteCount,
     mode: Mode,
 }
@@ -35,6 +36,7 @@ impl Sink {
         };
         Self {
             file,
+            is_standard_output,
             count: ByteCount::default(),
             mode,
         }

@@ -6,8 +6,9 @@
 
 use std::collections::BTreeSet;
 use std::fs::{self, File};
-use std::io;
+use std::io::{self, Seek};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError, RwLock, RwLockReadGuard};
 
 use anyhow::Result;
@@ -59,52 +60,81 @@ pub fn with_free_name<T>(target: &Path, act: impl FnOnce(&Path) -> T) -> T {
     act(&free_name_beside(target))
 }
 
+/// Set once a file system has refused to link a file that has no name.
+static LINKS_FAIL: AtomicBool = AtomicBool::new(false);
+
+/// How a file is kept until it is whole.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Staging {
+    /// Under a temporary name.
+    Named,
+    /// With no name, where the system allows. That needs no thread to watch for signals,
+    /// and changes the folder once and not three times. It is for short files, since
+    /// one that cannot be linked must be copied.
+    Unnamed,
+}
+
 /// A file on its way to `target`. It is removed if this is dropped before it is there.
 pub struct Temporary {
     pub target: PathBuf,
     replace: bool,
-    path: PathBuf,
-    is_named: bool,
+    staging: Staging,
+    name: Option<PathBuf>,
 }
 
 impl Temporary {
-    pub fn create(target: &Path, replace: bool) -> io::Result<(File, Self)> {
+    pub fn create(target: &Path, replace: bool, staging: Staging) -> io::Result<(File, Self)> {
         let mut temporary = Self {
             target: target.into(),
             replace,
-            path: free_name_beside(target),
-            is_named: false,
+            staging,
+            name: None,
         };
+        system::add_exit_hook(remove_all);
         // A failed allocation leaves no chance to remove a file that has a name.
-        if system::is_memory_limited()
+        if (staging == Staging::Unnamed || system::is_memory_limited())
+            && !LINKS_FAIL.load(Ordering::Relaxed)
             && let Some(file) = system::create_unnamed(folder_of(target))
         {
             return Ok((file, temporary));
         }
-        system::add_exit_hook(remove_all);
-        Ok((temporary.take_name(system::create_private)?, temporary))
+        system::watch_signals();
+        Ok((temporary.create_named()?, temporary))
     }
 
-    /// A file that has no name until it takes that of `target`, which must be free.
-    /// That changes the folder once and not three times, and threads queue for a folder.
-    pub fn create_direct(target: &Path) -> Option<(File, Self)> {
-        let file = system::create_unnamed(folder_of(target))?;
-        let temporary = Self {
-            target: target.into(),
-            replace: false,
-            path: target.into(),
-            is_named: false,
+    fn create_named(&mut self) -> io::Result<File> {
+        self.take_name(free_name_beside(&self.target), system::create_private)
+    }
+
+    /// Makes sure that `file` has a name, and so outlives its descriptor. If it cannot
+    /// be linked, this returns a private copy that takes its place.
+    pub fn keep(&mut self, mut file: &File) -> Result<Option<File>, Problem> {
+        let kept = match self.link(file) {
+            Err(error) if error.kind() != io::ErrorKind::AlreadyExists => {
+                LINKS_FAIL.store(true, Ordering::Relaxed);
+                self.create_named().and_then(|mut copy| {
+                    file.rewind()?;
+                    io::copy(&mut file, &mut copy).map(|_| Some(copy))
+                })
+            }
+            linked => linked.map(|()| None),
         };
-        Some((file, temporary))
+        kept.map_err(|error| self.naming_failed(&error))
     }
 
-    /// Must be called before `file` is closed.
-    pub fn keep(&mut self, file: &File) -> Result<(), Problem> {
-        if self.is_named {
+    fn link(&mut self, file: &File) -> io::Result<()> {
+        let link = |path: &Path| system::give_name(file, path);
+        if self.name.is_some() {
             return Ok(());
         }
-        self.take_name(|path| system::give_name(file, path))
-            .map_err(|error| self.naming_failed(&error))
+        if self.staging == Staging::Unnamed {
+            match self.take_name(self.target.clone(), link) {
+                // A link replaces nothing, so that takes a rename.
+                Err(error) if self.replace && error.kind() == io::ErrorKind::AlreadyExists => {}
+                outcome => return outcome,
+            }
+        }
+        self.take_name(free_name_beside(&self.target), link)
     }
 
     fn naming_failed(&self, error: &io::Error) -> Problem {
@@ -114,29 +144,35 @@ impl Temporary {
         }
     }
 
-    fn take_name<T>(&mut self, make: impl FnOnce(&Path) -> io::Result<T>) -> io::Result<T> {
+    fn take_name<T>(
+        &mut self,
+        name: PathBuf,
+        make: impl FnOnce(&Path) -> io::Result<T>,
+    ) -> io::Result<T> {
         let _guard = defer_signals();
-        let made = make(&self.path)?;
-        live().insert(self.path.clone());
-        self.is_named = true;
+        let made = make(&name)?;
+        live().insert(name.clone());
+        self.name = Some(name);
         Ok(made)
     }
 
     fn rename(&mut self) -> io::Result<()> {
-        if self.path != self.target {
-            system::rename(&self.path, &self.target, self.replace)?;
+        if let Some(name) = &self.name {
+            if *name != self.target {
+                system::rename(name, &self.target, self.replace)?;
+            }
+            live().remove(name);
         }
-        live().remove(&self.path);
-        self.is_named = false;
+        self.name = None;
         Ok(())
     }
 }
 
 impl Drop for Temporary {
     fn drop(&mut self) {
-        if self.is_named {
-            let _ = system::remove(&self.path);
-            live().remove(&self.path);
+        if let Some(name) = &self.name {
+            let _ = system::remove(name);
+            live().remove(name);
         }
     }
 }
@@ -164,14 +200,14 @@ pub fn rename_all(mut files: Vec<Temporary>) -> Result<()> {
 
 /// A link to, or a copy of, what is at `target` now. Renaming it restores that.
 fn backup(target: &Path) -> Option<Temporary> {
-    let path = free_name_beside(target);
+    let name = free_name_beside(target);
+    let made = fs::hard_link(target, &name).or_else(|_| fs::copy(target, &name).map(drop));
     let old = Temporary {
         target: target.into(),
         replace: true,
-        path,
-        is_named: true,
+        staging: Staging::Named,
+        name: Some(name),
     };
-    let made = fs::hard_link(target, &old.path).or_else(|_| fs::copy(target, &old.path).map(drop));
     made.ok().map(|()| old)
 }
 

@@ -5,6 +5,7 @@ use std::num::NonZeroUsize;
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, LazyLock};
 
+use nix::errno::Errno;
 use nix::sys::resource::{RLIM_INFINITY, Resource, getrlimit};
 use nix::sys::signal::{SigSet, Signal};
 
@@ -65,7 +66,13 @@ pub fn fail_cleanly() {
     // Rust says how much it could not allocate, and aborts. Some crates panic instead.
     let always = Arc::new(AtomicBool::new(true));
     let _ = signal_hook::flag::register_conditional_shutdown(Signal::SIGABRT as i32, 1, always);
-    std::panic::set_hook(Box::new(|_| out_of_memory()));
+    std::panic::set_hook(Box::new(|panic| {
+        if Errno::last() == Errno::ENOMEM {
+            out_of_memory();
+        }
+        // Rust's own hook can hang here, if it runs out of memory for a backtrace.
+        let _ = writeln!(io::stderr(), "huff: {panic}");
+    }));
 
     // A stack that cannot grow is a crash with no message, so it grows now.
     if memmap2::MmapMut::map_anon(2 * STACK_LEN).is_err() {
@@ -89,4 +96,34 @@ fn out_of_memory() -> ! {
           hint: raise `ulimit -v`, or encode at a lower level\n",
     );
     signal_hook::low_level::exit(1)
+}
+
+#[cfg(all(test, target_os = "linux"))]
+mod tests {
+    use predicates::prelude::*;
+    use predicates::str::contains;
+
+    /// It runs itself again under a limit, and there it panics.
+    #[test]
+    fn only_a_failed_allocation_is_called_a_lack_of_memory() {
+        if let Ok(len) = std::env::var("PANIC_AFTER_RESERVING") {
+            super::fail_cleanly();
+            let reserved = Vec::<u8>::new().try_reserve(len.parse().unwrap());
+            panic!("a bug after {reserved:?}");
+        }
+        let run = |len: u64| {
+            assert_cmd::Command::new("sh")
+                .args([
+                    "-c",
+                    r#"ulimit -v 2000000; exec "$0" --nocapture lack_of_memory"#,
+                ])
+                .arg(std::env::current_exe().unwrap())
+                .env("PANIC_AFTER_RESERVING", len.to_string())
+                .assert()
+        };
+        run(1)
+            .code(101)
+            .stderr(contains("a bug").and(contains("want of memory").not()));
+        run(3 << 30).code(1).stderr(contains("want of memory"));
+    }
 }

@@ -9,7 +9,7 @@ mod streams;
 pub use access::*;
 pub use files::*;
 pub use limits::{is_memory_limited, memory_to_work_in, most_threads};
-pub use signals::{add_exit_hook, check_signals, die_by_sigpipe, watch_signals};
+pub use signals::{check_signals, die_by_sigpipe, watch_signals, with_signals_blocked};
 pub use streams::*;
 
 /// Sets up the handling of resource limits and signals. Call it first of all.

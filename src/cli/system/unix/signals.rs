@@ -3,7 +3,7 @@
 use std::sync::{Mutex, Once, mpsc};
 use std::time::Duration;
 
-use nix::sys::signal::{SigSet, Signal, kill};
+use nix::sys::signal::{SigSet, SigmaskHow, Signal, kill};
 use nix::unistd::Pid;
 
 use crate::cli::system::exit_hooks;
@@ -25,14 +25,16 @@ const FATAL: [Signal; 8] = [
 const PING: Signal = Signal::SIGVTALRM;
 static PONG: Mutex<Option<mpsc::Receiver<()>>> = Mutex::new(None);
 
-/// Runs `hook` if a signal or a closed pipe ends the run. Call it before there is
-/// something to clean up. It calls [`watch_signals`], whose condition applies.
-pub fn add_exit_hook(hook: fn()) {
-    watch_signals();
-    exit_hooks::add(hook);
+/// Lets no signal end the run during `work`, unless signals are watched. Only this
+/// thread may be running, and `work` must not call [`watch_signals`].
+pub fn with_signals_blocked<T>(work: impl FnOnce() -> T) -> T {
+    let before = SigSet::from_iter(FATAL).thread_swap_mask(SigmaskHow::SIG_BLOCK);
+    let outcome = work();
+    let _ = before.and_then(|before| before.thread_set_mask());
+    outcome
 }
 
-/// Makes the signals that end a run clean up first. The first call must come while
+/// Makes the signals that end a run call the exit hooks. The first call must come while
 /// no other thread runs, since only new threads inherit which signals are blocked.
 pub fn watch_signals() {
     static WATCHING: Once = Once::new();
@@ -63,7 +65,9 @@ fn start_watching() {
             }
         }
     };
-    match (std::thread::Builder::new().spawn(watch), PONG.lock()) {
+    // A small stack, so that it starts under a tight limit on memory too.
+    let watcher = std::thread::Builder::new().stack_size(128 << 10);
+    match (watcher.spawn(watch), PONG.lock()) {
         (Ok(_), Ok(mut slot)) => *slot = Some(pong),
         _ => drop(fatal.thread_unblock()),
     }
