@@ -3,6 +3,7 @@
 use std::io::Write;
 
 use anyhow::Result;
+use clap::error::ErrorKind;
 use clap::{Args, FromArgMatches, Subcommand};
 
 use super::commands::{codes, decode, encode, freq, grade, guess, info, short, test, trace, tree};
@@ -49,9 +50,9 @@ pub enum Command {
     Encode(encode::Args),
     /// Restore FILE from FILE.huff, or standard input to standard output
     Decode(decode::Args),
-    /// Check .huff files by decoding them, and write nothing
+    /// Check compressed files by decoding them, and write nothing
     Test(test::Args),
-    /// Show the sizes and block kinds of .huff files, from their headers alone
+    /// Show the sizes and block kinds of compressed files
     Info(info::Args),
     /// Count the symbols of a text, and show its entropy
     Freq(freq::Args),
@@ -112,7 +113,12 @@ pub fn parse() -> Result<Call> {
         matches.and_then(|matches| Command::from_arg_matches(&matches).map(Call::Command))
     } else {
         let mut command = Box::new(command()?);
-        let matches = command.try_get_matches_from_mut(words);
+        let matches = match command.try_get_matches_from_mut(&words) {
+            Err(error) if error.kind() == ErrorKind::DisplayHelp => {
+                manual::with_grouped_commands(self::command()?).try_get_matches_from(words)
+            }
+            matches => matches,
+        };
         let cli = matches.and_then(|matches| Cli::from_arg_matches(&matches));
         cli.map(|cli| {
             cli.command

@@ -1,4 +1,4 @@
-//! `huff completions` and `huff man`, both made from the clap definition.
+//! `huff --help`, `huff completions` and `huff man`, all made from the clap definition.
 
 use std::io::Write;
 
@@ -6,6 +6,39 @@ use anyhow::Result;
 use clap_mangen::Man;
 
 use crate::cli::io::output;
+
+/// The headings in the help, each with the first command under it.
+const GROUPS: [(&str, &str); 3] = [
+    ("Compressing commands", "encode"),
+    ("Learning commands", "freq"),
+    ("Other commands", "completions"),
+];
+
+/// clap has one heading for all commands, so each group is rendered by itself. The
+/// result serves only for help, since its commands are hidden.
+pub fn with_grouped_commands(command: clap::Command) -> clap::Command {
+    let mut template = String::from("{about}\n\n{usage-heading} {usage}\n\n");
+    let heading_at = |command: &clap::Command| {
+        let group = GROUPS
+            .iter()
+            .find(|&&(_, first)| first == command.get_name());
+        group.map(|&(heading, _)| heading)
+    };
+    let commands = Vec::from_iter(command.get_subcommands().cloned());
+    for group in commands.chunk_by(|_, next| heading_at(next).is_none()) {
+        let mut list = clap::Command::new("huff")
+            .subcommands(group)
+            .subcommand_help_heading(heading_at(&group[0]).unwrap_or_default())
+            .disable_help_flag(true)
+            .disable_help_subcommand(true)
+            .max_term_width(80)
+            .help_template("{all-args}");
+        template += &format!("{}\n", list.render_help().ansi());
+    }
+    command
+        .mut_subcommands(|command| command.hide(true))
+        .help_template(template + "{all-args}{after-help}")
+}
 
 #[derive(clap::Args)]
 #[command(

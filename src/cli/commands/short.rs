@@ -6,12 +6,14 @@ use std::io::{self, IsTerminal};
 use anyhow::Result;
 
 use super::{info, test};
+use crate::cli::args;
 use crate::cli::compress::convert::Conversion;
 use crate::cli::compress::flags::{Direction, FileFlags};
 use crate::cli::compress::flush::FlushFlag;
 use crate::cli::compress::walk::Files;
 use crate::cli::io::output;
 use crate::cli::levels::LevelFlags;
+use crate::cli::manual::with_grouped_commands;
 use crate::cli::settings::ThreadFlag;
 use crate::cli::suggestions::meant_as_a_command;
 use crate::cli::teach::page::ListFormat;
@@ -47,7 +49,7 @@ pub struct Args {
     no_name: bool,
 }
 
-pub fn run(mut args: Args, mut command: clap::Command) -> Result<()> {
+pub fn run(mut args: Args, command: clap::Command) -> Result<()> {
     let flags = &mut args.files;
     if let Some(problem) = (flags.files.first()).and_then(|word| meant_as_a_command(&command, word))
     {
@@ -82,7 +84,8 @@ pub fn run(mut args: Args, mut command: clap::Command) -> Result<()> {
         && !flags.force
         && io::stdin().is_terminal()
     {
-        return output::print(command.render_help().to_string().as_bytes());
+        let help = with_grouped_commands(args::command()?).render_help();
+        return output::print(help.to_string().as_bytes());
     } else {
         Direction::Encode {
             level: args.level.0,

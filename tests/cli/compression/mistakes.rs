@@ -2,7 +2,7 @@
 
 use predicates::str::contains;
 
-use crate::harness::Sandbox;
+use crate::harness::{Captured, Sandbox};
 
 fn assert_hints(status: i32, cases: &[(&str, &str)]) {
     let dir = Sandbox::new();
@@ -60,4 +60,34 @@ fn failure_exits_with_1() {
             ("-d", "it is empty"),
         ],
     );
+}
+
+#[test]
+fn unknown_flag_is_never_taken_for_one_that_destroys() {
+    let dir = Sandbox::new();
+    for command in ["", "encode", "decode", "test"] {
+        for flag in [
+            "--form=gzip",
+            "--rn",
+            "--remove",
+            "--forced",
+            "--no-progress",
+        ] {
+            let said = dir.sh(&format!("huff {command} {flag} a")).assert().code(2);
+            for guess in ["--rm", "--force'", "--force ", "--uncompress"] {
+                let said = said.stderr_text();
+                assert!(!said.contains(guess), "{command} {flag}: {said}");
+            }
+        }
+    }
+    assert_hints(2, &[("--no-progress a", "-q"), ("--quite a", "--quiet")]);
+}
+
+#[test]
+fn pieces_from_split_get_a_hint_to_join_them() {
+    let dir = Sandbox::new();
+    dir.ok("huff a; split -b 200 a.huff part.huff; cat part.huff* | huff -t");
+    for flags in ["-dc", "-d", "-t", "-l"] {
+        dir.fails(&format!("huff {flags} part.huff*"), "cat PIECES");
+    }
 }

@@ -3,10 +3,12 @@
 mod batches;
 mod commands;
 mod corpus;
+mod gzip;
 mod mistakes;
 mod recovery;
 #[cfg(target_os = "linux")]
 mod scale;
+mod set_ups;
 mod short_form;
 mod streams;
 #[cfg(target_os = "linux")]

@@ -136,3 +136,42 @@ fn help_manual_and_completions_show_it() {
     dir.ok("huff completions bash")
         .stdout(contains("--decompress"));
 }
+
+#[test]
+fn help_lists_compressing_and_learning_commands_apart() {
+    let dir = Sandbox::empty();
+    for words in ["-h", "--help", "help"] {
+        let help = dir.text(words, "");
+        let under = |heading| {
+            let mut sections = help.split("\n\n");
+            sections.find(|text| text.starts_with(heading)).unwrap()
+        };
+        let (compressing, learning) = (under("Compressing"), under("Learning"));
+        assert!(compressing.contains("\n  decode ") && !learning.contains("\n  decode "));
+        assert!(learning.contains("\n  trace ") && !compressing.contains("\n  trace "));
+        assert_eq!(help.matches("\n  grade ").count(), 1);
+    }
+}
+
+#[test]
+fn suffix_may_start_with_a_dash() {
+    let dir = Sandbox::new();
+    dir.ok("huff -S -z a; huff -kS -19 a; huff encode --suffix -x a; huff -tS -z a-z");
+    assert_eq!(dir.names(), ["a", "a-19", "a-x", "a-z"]);
+}
+
+#[test]
+fn dash_as_the_output_is_standard_output() {
+    let dir = Sandbox::new();
+    dir.ok("huff a; huff -df -o - a a.huff")
+        .stdout(text(5000).repeat(2));
+}
+
+#[test]
+fn command_that_is_also_a_file_gets_a_warning() {
+    let dir = Sandbox::with_files(&[("codes", b"ab"), ("notes", b"abc")]);
+    dir.ok("huff *").stderr(contains("./codes"));
+    dir.ok("rm codes; mv notes z; mkdir tree; huff *")
+        .stderr(contains("./tree"));
+    dir.ok("huff tree --text abc").stderr("");
+}

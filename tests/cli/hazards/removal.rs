@@ -174,3 +174,22 @@ fn many_small_files_share_one_sync_that_comes_before_any_removal() {
     dir.fails(failing, "the input is kept");
     assert_eq!(dir.path("e").read_dir().unwrap().count(), 2 * 50);
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+#[ignore = "needs strace and setarch"]
+fn each_file_is_synced_where_syncfs_would_hide_a_failure() {
+    let dir = Sandbox::new();
+    dir.ok("mkdir d; for i in $(seq 20); do cp a d/$i; done");
+    dir.ok("strace -f -o calls -e trace=/sync setarch --uname-2.6 huff --rm -r d");
+    let calls = String::from_utf8(dir.read("calls")).unwrap();
+    assert!(calls.matches("fsync(").count() >= 20 && !calls.contains("syncfs"));
+}
+
+#[test]
+fn second_run_removes_an_input_only_if_its_output_holds_the_same_bytes() {
+    let dir = Sandbox::new();
+    dir.ok("cp a b; huff -r .; tr a-z A-Z < a > b; touch -r b.huff b");
+    dir.ok("huff -r --rm .").stderr(contains("b is kept"));
+    assert_eq!(dir.names(), ["a.huff", "b", "b.huff"]);
+}

@@ -5,7 +5,7 @@ use std::os::unix::process::ExitStatusExt;
 use nix::sys::signal::Signal;
 use predicates::str::contains;
 
-use crate::harness::{Running, Sandbox};
+use crate::harness::{Running, Sandbox, text};
 
 /// A run that waits for more input, whatever signals the tests' own parent ignores.
 fn stalled(dir: &Sandbox, wrapper: &str) -> Running {
@@ -119,4 +119,74 @@ fn first_process_of_a_container_cleans_up_and_exits_with_the_signal() {
         "({CONTAINER} huff -dc big.huff || echo $? >&2) | true"
     ))
     .stderr(contains("141"));
+}
+
+#[test]
+fn signal_under_a_memory_limit_leaves_nothing() {
+    let dir = Sandbox::new();
+    let mut running = dir.start("ulimit -v 500000; exec env --default-signal huff -1 -o out");
+    // More than a pipe holds, so the run has begun.
+    running.feed(&text(4 << 20));
+    running.job.signal(Signal::SIGTERM);
+    assert_eq!(
+        running.wait().get_output().status.signal(),
+        Some(Signal::SIGTERM as i32)
+    );
+    assert_eq!(dir.names(), ["a"]);
+}
+
+#[test]
+#[ignore = "needs strace"]
+fn signal_under_a_memory_limit_removes_a_file_that_has_a_name() {
+    let dir = Sandbox::new();
+    let inject = "strace -f -o calls -e inject=linkat:signal=TERM env --default-signal";
+    let line = format!("ulimit -v 500000; {inject} huff -o out < a");
+    dir.sh(&line).assert().failure();
+    assert!(!dir.names().iter().any(|name| name.starts_with(".huff-")));
+}
+
+/// The signal comes at each call that changes a file, in turn.
+#[test]
+#[ignore = "needs strace"]
+fn interrupted_folder_has_only_finished_outputs_and_a_second_run_completes_it() {
+    let calls = "write utimensat fchmod linkat renameat2 fsync syncfs /^unlink";
+    let mut interruptions = 0;
+    for (files, flags) in [(9, "--rm"), (9, "-k"), (2, "--rm"), (2, "--format=gzip")] {
+        for (call, signal) in calls
+            .split(' ')
+            .flat_map(|call| [(call, "TERM"), (call, "KILL")])
+        {
+            let dir = Sandbox::new();
+            dir.ok(&format!(
+                "chmod 640 a; touch -t 200001010000 a; mkdir d
+                for i in $(seq {files}); do cp -p a d/$i; done"
+            ));
+            let huff = format!("huff -T1 {flags} -r d");
+            let when = if call == "syncfs" { 1 } else { 2 };
+            let inject = format!("-e inject={call}:signal={signal}:when={when}");
+            let first = dir
+                .sh(&format!(
+                    "strace -o calls {inject} env --default-signal {huff}"
+                ))
+                .ok();
+            interruptions += usize::from(first.is_err());
+            let check = || {
+                let kinds = "stat -c '%a %Y' a d/* | uniq | wc -l";
+                dir.ok(&format!(
+                    "for f in d/*; do huff -dcf $f | cmp - a; done; {kinds}"
+                ))
+                .append_context("after", format!("{inject} {huff}"))
+                .stdout("1\n");
+            };
+            check();
+            if signal == "TERM" {
+                dir.ok("find d -name '.*'").stdout("");
+            }
+            dir.ok(&huff).stderr("");
+            check();
+            let expected = if flags == "--rm" { files } else { 2 * files };
+            dir.ok("ls d | wc -l").stdout(format!("{expected}\n"));
+        }
+    }
+    assert!(interruptions >= 40, "{interruptions}");
 }

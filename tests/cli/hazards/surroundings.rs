@@ -210,3 +210,61 @@ fn zeros_become_holes_in_a_new_file_and_nowhere_else() {
     dir.ok("huff -dc a.huff a.huff > two; cat a a | cmp - two");
     dir.ok("echo junk >> a.huff; ! huff -dc a.huff > failed; cmp failed a");
 }
+
+#[test]
+#[ignore = "needs ACLs"]
+fn output_gets_the_acl_of_its_input_and_not_that_of_its_folder() {
+    const NAME: &str = "system.posix_acl_access";
+    let dir = Sandbox::new();
+    let me = dir.root().metadata().unwrap().uid();
+    let unset = u32::MAX;
+    let list = acl(&[
+        (OWNER, 6, unset),
+        (USER, 6, me),
+        (GROUP, 0, unset),
+        (MASK, 6, unset),
+        (OTHERS, 0, unset),
+    ]);
+    let acl_of = |name| {
+        let mut found = [0; 256];
+        let len = rustix::fs::getxattr(dir.path(name), NAME, &mut found[..]);
+        len.ok().map(|len| found[..len].to_vec())
+    };
+    dir.ok("cp a plain; chmod 640 plain; mkdir shared");
+    set_attribute(&dir, "a", NAME, &list);
+    set_attribute(&dir, "shared", "system.posix_acl_default", &list);
+    dir.ok("huff a; huff -d a.huff -o back; huff plain -o shared/out");
+    assert_eq!(acl_of("back"), Some(list));
+    assert_eq!(
+        (acl_of("shared/out"), dir.mode("shared/out")),
+        (None, 0o640)
+    );
+}
+
+#[test]
+#[ignore = "needs ACLs and strace"]
+fn output_is_private_where_the_acl_cannot_be_copied() {
+    let dir = Sandbox::new();
+    let me = dir.root().metadata().unwrap().uid();
+    let all_but_one = [
+        (OWNER, 6, 0),
+        (USER, 0, me),
+        (GROUP, 0, 0),
+        (MASK, 6, 0),
+        (OTHERS, 4, 0),
+    ];
+    set_attribute(&dir, "a", "system.posix_acl_access", &acl(&all_but_one));
+    dir.ok("strace -o calls -e inject=fsetxattr:error=EOPNOTSUPP huff a");
+    assert_eq!(dir.mode("a.huff"), 0o600);
+}
+
+#[test]
+#[ignore = "needs strace"]
+fn file_system_need_not_allow_links() {
+    let dir = Sandbox::new();
+    dir.ok("mkdir d; for i in $(seq 20); do cp a d/$i; done; chmod 640 d/*; cp -R d before");
+    let huff = "strace -f -o calls -e inject=linkat:error=EPERM huff";
+    dir.ok(&format!("{huff} --rm -r d; grep -q INJECTED calls"));
+    assert_eq!(dir.mode("d/1.huff"), 0o640);
+    dir.ok(&format!("{huff} -d --rm -r d; diff -r d before"));
+}
