@@ -11,6 +11,7 @@ mod compression;
 mod guess;
 #[cfg(unix)]
 mod hazards;
+mod manifest;
 #[cfg(unix)]
 mod manual;
 mod round_trip;
