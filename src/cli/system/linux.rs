@@ -56,13 +56,16 @@ impl Acl {
     }
 
     fn read(get: impl Fn(&mut [u8]) -> Result<usize, Errno>) -> Self {
-        // An empty buffer asks for the length.
-        Self(match get(&mut []) {
+        const USUAL_LEN: usize = 256;
+        const LONGEST_ATTRIBUTE: usize = 64 << 10;
+        let read = |room| {
+            let mut list = vec![0; room];
+            get(&mut list).map(|len| list[..len].to_vec())
+        };
+        Self(match read(USUAL_LEN) {
             Err(Errno::NODATA | Errno::NOTSUP | Errno::NOSYS) => Ok(Vec::new()),
-            len => len.and_then(|len| {
-                let mut list = vec![0; len];
-                get(&mut list).map(|len| list[..len].to_vec())
-            }),
+            Err(Errno::RANGE) => read(LONGEST_ATTRIBUTE),
+            list => list,
         })
     }
 

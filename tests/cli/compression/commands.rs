@@ -8,8 +8,8 @@ use crate::harness::{BLOCK, Captured, Sandbox, text};
 /// The commands that `huff --help` lists.
 fn commands(dir: &Sandbox) -> Vec<String> {
     let help = dir.ok("huff --help");
-    let list = help.stdout_text().split("Commands:\n").nth(1).unwrap();
-    let lines = list.lines().take_while(|line| !line.is_empty());
+    let lists = help.stdout_text().split(" commands:\n").skip(1);
+    let lines = lists.flat_map(|list| list.lines().take_while(|line| !line.is_empty()));
     let names = lines.filter_map(|line| line[2..].split(' ').next());
     let names: Vec<_> = names
         .filter(|name| !["", "help"].contains(name))

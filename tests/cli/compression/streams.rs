@@ -133,9 +133,11 @@ fn garbage_after_the_last_frame_is_reported_with_its_offset() {
 #[test]
 fn foreign_file_is_named_for_what_it_seems() {
     let dir = Sandbox::new();
+    dir.write("other", b"\x1f\x8b\x08\0");
+    dir.fails("huff decode --range 0:1 other", "seems to be")
+        .stderr(contains("gzip -d"));
     for (start, hint) in [
-        (&b"\x1f\x8b\x08\0"[..], "gzip -d"),
-        (b"\x28\xb5\x2f\xfd", "zstd -d"),
+        (&b"\x28\xb5\x2f\xfd"[..], "zstd -d"),
         (b"\xfd7zXZ\0", "xz -d"),
         (b"0110100\n", "--codes"),
     ] {

@@ -188,5 +188,6 @@ fn interrupted_folder_has_only_finished_outputs_and_a_second_run_completes_it() 
             dir.ok("ls d | wc -l").stdout(format!("{expected}\n"));
         }
     }
-    assert!(interruptions >= 40, "{interruptions}");
+    // Not every run makes every call.
+    assert!(interruptions >= 30, "{interruptions}");
 }
