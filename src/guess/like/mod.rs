@@ -1,6 +1,6 @@
 //! The likeliest text, given a sample of its language.
 //!
-//! `model` and `prior` say what to expect, `foothold` finds the first codes, and `refine` and
+//! `model` and `prior` say what to expect, `beam_search` finds the first codes, and `refine` and
 //! `regrow` improve the `draft` by its `parse`. Many such `trials` run, and the best wins.
 //!
 //! A table's score is the log2 probability of the text that it decodes, plus the number of bits,
@@ -8,8 +8,8 @@
 //! predicts it better than its own letter counts do, by more than the table costs. Prefix codes
 //! fall back into step after a few symbols, so a change is scored only where it applies.
 
+mod beam_search;
 mod draft;
-mod foothold;
 mod model;
 mod parse;
 mod prior;
@@ -24,7 +24,7 @@ use std::ops::ControlFlow;
 use self::draft::Draft;
 use self::model::{BIT, Model, Score, log_score};
 use self::parse::Parse;
-use self::prior::{Style, Survey};
+use self::prior::{Simulation, Style};
 use crate::error::GuessError;
 use crate::guess::deadline::Deadline;
 use crate::guess::search::{Reading, Search, refuse_empty};
@@ -42,16 +42,16 @@ const STRETCH_BITS: usize = 3_000;
 
 const STYLES: [Style; 3] = [Style::LighterFirst, Style::Any, Style::Canonical];
 
-/// How deep each round of trials lets a table sink. Many shallow trials beat a few deep ones, until
-/// the easy places have all been tried.
-const DEPTHS: [Score; 10] = [10, 11, 12, 13, 14, 15, 16, 17, 18, 19];
+/// How many bits of score a table may lose, in each round of trials. Many narrow searches beat a
+/// few wide ones, until the easy places have all been tried.
+const BEAM_THRESHOLDS: [Score; 10] = [10, 11, 12, 13, 14, 15, 16, 17, 18, 19];
 
 /// The most places that one round starts from.
 const STARTS_PER_ROUND: usize = 600;
 
 /// How many readable texts settle the search if the best two agree, and if they do not.
-const ENOUGH_IF_AGREED: usize = 3;
-const ENOUGH: usize = 8;
+const SOLUTIONS_IF_AGREED: usize = 3;
+const MOST_SOLUTIONS: usize = 8;
 
 /// Bytes that stand for the symbols that the sample lacks, as long as they last.
 const STAND_INS: &[u8] = b"#@$%&*+=^~|<>{}[]\\/_`0123456789";
@@ -101,8 +101,8 @@ impl Likeliest {
     }
 }
 
-/// What one trial found.
-struct Find {
+/// A readable text that one trial found.
+struct Solution {
     draft: Draft,
     /// How often each leaf is used.
     counts: Vec<usize>,
@@ -127,60 +127,61 @@ impl Search {
     ) -> Result<Likeliest, GuessError> {
         refuse_empty(bits, sample)?;
         let deadline = Deadline::after(self.time_limit);
-        // The first is cut short once the trials have found enough.
+        // `deadline` is cut short to stop the trials, so refining needs one of its own.
         let final_deadline = Deadline::after(self.time_limit);
         let model = Model::new(sample);
         let part = Tape::new(&excerpt(bits, SEARCHED_BITS));
         let novelty = novelty(&part);
         let mut rng = fastrand::Rng::with_seed(self.seed);
-        let survey = Survey::new(&model, bits.len(), &mut rng);
-        let priors = STYLES.map(|style| survey.prior(style));
-        let starts = foothold::rank_starts(&part, rng.usize(..part.len()));
+        let simulation = Simulation::new(&model, bits.len(), &mut rng);
+        let priors = STYLES.map(|style| simulation.prior(style));
+        let starts = beam_search::rank_starts(&part, rng.usize(..part.len()));
         let starts_per_round = starts.len().min(STARTS_PER_ROUND);
         let round_len = starts_per_round * STYLES.len();
 
         let trial = |number: usize| {
             let (round, place) = (number / round_len, number % round_len / STYLES.len());
-            // Half of a round's places are new, and half get a deeper second look.
+            // Half of a round's places are new, and half are searched again with a wider beam.
             let start = starts[(round * starts_per_round / 2 + place) % starts.len()];
             let prior = &priors[number % STYLES.len()];
-            let codes = foothold::find(&model, prior, &part, start, DEPTHS[round])?;
+            let codes = beam_search::find(&model, prior, &part, start, BEAM_THRESHOLDS[round])?;
             let draft = Draft::completing(&codes, model.unknown());
             if draft.leaves.len() > refine::MOST_LEAVES {
                 return None;
             }
             let mut parse = Parse::new(&model, &part, draft);
-            refine::climb(&mut parse, &deadline);
-            is_readable(&parse, novelty).then(|| Find {
+            refine::hill_climb(&mut parse, &deadline);
+            is_readable(&parse, novelty).then(|| Solution {
                 counts: parse.uses.iter().map(Vec::len).collect(),
                 score: parse.score(),
                 draft: parse.draft,
             })
         };
-        let mut finds: Vec<Find> = Vec::new();
+        let mut solutions: Vec<Solution> = Vec::new();
         let mut progress = Progress::default();
         let mut last_trial = usize::MAX;
         let mut settled = true;
-        let judge = |find: Option<Find>, whole: bool| {
+        let judge = |solution: Option<Solution>, whole: bool| {
             progress.trials += 1;
             settled &= whole;
-            if let Some(find) = find {
-                finds.insert(finds.partition_point(|f| f.score >= find.score), find);
+            if let Some(solution) = solution {
+                let rank = solutions.partition_point(|other| other.score >= solution.score);
+                solutions.insert(rank, solution);
                 progress.readable += 1;
-                // Each round costs twice the last, so a second opinion is not awaited for ever.
+                // Each round costs twice the last, so one more round is all that may confirm it.
                 last_trial = last_trial.min(progress.trials + round_len);
             }
             watch(progress);
-            if progress.trials >= last_trial || are_enough(&finds) {
+            if progress.trials >= last_trial || are_enough(&solutions) {
                 return ControlFlow::Break(());
             }
             ControlFlow::Continue(())
         };
-        let count = round_len * DEPTHS.len();
+        let count = round_len * BEAM_THRESHOLDS.len();
         let outcome = trials::run(count, self.threads.get(), &deadline, trial, judge);
         settled &= outcome.is_break() || progress.trials == count;
 
-        let Some(Find { mut draft, .. }) = finds.into_iter().next() else {
+        let Some(Solution { mut draft, .. }) = solutions.into_iter().next() else {
             return Err(GuessError::Unreadable {
                 timed_out: !settled,
             });
@@ -188,7 +189,7 @@ impl Search {
         if bits.len() > SEARCHED_BITS {
             let larger_part = Tape::new(&excerpt(bits, REFINED_BITS));
             let mut parse = Parse::new(&model, &larger_part, draft);
-            refine::climb(&mut parse, &final_deadline);
+            refine::hill_climb(&mut parse, &final_deadline);
             settled &= !final_deadline.passed();
             draft = parse.draft;
         }
@@ -239,18 +240,19 @@ fn is_readable(parse: &Parse, novelty: f64) -> bool {
     f64::from(evidence) * novelty > f64::from(table + MARGIN)
 }
 
-/// Whether to stop at these finds, which are sorted from the best.
-fn are_enough(finds: &[Find]) -> bool {
-    let Some((best, others)) = finds.split_first() else {
+/// Whether to stop at these solutions, which are sorted from the best.
+fn are_enough(solutions: &[Solution]) -> bool {
+    let Some((best, others)) = solutions.split_first() else {
         return false;
     };
-    let agrees = |other: &Find| {
+    let agrees = |other: &Solution| {
         let disputed = (best.draft.leaves.iter().zip(&best.counts))
             .filter(|(leaf, _)| !other.draft.leaves.contains(leaf))
             .map(|(_, count)| count);
         disputed.sum::<usize>() * 50 <= best.counts.iter().sum()
     };
-    finds.len() >= ENOUGH || (finds.len() >= ENOUGH_IF_AGREED && others.iter().any(agrees))
+    solutions.len() >= MOST_SOLUTIONS
+        || (solutions.len() >= SOLUTIONS_IF_AGREED && others.iter().any(agrees))
 }
 
 /// Reads all the bits, and gives each nameless leaf in use a byte that no other leaf has.

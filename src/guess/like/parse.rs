@@ -8,7 +8,7 @@ use crate::guess::tape::Tape;
 const OVERRUN_COST: Score = 12 * BIT;
 
 /// A change that has lost this much so far is not followed further.
-const HOPELESS: Score = -40 * BIT;
+const PRUNING_THRESHOLD: Score = -40 * BIT;
 
 /// The state of reading between two symbols.
 #[derive(Clone, Copy, Default)]
@@ -100,7 +100,7 @@ impl<'a> Parse<'a> {
             if index < settled {
                 continue;
             }
-            let (difference, rejoined) = self.detour(changed, index, total)?;
+            let (difference, rejoined) = self.reparse(changed, index, total)?;
             total += difference;
             settled = rejoined;
         }
@@ -109,7 +109,7 @@ impl<'a> Parse<'a> {
 
     /// Reads with `changed` from a cut until it rejoins the present reading. Gives the difference
     /// in score and the index of the cut where they meet.
-    fn detour(&self, changed: &Draft, mut index: usize, lead: Score) -> Option<(Score, usize)> {
+    fn reparse(&self, changed: &Draft, mut index: usize, lead: Score) -> Option<(Score, usize)> {
         let mut cut = self.cuts[index];
         loop {
             let leaf = changed.leaves[changed.find(self.tape.window(cut.position as usize))];
@@ -123,7 +123,7 @@ impl<'a> Parse<'a> {
             }
             let present = self.cuts[index];
             let difference = cut.score - present.score;
-            if lead + difference < HOPELESS {
+            if lead + difference < PRUNING_THRESHOLD {
                 return None;
             }
             if (present.position, present.context) == (cut.position, cut.context) {

@@ -18,8 +18,8 @@ const BITS_PER_SYMBOL: f64 = 4.5;
 
 const TREES: usize = 600;
 
-/// How sure a prior is that a code starts like one that the survey met.
-const TRUST: f64 = 0.85;
+/// How sure a prior is that a code starts like one that the simulation gave.
+const LEAD_CONFIDENCE: f64 = 0.85;
 
 /// How the lost table chose between 0 and 1 at each fork.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,9 +39,9 @@ pub(super) type Choice = (u32, Score);
 pub(super) struct Prior(Vec<Vec<[Choice; LONGEST as usize]>>);
 
 /// The codes that each label got over many trees, as built and in canonical form.
-pub(super) struct Survey(Vec<Vec<(Path, Path)>>);
+pub(super) struct Simulation(Vec<Vec<(Path, Path)>>);
 
-impl Survey {
+impl Simulation {
     /// Builds trees for imaginary texts of about `bits` bits.
     pub(super) fn new(model: &Model, bits: usize, rng: &mut fastrand::Rng) -> Self {
         let symbols = (bits as f64 / BITS_PER_SYMBOL).max(1.0);
@@ -87,13 +87,16 @@ impl Survey {
                     lead[path.len as usize] += weight * f64::from(1 << path.len.min(LEAD_BITS));
                 }
             }
-            let trust = if style == Style::Any { 0.0 } else { TRUST };
+            let confidence = match style {
+                Style::Any => 0.0,
+                _ => LEAD_CONFIDENCE,
+            };
             for (choices, by_lead) in leads.iter_mut().zip(by_lead) {
                 let mut lengths: [Choice; LONGEST as usize] = std::array::from_fn(|index| {
-                    // Whatever the style, a code has a length that the survey met, or nearly.
+                    // Whatever the style, a code has a length that the simulation gave, or nearly.
                     let beside = by_length[index] + by_length[index + 2];
                     let loose = 0.85 * by_length[index + 1] + 0.07 * beside + 0.0007;
-                    let odds = trust * by_lead[index + 1] + (1.0 - trust) * loose;
+                    let odds = confidence * by_lead[index + 1] + (1.0 - confidence) * loose;
                     (index as u32 + 1, log_score(odds))
                 });
                 lengths.sort_by_key(|&(_, score)| -score);

@@ -1,11 +1,11 @@
-//! Climbs from a draft that is partly right to the best one near it.
+//! Hill climbing, from a draft that is partly right to the best one near it.
 
 use std::collections::BTreeSet;
 
 use super::draft::{Draft, Leaf};
 use super::model::Label;
 use super::parse::Parse;
-use super::regrow::{self, Offer};
+use super::regrow::{self, PricedLabel};
 use crate::guess::deadline::Deadline;
 use crate::guess::tape::Path;
 
@@ -23,9 +23,9 @@ const REGROWN_LEAVES: usize = 12;
 
 /// Improves a draft until no change helps, or until the deadline.
 ///
-/// Growth comes last. While common letters are missing or misnamed, a thicket of new leaves would
-/// explain their bits better than the present one, and then be hard to clear.
-pub(super) fn climb(parse: &mut Parse, deadline: &Deadline) {
+/// Growth comes last. While common letters are missing or misnamed, many new leaves would explain
+/// their bits better than the present one, and then be hard to remove.
+pub(super) fn hill_climb(parse: &mut Parse, deadline: &Deadline) {
     let mut growth = 0;
     for _ in 0..MOST_ROUNDS {
         let before = parse.score();
@@ -52,7 +52,7 @@ fn reshape(parse: &mut Parse, growth: u32, deadline: &Deadline) {
         if parse.draft.leaves[range.start].path.len < node.len {
             continue;
         }
-        let pool = offers(parse, node);
+        let pool = available_labels(parse, node);
         let label = regrow::best_label(parse, node, &pool);
         graft(parse, node, vec![Leaf { path: node, label }]);
         if growth > 0 && range.len() <= REGROWN_LEAVES {
@@ -122,7 +122,7 @@ fn separate(parse: &mut Parse) {
 
 /// The labels that the leaves below `node` may take: their own, free ones, and any that another
 /// leaf makes little use of.
-fn offers(parse: &Parse, node: Path) -> Vec<Offer> {
+fn available_labels(parse: &Parse, node: Path) -> Vec<PricedLabel> {
     let unknown = parse.model.unknown();
     let mut changed = parse.draft.clone();
     let mut price = |label| match parse.draft.holder(label) {
@@ -135,7 +135,7 @@ fn offers(parse: &Parse, node: Path) -> Vec<Offer> {
         _ => Some(0),
     };
     (0..=unknown)
-        .filter_map(|label| price(label).map(|price| Offer { label, price }))
+        .filter_map(|label| price(label).map(|price| PricedLabel { label, price }))
         .collect()
 }
 
@@ -174,9 +174,9 @@ fn rename(parse: &mut Parse, deadline: &Deadline) {
 /// The best label for a leaf among those that no leaf holds.
 fn fallback(parse: &Parse, leaf: usize) -> Label {
     let unknown = parse.model.unknown();
-    let pool: Vec<Offer> = (0..=unknown)
+    let pool: Vec<PricedLabel> = (0..=unknown)
         .filter(|&label| label == unknown || parse.draft.holder(label).is_none())
-        .map(|label| Offer { label, price: 0 })
+        .map(|label| PricedLabel { label, price: 0 })
         .collect();
     regrow::best_label(parse, parse.draft.leaves[leaf].path, &pool)
 }

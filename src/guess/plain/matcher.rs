@@ -12,7 +12,7 @@ const MOST_TABLES: usize = 10_000;
 const MOST_SYMBOLS_CHECKED: usize = 20_000_000;
 
 /// How much work the first route gets: some tens of milliseconds.
-const FIRST_PATIENCE: u64 = 4_000_000;
+const FIRST_WORK_LIMIT: u64 = 4_000_000;
 
 /// How much of the bits the known text accounts for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -64,8 +64,8 @@ impl Problem<'_> {
         let anchors = Route::anchors(self.text, &choices, |index| places(index).size_hint().0);
 
         // Any route gives the whole answer if it is followed to its end, but one may take a
-        // thousand times as long as another. So they take turns, with more patience each time.
-        let mut patience = FIRST_PATIENCE + 4 * self.text.len() as u64;
+        // thousand times as long as another. So they take turns, with a higher limit each time.
+        let mut work_limit = FIRST_WORK_LIMIT + 4 * self.text.len() as u64;
         let mut best = Vec::new();
         for &anchor in anchors.iter().cycle() {
             let route = Route::plan(self.text, &choices, anchor);
@@ -79,7 +79,7 @@ impl Problem<'_> {
                 tables: Vec::new(),
                 work: 0,
                 next_pause: 0,
-                patience,
+                work_limit,
             };
             let budget = Budget::new(self);
             let outcome = places(anchor).try_for_each(|at| matcher.follow(0, at..at, budget));
@@ -92,7 +92,7 @@ impl Problem<'_> {
             if best.len() >= self.most_tables() || deadline.passed() {
                 break;
             }
-            patience = patience.saturating_add(patience / 2);
+            work_limit = work_limit.saturating_add(work_limit / 2);
         }
         (best, false)
     }
@@ -114,9 +114,9 @@ struct Matcher<'a> {
     tables: Vec<Table>,
     /// Counted in symbols compared.
     work: u64,
-    /// The work at which the clock and the patience are next checked.
+    /// The work at which the clock and the limit are next checked.
     next_pause: u64,
-    patience: u64,
+    work_limit: u64,
 }
 
 impl Matcher<'_> {
@@ -178,7 +178,7 @@ impl Matcher<'_> {
         self.work += 16;
         if self.work >= self.next_pause {
             self.next_pause = self.work + (1 << 16);
-            if self.work > self.patience || self.deadline.passed() {
+            if self.work > self.work_limit || self.deadline.passed() {
                 return ControlFlow::Break(());
             }
         }

@@ -39,7 +39,7 @@ impl Route {
     /// Only so much of the text is considered for the start, since later places are less certain.
     pub(super) const ANCHOR_REACH: usize = 4_000;
 
-    /// A few good starts from different parts of a text, the most hopeful first.
+    /// A few good starts from different parts of a text, the most promising first.
     ///
     /// Each byte has about so many `choices` of code at any one place, and `places` says at how
     /// many bits a symbol of the text may start.
@@ -49,11 +49,11 @@ impl Route {
         places: impl Fn(usize) -> usize,
     ) -> Vec<usize> {
         let cost = |anchor: usize| {
-            let mut spread = Spread::new(text, choices, anchor);
-            spread.in_play = places(anchor) as f64;
-            let steps = std::iter::from_fn(|| spread.step()).take(8 * ANCHOR_SYMBOLS);
+            let mut dry_run = DryRun::new(text, choices, anchor);
+            dry_run.in_play = places(anchor) as f64;
+            let steps = std::iter::from_fn(|| dry_run.step()).take(8 * ANCHOR_SYMBOLS);
             steps.filter(|&(.., is_new)| is_new).nth(ANCHOR_NEW_SYMBOLS);
-            (spread.tried, anchor)
+            (dry_run.tried, anchor)
         };
         let mut costs: Vec<_> = (0..text.len().min(Self::ANCHOR_REACH)).map(cost).collect();
         costs.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -69,9 +69,9 @@ impl Route {
 
     /// The route that starts with the symbol at `anchor`.
     pub(super) fn plan(text: &[u8], choices: &[f64; 256], anchor: usize) -> Self {
-        let mut spread = Spread::new(text, choices, anchor);
+        let mut dry_run = DryRun::new(text, choices, anchor);
         let mut legs: Vec<Leg> = Vec::new();
-        while let Some((side, index, is_new)) = spread.step() {
+        while let Some((side, index, is_new)) = dry_run.step() {
             match legs.last_mut() {
                 Some(Leg {
                     side: same,
@@ -91,7 +91,7 @@ impl Route {
 
 /// A dry run of the matching, which estimates its work.
 #[derive(Clone)]
-struct Spread<'a> {
+struct DryRun<'a> {
     text: &'a [u8],
     choices: &'a [f64; 256],
     matched: Range<usize>,
@@ -101,7 +101,7 @@ struct Spread<'a> {
     tried: f64,
 }
 
-impl<'a> Spread<'a> {
+impl<'a> DryRun<'a> {
     fn new(text: &'a [u8], choices: &'a [f64; 256], anchor: usize) -> Self {
         Self {
             text,

@@ -1,9 +1,9 @@
-//! Finds the first codes, by reading from one place under every table at once.
+//! Finds the first codes by a beam search, which reads on from one place in the bits.
 //!
 //! A hypothesis is a partial table. Where its codes do not cover the next bits, it branches into
-//! each unused symbol and each length. A new code costs a few bits of score, and a repeated one
-//! earns some if the table is right and loses many if it is wrong. So the truth sinks for a dozen
-//! symbols and then climbs without end, while the rest die out.
+//! each unused symbol and each length. A new code costs a few bits of score. A repeated one earns
+//! some if the table is right, and loses many if it is wrong. So the right table's score falls for
+//! a dozen symbols and then keeps rising, while the others drop out of the beam.
 
 use std::num::NonZeroU32;
 
@@ -15,13 +15,13 @@ use crate::guess::tape::{Path, Tape};
 const LONGEST: usize = prior::LONGEST as usize;
 
 /// How many bits a table must survive. By then it holds every common letter.
-const SPAN: usize = 700;
+const SEARCH_BITS: usize = 700;
 
 /// How many neighbouring bits are tried together as the start of a code.
 const START_BITS: usize = 8;
 
-/// How much further than at the start a table may sink later on, as it does at a rare symbol.
-const SETBACK: Score = 12 * BIT;
+/// Widens the threshold once the best score has risen, since a rare symbol costs about this much.
+const EXTRA_THRESHOLD: Score = 12 * BIT;
 
 /// The log probability of a new symbol that the sample lacks, and of its length.
 const UNKNOWN_COST: Score = 10 * BIT;
@@ -63,9 +63,9 @@ struct Beam<'a> {
     floor: Score,
 }
 
-/// Places to start from, the most hopeful first, the earliest of them at `phase`.
+/// Places to start from, the most promising first, the earliest of them at `phase`.
 ///
-/// The truth sinks least where the text has common words and soon repeats its letters. The first
+/// The right table loses least where the text has common words and soon repeats its letters. The first
 /// show as bits that recur all over the tape, the second as bits that recur nearby.
 pub(super) fn rank_starts(tape: &Tape, phase: usize) -> Vec<usize> {
     const WORD_BITS: u32 = 18;
@@ -92,24 +92,25 @@ pub(super) fn rank_starts(tape: &Tape, phase: usize) -> Vec<usize> {
     starts
 }
 
-/// The codes of the best table that sinks at most `depth` bits from `start`, and then beats chance.
+/// The codes of the best table from `start`, if it beats chance. Tables that fall `threshold` bits
+/// below zero are pruned.
 ///
-/// The work roughly doubles with each bit of `depth`, which is at least 6.
+/// The work roughly doubles with each bit of `threshold`, which is at least 6.
 pub(super) fn find(
     model: &Model,
     prior: &Prior,
     tape: &Tape,
     start: usize,
-    depth: Score,
+    threshold: Score,
 ) -> Option<Vec<Leaf>> {
-    let width = 1 << (depth - 6);
-    let span = SPAN.min(tape.len());
+    let width = 1 << (threshold - 6);
+    let span = SEARCH_BITS.min(tape.len());
     let mut beam = Beam {
         model,
         prior,
         entries: Vec::new(),
         waiting: Default::default(),
-        floor: -depth * BIT,
+        floor: -threshold * BIT,
     };
     for step in 0..span {
         let slot = step % beam.waiting.len();
@@ -128,7 +129,7 @@ pub(super) fn find(
             current.truncate(width);
         }
         if let Some(best) = current.iter().map(|hypothesis| hypothesis.score).max() {
-            beam.floor = beam.floor.max(best - depth * BIT - SETBACK);
+            beam.floor = beam.floor.max(best - threshold * BIT - EXTRA_THRESHOLD);
         }
         // The last code ends with the bits, so reading may run on from their start.
         let position = (start + step) % tape.len();
