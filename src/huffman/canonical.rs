@@ -1,5 +1,8 @@
 //! Codes made from their lengths alone: canonical ones, and the best under a limit.
 
+use std::cmp::Ordering;
+use std::ops::Range;
+
 use super::table::append;
 use super::{BitString, Bits, CodeTable, Frequencies, Tree, Weight};
 use crate::error::CodeError;
@@ -9,7 +12,15 @@ impl<S> CodeTable<S> {
     /// symbol, the codes count upward from all zeros, as in DEFLATE.
     pub fn into_canonical(self) -> Self {
         let lengths: Vec<usize> = self.spans.iter().map(|span| span.len()).collect();
-        Self::from_lengths(self.tree, &lengths)
+        Self::from_lengths(self.tree, &lengths, (0..lengths.len()).collect())
+    }
+
+    /// Like [`into_canonical`](Self::into_canonical), with another order of the symbols.
+    pub fn into_canonical_by(self, mut compare: impl FnMut(&S, &S) -> Ordering) -> Self {
+        let lengths: Vec<usize> = self.spans.iter().map(|span| span.len()).collect();
+        let (symbols, mut order) = (self.tree.symbols(), Vec::from_iter(0..self.len()));
+        order.sort_by(|&a, &b| compare(&symbols[a], &symbols[b]));
+        Self::from_lengths(self.tree, &lengths, order)
     }
 
     /// The cheapest code in which no symbol takes more than `limit` bits. That
@@ -34,23 +45,34 @@ impl<S> CodeTable<S> {
             });
         }
         let lengths = package_merge(&weights, limit);
-        Ok(Self::from_lengths(huffman.tree, &lengths))
+        Ok(Self::from_lengths(
+            huffman.tree,
+            &lengths,
+            (0..symbols).collect(),
+        ))
     }
 
     /// Rehangs a tree's leaves at the given depths, which some prefix code has.
-    fn from_lengths(tree: Tree<S>, lengths: &[usize]) -> Self {
+    fn from_lengths(tree: Tree<S>, lengths: &[usize], order: Vec<usize>) -> Self {
         let mut bits = BitString::new();
         let mut spans = vec![0..0; lengths.len()];
-        let mut order = Vec::with_capacity(lengths.len());
-        canonical_codes(lengths, |leaf, code| {
-            order.push(leaf);
-            spans[leaf] = append(&mut bits, code);
+        canonical_codes(lengths, order, |leaf, code| {
+            spans[leaf] = append(&mut bits, code)
         })
         .expect("some prefix code has these lengths");
-
         let (symbols, weights) = tree.into_leaves();
-        let paths = order.iter().map(|&leaf| (leaf, &bits[spans[leaf].clone()]));
-        let mut tree = Tree::from_paths(symbols, paths).expect("canonical codes are prefix-free");
+        Self::from_spans(symbols, weights, bits, spans)
+    }
+
+    /// The table of a prefix code that lies in `bits`. There may be no `weights`.
+    pub(super) fn from_spans(
+        symbols: Vec<S>,
+        weights: Vec<Weight>,
+        bits: BitString,
+        spans: Vec<Range<usize>>,
+    ) -> Self {
+        let paths = spans.iter().map(|span| &bits[span.clone()]).enumerate();
+        let mut tree = Tree::from_paths(symbols, paths).expect("the codes are prefix-free");
         if !weights.is_empty() {
             tree.weigh(weights.into_iter());
         }
@@ -58,13 +80,13 @@ impl<S> CodeTable<S> {
     }
 }
 
-/// Gives `take` each length's place with its canonical code. If the codes run
-/// out, the error is the first place that gets none.
+/// Gives `take` each length's place with its canonical code. Equal lengths are taken
+/// in the `order` given. If the codes run out, the error is the first place that gets none.
 pub(crate) fn canonical_codes(
     lengths: &[usize],
+    mut order: Vec<usize>,
     mut take: impl FnMut(usize, &Bits),
 ) -> Result<(), usize> {
-    let mut order: Vec<usize> = (0..lengths.len()).collect();
     order.sort_by_key(|&place| lengths[place]);
     let mut next = Some(BitString::new());
     for place in order {

@@ -9,12 +9,15 @@ pub enum Ties {
     Newest,
     /// Leaves; then composites, the earliest first. This is a stable queue.
     Oldest,
-    /// The node that holds the leaf that is first in the [`Order`], as with
-    /// Python's `heapq` on pairs of a weight and symbols.
+    /// The node that holds the leaf that is first in the [`Order`].
     EarliestLeaf,
     /// Whichever a binary heap on weights alone gives, as with Java's
     /// `PriorityQueue`. The leaves are pushed in the [`Order`].
     Heap,
+    /// The node whose leftmost leaf is first in the [`Order`], where the left of
+    /// a composite is the node that was removed first. The usual program on Python's
+    /// `heapq` does this: it compares lists of symbols, and joins them as `lo + hi`.
+    LeftmostLeaf,
 }
 
 /// The order in which leaves of equal weight leave the queue.
@@ -104,7 +107,13 @@ impl Convention {
 
     /// Every convention, the default first.
     pub fn all() -> impl Iterator<Item = Self> {
-        let rules = [Ties::Newest, Ties::Oldest, Ties::EarliestLeaf, Ties::Heap];
+        let rules = [
+            Ties::Newest,
+            Ties::Oldest,
+            Ties::EarliestLeaf,
+            Ties::Heap,
+            Ties::LeftmostLeaf,
+        ];
         let orders = [Order::Descending, Order::Ascending, Order::Listed];
         (rules.into_iter())
             .flat_map(move |ties| orders.map(|order| Self::new(ties).with_order(order)))

@@ -12,6 +12,10 @@
 //! same weights give the same codes on every machine. A [`Convention`] sets
 //! other rules. Nothing recurses, so a tree may be of any depth.
 //!
+//! The rest of a textbook's chapter is here too: [`RadixCode`] for more than two
+//! digits, [`Frequencies::extension`] for blocks of symbols, [`CodeTable::fano`] and
+//! [`CodeTable::shannon`], and [`two_readings`] for unique decodability.
+//!
 //! # Coding a type of your own
 //!
 //! ```
@@ -40,21 +44,27 @@
 //! # Ok::<(), huff::CodeError>(())
 //! ```
 
+mod ambiguity;
 mod bits;
 mod canonical;
 mod convention;
+mod extension;
 mod frequency;
 mod message;
 mod queue;
+mod radix;
+mod shannon_fano;
 mod table;
 mod ties;
 mod tree;
 
+pub use ambiguity::two_readings;
 pub use bits::{BitString, Bits, digits};
 pub(crate) use canonical::canonical_codes;
 pub use convention::{Convention, Order, Ties, Zero};
 pub use frequency::{Frequencies, Weight};
 pub use queue::Queue;
+pub use radix::{Radix, RadixCode};
 pub use table::CodeTable;
 pub use tree::{Node, Tree, Visit};
 

@@ -73,6 +73,14 @@ fn slow_codes(listed: &[(usize, Weight)], convention: Convention) -> Vec<String>
         Order::Listed => {}
     }
     let earliest = |node: &SlowNode| leaves.iter().position(|l| node.symbols.contains(&l.0));
+    // A composite lists the symbols of its 0 side first.
+    let leftmost = |node: &SlowNode| {
+        let first_removed = match convention.zero() {
+            Zero::First => node.symbols.first(),
+            Zero::Second => node.symbols.last(),
+        };
+        leaves.iter().position(|l| Some(&l.0) == first_removed)
+    };
     let (mut list, mut heap) = (Vec::new(), SlowHeap::default());
     for &(symbol, weight) in &leaves {
         let symbols = vec![symbol];
@@ -86,6 +94,7 @@ fn slow_codes(listed: &[(usize, Weight)], convention: Convention) -> Vec<String>
             match convention.ties() {
                 Ties::Heap => return heap.pop(),
                 Ties::EarliestLeaf => list.sort_by_key(|node| (node.weight, earliest(node))),
+                Ties::LeftmostLeaf => list.sort_by_key(|node| (node.weight, leftmost(node))),
                 Ties::Newest | Ties::Oldest => list.sort_by_key(|node| node.weight),
             }
             list.remove(0)
@@ -103,20 +112,25 @@ fn slow_codes(listed: &[(usize, Weight)], convention: Convention) -> Vec<String>
         match convention.ties() {
             Ties::Heap => heap.push(composite),
             Ties::Newest => list.insert(0, composite),
-            Ties::Oldest | Ties::EarliestLeaf => list.push(composite),
+            Ties::Oldest | Ties::EarliestLeaf | Ties::LeftmostLeaf => list.push(composite),
         }
     }
     codes
 }
 
 /// Tries every length for every symbol, within Kraft's inequality.
-fn cheapest_by_brute_force(weights: &[Weight], limit: usize, room: usize) -> Option<Weight> {
+fn cheapest_by_brute_force(
+    weights: &[Weight],
+    radix: usize,
+    limit: usize,
+    room: usize,
+) -> Option<Weight> {
     let Some((weight, rest)) = weights.split_first() else {
         return Some(0);
     };
     let cost = |length: usize| {
-        let room = room.checked_sub(1 << (limit - length))?;
-        Some(weight * length as Weight + cheapest_by_brute_force(rest, limit, room)?)
+        let room = room.checked_sub(radix.pow((limit - length) as u32))?;
+        Some(weight * length as Weight + cheapest_by_brute_force(rest, radix, limit, room)?)
     };
     (1..=limit).filter_map(cost).min()
 }
@@ -266,7 +280,116 @@ fn limited_codes_cost_what_brute_force_finds() {
             let cost = |(&leaf, code): (&usize, &Bits)| weights[leaf] * code.len() as Weight;
             table.iter().map(cost).sum()
         });
-        let best = cheapest_by_brute_force(&weights, limit, 1 << limit);
+        let best = cheapest_by_brute_force(&weights, 2, limit, 1 << limit);
         assert_eq!(cost, best, "{weights:?} within {limit}");
     }
+}
+
+fn numbered(weights: &[Weight]) -> Frequencies<usize> {
+    Frequencies::from_weights(weights.iter().copied().enumerate()).unwrap()
+}
+
+#[test]
+fn every_radix_costs_what_brute_force_finds() {
+    let mut rng = fastrand::Rng::with_seed(5);
+    let conventions = Vec::from_iter(Convention::all());
+    for radix in 2..=10usize {
+        for _ in 0..25 {
+            // A tree is no deeper than it has merges. Lengths are tried up to that depth.
+            let weights = random_weights(&mut rng, (radix + 3).max(6));
+            let depth = (weights.len() - 1).div_ceil(radix - 1);
+            let convention = conventions[rng.usize(..conventions.len())];
+            let code = RadixCode::new(
+                &numbered(&weights),
+                Radix::new(radix as u8).unwrap(),
+                convention,
+            );
+            let cost = (weights.iter().zip(code.codes()))
+                .map(|(weight, code)| weight * code.len() as Weight);
+            let best = cheapest_by_brute_force(&weights, radix, depth, radix.pow(depth as u32));
+            assert_eq!(Some(cost.sum()), best, "{weights:?} in radix {radix}");
+
+            let mut paths = [code.codes(), code.dummies()].concat();
+            paths.sort();
+            assert!(paths.is_sorted_by(|a, b| !b.starts_with(a)), "{paths:?}");
+            assert!(
+                paths
+                    .concat()
+                    .chars()
+                    .all(|digit| digit.is_digit(radix as u32))
+            );
+            assert_eq!(paths.len(), depth * (radix - 1) + 1);
+        }
+    }
+}
+
+#[test]
+fn radix_2_gives_the_binary_code_under_every_convention() {
+    let mut rng = fastrand::Rng::with_seed(6);
+    for convention in Convention::all() {
+        let listed = Vec::from_iter(random_weights(&mut rng, 24).into_iter().enumerate());
+        let weights = Frequencies::from_weights(listed.clone()).unwrap();
+        let code = RadixCode::new(&weights, Radix::BINARY, convention);
+        assert_eq!(code.codes(), slow_codes(&listed, convention));
+    }
+}
+
+#[test]
+fn shannon_and_fano_keep_within_their_bounds() {
+    let mut rng = fastrand::Rng::with_seed(7);
+    for round in 0..200 {
+        let mut weights = random_weights(&mut rng, 20);
+        if round % 2 == 0 {
+            weights.push(Weight::MAX - weights.iter().sum::<Weight>());
+        }
+        let total: Weight = weights.iter().sum();
+        let shannon = CodeTable::shannon(numbered(&weights), Order::Ascending);
+        for (weight, length) in weights.iter().zip(lengths(&shannon)) {
+            let least_power = total.div_ceil(*weight).checked_next_power_of_two();
+            assert_eq!(length as u32, least_power.map_or(128, Weight::ilog2));
+        }
+        // Fano's tree is full, and no heavier symbol lies to the right of a lighter one.
+        let fano = CodeTable::fano(numbered(&weights), Convention::default());
+        assert_eq!(fano.tree().walk().count(), 2 * weights.len() - 1);
+        let leaves = fano.tree().walk().filter_map(|visit| visit.node().symbol());
+        assert!(
+            leaves
+                .map(|&leaf| weights[leaf])
+                .is_sorted_by(|a, b| a >= b)
+        );
+    }
+}
+
+#[test]
+fn two_readings_are_found_just_where_enumeration_finds_them() {
+    let mut rng = fastrand::Rng::with_seed(8);
+    let (mut ambiguous, mut decodable) = (0, 0);
+    for _ in 0..400 {
+        let mut word = |_| {
+            (0..rng.usize(1..=3))
+                .map(|_| rng.digit(2))
+                .collect::<String>()
+        };
+        let codes: Vec<String> = (0..3).map(&mut word).collect();
+        let spell = |reading: &[usize]| reading.iter().map(|&at| &*codes[at]).collect::<String>();
+        if let Some([first, second]) = two_readings(&codes) {
+            assert!(
+                first != second && spell(&first) == spell(&second),
+                "{codes:?}"
+            );
+            ambiguous += 1;
+            continue;
+        }
+        let (mut seen, mut messages) = (std::collections::BTreeSet::new(), vec![String::new()]);
+        for _ in 0..6 {
+            let longer = |message| codes.iter().map(move |code| format!("{message}{code}"));
+            messages = messages.iter().flat_map(longer).collect();
+            assert!(
+                messages.iter().all(|message| seen.insert(message.clone())),
+                "{codes:?}"
+            );
+        }
+        decodable += 1;
+    }
+    assert!(ambiguous > 50 && decodable > 50);
 }

@@ -16,15 +16,18 @@ pub(super) struct Rank {
 }
 
 impl Rank {
-    /// The rank of the composite `id`, which joins these two.
-    pub(super) fn joined(self, other: Self, id: NodeId, ties: Ties) -> Self {
+    /// The rank of the composite `id`, which joins `nodes` in the order of their removal.
+    pub(super) fn joining(nodes: &[Self], id: NodeId, ties: Ties) -> Self {
         let turn = match ties {
             Ties::Newest => -i64::from(id),
             Ties::Oldest | Ties::Heap => i64::from(id),
-            Ties::EarliestLeaf => self.turn.min(other.turn),
+            Ties::EarliestLeaf => nodes
+                .iter()
+                .fold(i64::MAX, |turn, node| turn.min(node.turn)),
+            Ties::LeftmostLeaf => nodes[0].turn,
         };
         // No sum overflows: `Frequencies` has checked the total.
-        let weight = self.weight + other.weight;
+        let weight = nodes.iter().map(|node| node.weight).sum();
         Self { weight, turn, id }
     }
 }
@@ -57,6 +60,16 @@ impl Waiting {
             Self::Sorted(queue) => queue.pop_two(),
             Self::Heap(heap) => (heap.len() >= 2).then(|| (pop(heap), pop(heap))),
         }
+    }
+
+    /// Removes the `count` lightest nodes, or nothing if there are fewer.
+    pub(super) fn pop_several(&mut self, count: usize) -> Option<Vec<Rank>> {
+        self.iter().nth(count - 1)?;
+        let lightest = |_| match self {
+            Self::Sorted(queue) => queue.pop(),
+            Self::Heap(heap) => Some(pop(heap)),
+        };
+        (0..count).map(lightest).collect()
     }
 
     pub(super) fn iter(&self) -> impl Iterator<Item = &Rank> {

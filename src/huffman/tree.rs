@@ -178,7 +178,7 @@ impl<S> Tree<S> {
             Zero::First => [Some(first.id), Some(second.id)],
             Zero::Second => [Some(second.id), Some(first.id)],
         });
-        let composite = first.joined(second, id, convention.ties());
+        let composite = Rank::joining(&[first, second], id, convention.ties());
         self.weights.push(composite.weight);
         composite
     }

@@ -11,11 +11,24 @@ use crate::symbols::{Codebook, Symbol, SymbolKind};
 /// # Errors
 ///
 /// Those of the writer.
-pub fn write_table(book: &Codebook, mut output: impl Write) -> io::Result<()> {
-    let kind = fitting_kind(book);
+pub fn write_table(book: &Codebook, output: impl Write) -> io::Result<()> {
+    write_codes(book.kind(), &rows(book), output)
+}
+
+/// Like [`write_table`], for codes in any radix and rows in any order.
+///
+/// # Errors
+///
+/// Those of the writer.
+pub fn write_codes(
+    kind: SymbolKind,
+    rows: &[(&Symbol, String)],
+    mut output: impl Write,
+) -> io::Result<()> {
+    let kind = fitting_kind(kind, rows);
     writeln!(output, "{}\tcode", symbol_heading(kind))?;
-    for (symbol, code) in book.table().iter() {
-        writeln!(output, "{}\t{}", symbol_cells(kind, symbol), digits(code))?;
+    for (symbol, code) in rows {
+        writeln!(output, "{}\t{code}", symbol_cells(kind, symbol))?;
     }
     Ok(())
 }
@@ -26,23 +39,33 @@ pub fn write_table(book: &Codebook, mut output: impl Write) -> io::Result<()> {
 /// # Errors
 ///
 /// Those of the writer.
-pub fn write_table_json(book: &Codebook, mut output: impl Write) -> io::Result<()> {
-    let kind = fitting_kind(book);
-    let escape = serde_json::Value::from(book.escape().map(digits));
-    writeln!(output, "{{\n  \"kind\": \"{kind}\",")?;
+pub fn write_table_json(book: &Codebook, output: impl Write) -> io::Result<()> {
+    write_codes_json(book.kind(), &rows(book), output)
+}
+
+/// Like [`write_table_json`], for codes in any radix and rows in any order.
+///
+/// # Errors
+///
+/// Those of the writer.
+pub fn write_codes_json(
+    kind: SymbolKind,
+    rows: &[(&Symbol, String)],
+    mut output: impl Write,
+) -> io::Result<()> {
+    let code = |symbol| rows.iter().find(|row| *row.0 == symbol).map(|row| &*row.1);
+    let escape = serde_json::Value::from(code(Symbol::Escape));
+    writeln!(output, "{{\n  \"kind\": \"{}\",", fitting_kind(kind, rows))?;
     writeln!(output, "  \"escape\": {escape},")?;
-    if let Some(end) = book.end() {
-        writeln!(output, "  \"end\": \"{}\",", digits(end))?;
+    if let Some(end) = code(Symbol::End) {
+        writeln!(output, "  \"end\": \"{end}\",")?;
     }
     write!(output, "  \"symbols\": [")?;
-    let mut separator = "";
-    for (symbol, code) in book.table().iter().filter(|row| row.0.bytes().is_some()) {
-        let (fields, code) = (json_fields(symbol), digits(code));
-        write!(
-            output,
-            "{separator}\n    {{{fields}, \"code\": \"{code}\"}}"
-        )?;
-        separator = ",";
+    let mut comma = "";
+    for (symbol, code) in rows.iter().filter(|row| row.0.bytes().is_some()) {
+        let fields = json_fields(symbol);
+        write!(output, "{comma}\n    {{{fields}, \"code\": \"{code}\"}}")?;
+        comma = ",";
     }
     writeln!(output, "\n  ]\n}}")
 }
@@ -105,8 +128,12 @@ impl Display for Cells<'_> {
     }
 }
 
-/// A codebook may hold entries wider than its kind; their rows need a wider form.
-fn fitting_kind(book: &Codebook) -> SymbolKind {
-    let symbols = book.table().tree().symbols().iter();
-    SymbolKind::narrowest(symbols.filter_map(Symbol::bytes)).max(book.kind())
+fn rows(book: &Codebook) -> Vec<(&Symbol, String)> {
+    let entries = book.table().iter();
+    entries.map(|row| (row.0, digits(row.1))).collect()
+}
+
+/// A table may hold entries wider than its kind; their rows need a wider form.
+fn fitting_kind(kind: SymbolKind, rows: &[(&Symbol, String)]) -> SymbolKind {
+    SymbolKind::narrowest(rows.iter().filter_map(|row| row.0.bytes())).max(kind)
 }

@@ -93,6 +93,17 @@ impl Counter {
     }
 }
 
+impl SymbolKind {
+    /// Cuts a stream into symbols, as [`cut`](Self::cut) does a slice.
+    pub fn read(self, input: impl Read) -> impl Iterator<Item = io::Result<Symbol>> {
+        let symbols = move |chunk: io::Result<Vec<u8>>| match chunk {
+            Ok(chunk) => self.cut(&chunk).map(|piece| Ok(piece.into())).collect(),
+            Err(error) => vec![Err(error)],
+        };
+        chunks(input, move |bytes| self.settled_prefix(bytes)).flat_map(symbols)
+    }
+}
+
 /// Reads an input in chunks that end where `settled` allows.
 pub(super) fn chunks(
     mut input: impl Read,

@@ -1,5 +1,6 @@
 //! The symbols of a saved table, and how they are shown.
 
+use std::cmp::Ordering;
 use std::fmt::{self, Write};
 
 use unicode_width::UnicodeWidthChar;
@@ -29,6 +30,45 @@ impl Symbol {
             Self::Escape | Self::End => None,
         }
     }
+
+    /// Whether this is a decimal number, such as `7`, `-12` or `0.5`.
+    pub fn is_number(&self) -> bool {
+        self.bytes().and_then(decimal).is_some()
+    }
+
+    /// Compares numbers by their value, also at the end of a name: `2` comes before
+    /// `10`, and `x2` before `x10`. Single bytes keep their order.
+    pub fn cmp_numeric(&self, other: &Self) -> Ordering {
+        let by_value = |(a, b)| {
+            let [(a, a_value), (b, b_value)] = [a, b].map(numbered);
+            a.cmp(b).then(a_value.total_cmp(&b_value))
+        };
+        let texts = self.bytes().zip(other.bytes());
+        texts
+            .map_or(Ordering::Equal, by_value)
+            .then_with(|| self.cmp(other))
+    }
+}
+
+fn decimal(text: &[u8]) -> Option<f64> {
+    let is_plain = text.iter().all(|byte| b"0123456789+-.".contains(byte));
+    str::from_utf8(text).ok().filter(|_| is_plain)?.parse().ok()
+}
+
+/// A name with `0` in place of the number that it ends in, and that number.
+fn numbered(text: &[u8]) -> (impl Iterator<Item = &u8>, f64) {
+    let stem = match decimal(text) {
+        Some(_) => 0,
+        None => text
+            .iter()
+            .rposition(|byte| !byte.is_ascii_digit())
+            .map_or(0, |last| last + 1),
+    };
+    let number = decimal(&text[stem..]);
+    (
+        text[..stem].iter().chain(number.map(|_| &b'0')),
+        number.unwrap_or(0.0),
+    )
 }
 
 impl From<&[u8]> for Symbol {

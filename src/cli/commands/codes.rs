@@ -1,15 +1,16 @@
 //! `huff codes`.
 
-use anyhow::Result;
-use huff::CodeError;
-use huff::huffman::{CodeTable, Tree};
-use huff::notation::{write_table, write_table_json};
-use huff::symbols::{Codebook, add_escape};
+use std::io::{self, Write};
 
-use crate::cli::io::message::Problem;
+use anyhow::Result;
+use huff::huffman::Radix;
+use huff::notation::{write_codes, write_codes_json};
+use huff::symbols::{Symbol, add_escape};
+
 use crate::cli::teach::convention::ConventionFlags;
 use crate::cli::teach::page::{ListFormat, PageFlags};
-use crate::cli::teach::source::SourceFlags;
+use crate::cli::teach::recipe::MethodFlags;
+use crate::cli::teach::source::{Sample, SourceFlags};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -17,16 +18,11 @@ Examples:
   huff codes --text abracadabra
   huff codes --weights weights.txt -o code.txt
   huff codes --text abracadabra --ties heap --eof
+  huff codes --weights weights.txt --radix 3
   huff codes --symbols words --escape letters/*.txt -o english.codes")]
 pub struct Args {
-    /// Keep each length, and count the codes upward as DEFLATE does
-    #[arg(long)]
-    canonical: bool,
-    /// The best code in which none is longer than N bits
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
-    max_length: Option<u32>,
     /// Let the table code any input, also symbols that this text lacks
-    #[arg(long)]
+    #[arg(long, conflicts_with = "blocks")]
     escape: bool,
     /// How to print [default: text, or json for -o *.json]
     #[arg(long)]
@@ -37,40 +33,52 @@ pub struct Args {
     source: SourceFlags,
     #[command(flatten)]
     rules: ConventionFlags,
+    #[command(flatten)]
+    method: MethodFlags,
 }
 
 pub fn run(args: Args) -> Result<()> {
+    let recipe = args.method.recipe(&args.rules)?;
+    recipe.needs_bits(args.escape, "--escape")?;
     let (mut sample, inputs) = args.source.sample(&args.page)?;
     if args.escape {
         sample.frequencies = add_escape(sample.kind, sample.frequencies)?;
     }
     let sample = sample.with_end(args.rules.eof)?;
-    let limit = (args.max_length).map(|limit| (limit as usize, sample.frequencies.clone()));
-    let tree = Tree::with_convention(sample.frequencies, args.rules.convention());
-    let mut table = CodeTable::new(tree);
-    if let Some((limit, frequencies)) = limit
-        && table.iter().any(|(_, code)| code.len() > limit)
-    {
-        table = CodeTable::with_max_length(frequencies, limit).map_err(explain)?;
-    }
-    if args.canonical {
-        table = table.into_canonical();
+    recipe.warn_of_order(&sample)?;
+    let symbols = sample.frequencies.iter().map(|(symbol, _)| symbol);
+    let words = recipe.build(&sample.frequencies)?.words();
+    let mean = mean_length(&sample, &words);
+    let mut rows: Vec<(&Symbol, String)> = symbols.zip(words).collect();
+    if recipe.numeric {
+        rows.sort_by(|a, b| a.0.cmp_numeric(b.0));
     }
 
-    let book = Codebook::new(sample.kind, table)?;
     let mut page = args.page.open(&inputs)?;
     page.put(|out| match args.page.list_format(args.format) {
-        ListFormat::Text => write_table(&book, out),
-        ListFormat::Json => write_table_json(&book, out),
+        ListFormat::Json => write_codes_json(sample.listed_kind(), &rows, out),
+        ListFormat::Text => {
+            write_codes(sample.listed_kind(), &rows, &mut *out)?;
+            (sample.block_size).map_or(Ok(()), |_| rates(out, &sample, mean, recipe.radix))
+        }
     })?;
     page.finish()
 }
 
-fn explain(error: CodeError) -> Problem {
-    match error {
-        CodeError::LimitTooSmall { needed, .. } => {
-            Problem::new(error).hint(format!("pass --max-length {needed} or more"))
-        }
-        other => Problem::new(other),
-    }
+fn mean_length(sample: &Sample, words: &[String]) -> f64 {
+    let total = sample.frequencies.total() as f64;
+    let rows = sample.frequencies.iter().zip(words);
+    rows.fold(0.0, |sum, ((_, weight), word)| {
+        sum + weight as f64 / total * word.len() as f64
+    })
+}
+
+/// What blocks are coded for. Written as comments, so that the table reads back.
+fn rates(out: &mut impl Write, sample: &Sample, mean: f64, radix: Radix) -> io::Result<()> {
+    let [mean, entropy] =
+        [mean, sample.entropy_in(radix)].map(|digits| sample.rate(digits, radix, 4));
+    writeln!(
+        out,
+        "\n# average length  {mean}\n# entropy         {entropy}"
+    )
 }

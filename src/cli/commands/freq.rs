@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::io::{self, Write};
 
 use anyhow::Result;
-use huff::huffman::{CodeTable, Frequencies, Tree, Weight};
+use huff::huffman::{CodeTable, Frequencies, Radix, Tree, Weight};
 use huff::notation::{json_fields, symbol_cells, symbol_heading};
 use huff::symbols::Symbol;
 
@@ -46,7 +46,9 @@ enum Order {
 type Row<'a> = (&'a Symbol, Weight);
 
 pub fn run(args: Args) -> Result<()> {
-    let (sample, inputs) = args.text.count(&args.page)?;
+    let (sample, inputs) =
+        args.text
+            .count(args.text.kind().unwrap_or_default(), &args.page, |_| ())?;
     let mut rows: Vec<Row> = sample.frequencies.iter().collect();
     match args.sort {
         Order::Most => rows.sort_by_key(|row| Reverse(row.1)),
@@ -72,14 +74,14 @@ pub fn run(args: Args) -> Result<()> {
 }
 
 fn heading(sample: &Sample) -> String {
-    format!("{}\tcount\tshare", symbol_heading(sample.kind))
+    format!("{}\tcount\tshare", symbol_heading(sample.listed_kind()))
 }
 
 fn line(sample: &Sample, &(symbol, count): &Row) -> String {
     let share = 100.0 * count as f64 / sample.frequencies.total() as f64;
     format!(
         "{}\t{count}\t{share:.2}%",
-        symbol_cells(sample.kind, symbol)
+        symbol_cells(sample.listed_kind(), symbol)
     )
 }
 
@@ -107,19 +109,26 @@ fn chart(out: &mut impl Write, sample: &Sample, rows: &[Row]) -> io::Result<()> 
 /// Written as comments, so that the whole output reads back as weights.
 fn summary(out: &mut impl Write, sample: &Sample, shown: usize, mean: f64) -> io::Result<()> {
     let counts = &sample.frequencies;
-    let total = counted(counts.total(), sample.kind);
+    let total = counted(counts.total(), sample.nouns());
     write!(out, "\n# total    {total}, {} distinct", counts.len())?;
     if shown < counts.len() {
         write!(out, ", {shown} shown")?;
     }
-    writeln!(out, "\n# entropy  {:.4} bits per symbol", counts.entropy())?;
-    writeln!(out, "# Huffman  {mean:.4} bits per symbol")
+    let [entropy, mean] = [counts.entropy(), mean].map(|bits| sample.rate(bits, Radix::BINARY, 4));
+    writeln!(out, "\n# entropy  {entropy}\n# Huffman  {mean}")
 }
 
 fn json(out: &mut impl Write, sample: &Sample, rows: &[Row]) -> io::Result<()> {
-    let (kind, counts) = (sample.kind, &sample.frequencies);
+    let (kind, counts) = (sample.listed_kind(), &sample.frequencies);
     writeln!(out, "{{\n  \"kind\": \"{kind}\",")?;
     writeln!(out, "  \"total\": {},", counts.total())?;
+    if let Some(size) = sample.block_size {
+        writeln!(
+            out,
+            "  \"entropy_per_symbol\": {:?},",
+            counts.entropy() / size
+        )?;
+    }
     write!(
         out,
         "  \"entropy\": {:?},\n  \"symbols\": [",

@@ -1,33 +1,47 @@
 //! `huff grade`.
 
-use std::io::{self, IsTerminal};
-use std::path::PathBuf;
+use std::collections::BTreeMap;
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use huff::notation::Answer;
 use huff::symbols::{Symbol, SymbolKind, add_escape};
+use serde_json::json;
 
 use crate::cli::io::input::Input;
-use crate::cli::io::message::{Problem, Reported};
+use crate::cli::io::message::{Problem, Reported, shown};
+use crate::cli::teach::blocks;
 use crate::cli::teach::grade::Grade;
 use crate::cli::teach::page::{ListFormat, PageFlags};
+use crate::cli::teach::recipe::{LimitFlags, Recipe};
 use crate::cli::teach::source::{Sample, SourceFlags};
-use crate::cli::teach::tables::check_one_standard_input;
+use crate::cli::teach::tables::{
+    NumberingFlag, check_one_standard_input, is_standard_input, read_answer,
+};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
-The exit status is 0 only for an optimal code.
+The exit status is 0 only for an optimal code or, without weights, for a code
+that can be decoded. With --each, it is 0 only if every answer is right.
 
 Examples:
   huff grade mine.txt --text abracadabra
   huff grade mine.txt --weights weights.txt
-  huff grade lecture.txt                  The table has a column of weights")]
+  huff grade lecture.txt         By its own column of weights, or by none
+  huff grade --weights weights.txt --each answers/*.txt")]
 pub struct Args {
     /// The code table to judge
-    table: PathBuf,
+    #[arg(required_unless_present = "each")]
+    table: Option<PathBuf>,
+    /// In place of TABLE: judge each of these, and print a row for each
+    #[arg(long, value_name = "ANSWER", num_args = 1.., action = clap::ArgAction::Append)]
+    each: Vec<PathBuf>,
     /// The code must have the end symbol EOF, of weight 1
-    #[arg(long)]
+    #[arg(long, conflicts_with = "blocks")]
     eof: bool,
+    #[command(flatten)]
+    numbering: NumberingFlag,
     /// How to print [default: text, or json for -o *.json]
     #[arg(long)]
     format: Option<ListFormat>,
@@ -35,9 +49,19 @@ pub struct Args {
     page: PageFlags,
     #[command(flatten)]
     source: SourceFlags,
+    #[command(flatten)]
+    limits: LimitFlags,
 }
 
-pub fn run(args: Args) -> Result<()> {
+pub fn run(mut args: Args) -> Result<()> {
+    // With --each there is no TABLE, so the first name is a text like the others.
+    if let Some(text) = args.table.take_if(|_| !args.each.is_empty()) {
+        if args.source.weights.is_some() || args.source.text.text.is_some() {
+            let problem = Problem::usage("a TABLE cannot be used with --each");
+            return Err(problem.hint("name every answer after --each").into());
+        }
+        args.source.text.files.insert(0, text);
+    }
     let source = &args.source;
     let named: Vec<PathBuf> = source
         .weights
@@ -45,46 +69,198 @@ pub fn run(args: Args) -> Result<()> {
         .chain(&source.text.files)
         .cloned()
         .collect();
-    if !named.is_empty() {
-        check_one_standard_input(&args.table, &named)?;
+    for table in args
+        .table
+        .iter()
+        .chain(&args.each)
+        .filter(|_| !named.is_empty())
+    {
+        check_one_standard_input(table, &named)?;
     }
-    let weighed = source.weights.as_ref().map(|_| source.sample(&args.page));
-    let weighed = weighed.transpose()?;
-    let numerals = weighed
-        .as_ref()
-        .is_some_and(|(sample, _)| has_numerals(sample));
-    let (mut answer, file) =
-        (source.reading).answer(&args.table, source.text.kind(), source.decimal, numerals)?;
-    let (mut sample, inputs) = weighed.map_or_else(|| sample(&args, &mut answer, &file), Ok)?;
-    if sample.frequencies.is_empty() {
-        return Err(no_weights(&file));
+    let mut marker = Marker::new(&args)?;
+    let is_right = match &args.table {
+        Some(table) => marker.mark_one(table)?,
+        None => marker.mark_each()?,
+    };
+    is_right.then_some(()).ok_or(Reported(1).into())
+}
+
+/// An answer, with what it is judged by.
+struct Paper {
+    codes: Vec<(Symbol, String)>,
+    sample: Option<Sample>,
+    /// What `huff codes` needs, besides a convention, to come to these symbols.
+    flags: Vec<String>,
+}
+
+struct Marker<'a> {
+    args: &'a Args,
+    limits: Recipe,
+    weights: Option<Sample>,
+    /// The text's counts, in each kind of symbol that an answer has used.
+    counts: BTreeMap<SymbolKind, Sample>,
+    /// The files that the output must not replace.
+    inputs: Vec<Input>,
+}
+
+impl<'a> Marker<'a> {
+    fn new(args: &'a Args) -> Result<Self> {
+        let source = &args.source;
+        let weighed = source.weights.as_ref().map(|_| source.sample(&args.page));
+        let (weights, inputs) = weighed.transpose()?.unzip();
+        Ok(Self {
+            args,
+            limits: args.limits.apply_to(Recipe::new(Default::default()))?,
+            weights,
+            counts: BTreeMap::new(),
+            inputs: inputs.unwrap_or_default(),
+        })
     }
 
-    // What `huff codes` needs, besides a convention, to come to these symbols.
-    let mut flags = Vec::new();
-    if sample.kind != SymbolKind::Bytes {
-        flags.push(format!("--symbols {}", sample.kind));
-    }
-    let has = |wanted: Symbol| answer.codes.iter().any(|(symbol, _)| *symbol == wanted);
-    if has(Symbol::Escape) && !sample.has(&Symbol::Escape) {
-        sample.frequencies = add_escape(sample.kind, sample.frequencies)?;
-        flags.push("--escape".into());
-    }
-    if (args.eof || has(Symbol::End)) && !sample.has(&Symbol::End) {
-        sample = sample.with_end(true)?;
-        flags.push("--eof".into());
+    fn mark_one(&mut self, table: &Path) -> Result<bool> {
+        let paper = self.paper(table)?;
+        let grade = Grade::new(&paper.codes, paper.sample.as_ref(), self.limits)?;
+        let format = self.args.page.list_format(self.args.format);
+        let mut page = self.args.page.open(&self.inputs)?;
+        page.put(|out| match format {
+            ListFormat::Text => grade.text(out, &paper.flags),
+            ListFormat::Json => writeln!(out, "{:#}", grade.json(&paper.flags)),
+        })?;
+        page.finish()?;
+        Ok(grade.is_right())
     }
 
-    let grade = Grade::new(&answer.codes, &sample)?;
-    let mut page = args.page.open(inputs.iter().chain([&file]))?;
-    page.put(|out| match args.page.list_format(args.format) {
-        ListFormat::Text => grade.text(out, &flags),
-        ListFormat::Json => grade.json(out, &flags),
-    })?;
-    page.finish()?;
-    match grade.is_optimal() {
-        true => Ok(()),
-        false => Err(Reported(1).into()),
+    fn mark_each(&mut self) -> Result<bool> {
+        let args = self.args;
+        // A fault in the exercise itself is no student's, and stops the marking.
+        if args.source.text.is_named() {
+            self.count(args.source.text.kind().unwrap_or_default())?;
+        }
+        if let Some(weights) = &self.weights {
+            self.limits.build(&weights.frequencies)?;
+        }
+        let format = args.page.list_format(args.format);
+        let (mut rows, mut are_right) = (String::new(), true);
+        for path in &args.each {
+            let marked = self.paper(path).and_then(|paper| {
+                if paper.codes.is_empty() {
+                    return Err(no_codes(&shown(path)));
+                }
+                let grade = Grade::new(&paper.codes, paper.sample.as_ref(), self.limits)?;
+                let verdict = if grade.is_right() { "right" } else { "wrong" };
+                Ok((verdict, grade.summary(), grade.json(&paper.flags)))
+            });
+            let (verdict, summary, mut fields) = marked.unwrap_or_else(|error| {
+                let reason = format!("{error:#}");
+                ("unreadable", reason.clone(), json!({"reasons": [reason]}))
+            });
+            are_right &= verdict == "right";
+            (fields["file"], fields["verdict"]) = (path.to_string_lossy().into(), verdict.into());
+            rows += &match format {
+                ListFormat::Text => format!("{}\t{verdict}\t{summary}\n", shown(path)),
+                ListFormat::Json => format!("{fields}\n"),
+            };
+        }
+        let mut page = args.page.open(&self.inputs)?;
+        page.put(|out| out.write_all(rows.as_bytes()))?;
+        page.finish()?;
+        Ok(are_right)
+    }
+
+    fn paper(&mut self, table: &Path) -> Result<Paper> {
+        let (args, source) = (self.args, &self.args.source);
+        let blocks = source.text.blocks;
+        // A block is wider than a symbol of the kind that is counted.
+        let kind = source.text.kind().filter(|_| blocks.is_none());
+        let are_numerals = blocks.is_some() || self.weights.as_ref().is_some_and(has_numerals);
+        let mut reader =
+            source
+                .reading
+                .reader(kind, source.decimal, args.numbering.is_numeric())?;
+        if are_numerals {
+            reader = source.reading.preferring_symbols(reader);
+        }
+        let mut file = Input::open(table)?;
+        let (answer, name) = (
+            read_answer(&reader, self.limits.radix, &mut file),
+            file.name.clone(),
+        );
+        // Holding every file of a large class would run out of descriptors.
+        if file.path.is_none() || args.page.would_replace(&file) {
+            self.inputs.push(file);
+        }
+        let mut answer = answer?;
+        let sample = self.sample(&mut answer, table)?;
+        let needs_weights =
+            source.text.is_named() || self.weights.is_some() || args.eof || blocks.is_some();
+        let (mut codes, mut flags) = (answer.codes, Vec::new());
+        let Some(mut sample) = sample.filter(|sample| !sample.frequencies.is_empty()) else {
+            return match (needs_weights, codes.is_empty()) {
+                (true, _) => Err(no_weights(&name)),
+                (_, true) => Err(no_codes(&name)),
+                _ => Ok(Paper {
+                    codes,
+                    sample: None,
+                    flags,
+                }),
+            };
+        };
+
+        if sample.kind != SymbolKind::Bytes {
+            flags.push(format!("--symbols {}", sample.kind));
+        }
+        if let Some(size) = blocks {
+            blocks::respell(&mut codes, &sample);
+            flags.push(format!("--blocks {size}"));
+        }
+        let has =
+            |wanted: Symbol| blocks.is_none() && codes.iter().any(|(symbol, _)| *symbol == wanted);
+        if has(Symbol::Escape) && !sample.has(&Symbol::Escape) {
+            sample.frequencies = add_escape(sample.kind, sample.frequencies)?;
+            flags.push("--escape".into());
+        }
+        if (args.eof || has(Symbol::End)) && !sample.has(&Symbol::End) {
+            sample = sample.with_end(true)?;
+            flags.push("--eof".into());
+        }
+        Ok(Paper {
+            codes,
+            sample: Some(sample),
+            flags,
+        })
+    }
+
+    /// The weights or text that are named, or else the table's own weights, or else a piped text.
+    fn sample(&mut self, answer: &mut Answer<String>, table: &Path) -> Result<Option<Sample>> {
+        let text = &self.args.source.text;
+        if self.weights.is_some() {
+            return Ok(self.weights.clone());
+        }
+        if !text.is_named() {
+            if let Some(own) = answer.weights.take() {
+                let block_size = text.blocks.map(f64::from);
+                return Ok(Some(Sample {
+                    block_size,
+                    ..own.into()
+                }));
+            }
+            if self.args.table.is_none() || is_standard_input(table) || io::stdin().is_terminal() {
+                return Ok(None);
+            }
+        }
+        let kind = text
+            .blocks
+            .map_or(answer.kind, |_| text.kind().unwrap_or_default());
+        self.count(kind).map(Some)
+    }
+
+    fn count(&mut self, kind: SymbolKind) -> Result<Sample> {
+        if !self.counts.contains_key(&kind) {
+            let (sample, inputs) = self.args.source.count_as(kind, &self.args.page)?;
+            self.inputs.extend(inputs);
+            self.counts.insert(kind, sample);
+        }
+        Ok(self.counts[&kind].clone())
     }
 }
 
@@ -97,22 +273,12 @@ fn has_numerals(sample: &Sample) -> bool {
     sample.kind != SymbolKind::Bytes && texts.all(|text| text.iter().all(u8::is_ascii_digit))
 }
 
-/// The counts of a named text, or else the table's own weights, or else the counts of a piped text.
-fn sample(args: &Args, answer: &mut Answer, file: &Input) -> Result<(Sample, Vec<Input>)> {
-    let text = &args.source.text;
-    let is_named = text.text.is_some() || !text.files.is_empty();
-    match answer.weights.take() {
-        Some(own) if !is_named => Ok((own.into(), Vec::new())),
-        _ if !is_named && io::stdin().is_terminal() => Err(no_weights(file)),
-        _ => text.count_as(answer.kind, &args.page),
-    }
+fn no_codes(table: &str) -> anyhow::Error {
+    Problem::new(format!("{table}: there are no codes")).into()
 }
 
-fn no_weights(table: &Input) -> anyhow::Error {
-    let problem = Problem::usage(format!(
-        "there is no text or weights to grade {} by",
-        table.name
-    ));
+fn no_weights(table: &str) -> anyhow::Error {
+    let problem = Problem::usage(format!("there is no text or weights to grade {table} by"));
     let hint = "name a FILE, pass --text or --weights, or give the table a column headed `weight`";
     problem.hint(hint).into()
 }

@@ -14,7 +14,7 @@ use crate::cli::io::message::{Problem, note, warn};
 use crate::cli::io::output::{self, Output};
 use crate::cli::io::progress;
 use crate::cli::teach::guess::{Listing, Puzzle, SearchFlags};
-use crate::cli::teach::page::{Page, counted};
+use crate::cli::teach::page::{Page, counted, doubt_extension};
 use crate::cli::teach::tables;
 
 /// Bits of about 300 letters. Below this, `--like` often fails for want of text.
@@ -98,6 +98,9 @@ pub fn run(args: Args) -> Result<()> {
         Some(_) => guess_from_sample(&args, &puzzle, &clue)?,
         None => guess_from_known_text(&args, &puzzle, &clue)?,
     };
+    args.save_codes
+        .iter()
+        .for_each(|path| doubt_extension(path, "text"));
     let saved = codes.map(|codes| tables::save(&codebook(&reading)?, codes));
     let saved = saved.transpose()?;
     match result.is_terminal() {

@@ -16,7 +16,7 @@ use crate::cli::io::input::Input;
 use crate::cli::io::message;
 
 use crate::cli::settings::{ThreadFlag, Verbosity};
-use crate::cli::teach::tables::{ReadingFlags, TABLES, check_one_standard_input};
+use crate::cli::teach::tables::{NumberingFlag, ReadingFlags, TABLES, check_one_standard_input};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  huff test *.huff && echo all whole")]
@@ -38,13 +38,17 @@ pub struct Args {
     codes: Option<PathBuf>,
     #[command(flatten)]
     reading: ReadingFlags,
+    #[command(flatten)]
+    numbering: NumberingFlag,
 }
 
 pub fn run(args: Args) -> Result<()> {
     let mut options = args.threads.options()?;
     if let Some(path) = &args.codes {
         check_one_standard_input(path, &args.files)?;
-        let (book, _) = args.reading.table(path, None)?;
+        let (book, _) = args
+            .reading
+            .table(path, None, args.numbering.is_numeric())?;
         options = options.table(Arc::new(book));
     }
     let files = Files {

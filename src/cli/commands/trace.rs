@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use anyhow::Result;
-use huff::huffman::{CodeTable, Tree, Zero};
+use huff::huffman::{Weight, Zero};
 use huff::symbols::Codebook;
 
 use crate::cli::teach::convention::ConventionFlags;
@@ -15,6 +15,12 @@ use crate::cli::teach::trace::{INDENT, Story, introduce, write_slides};
 
 /// Short, and yet it has ties, and codes of three lengths.
 const DEMO: &str = "she sells sea shells";
+
+/// Every queue lists every symbol, so a trace grows with the square of their number.
+/// Within these limits it stays near 10 MB.
+const MOST_SYMBOLS: usize = 500;
+const MOST_SYMBOL_BYTES: usize = 20_000;
+const LONGEST_TEXT: Weight = 100_000;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -33,7 +39,8 @@ pub struct Args {
     /// How to show the steps [default: text, or html for -o *.html]
     #[arg(long)]
     format: Option<Format>,
-    /// Show all of a long trace on a terminal
+    /// Show all of a long trace on a terminal, and elsewhere one of over 500
+    /// different symbols or a text of over 100,000
     #[arg(long)]
     all: bool,
     #[command(flatten)]
@@ -56,26 +63,34 @@ pub fn run(args: Args) -> Result<()> {
         (_, None) => Some(args.source.text.open_one()?),
         (_, Some(_)) => None,
     };
+    let (kind, blocks) = (args.source.text.kind(), args.source.text.blocks);
     let (sample, inputs) = match &mut text {
         Some(text) => (
-            Sample::of_text(text, args.source.text.kind().unwrap_or_default())?,
+            Sample::of_text(text, kind.unwrap_or_default(), blocks)?,
             Vec::new(),
         ),
         None => args.source.sample(&args.page)?,
     };
-    let (sample, convention) = (sample.with_end(args.rules.eof)?, args.rules.convention());
-    let tree = Tree::with_convention(sample.frequencies.clone(), convention);
-    let book = Codebook::new(sample.kind, CodeTable::new(tree))?;
+    text.iter().for_each(|text| args.source.doubt(text));
+    let (sample, recipe) = (sample.with_end(args.rules.eof)?, args.rules.recipe());
+    let convention = recipe.convention;
+    let book = Codebook::new(sample.kind, recipe.table(&sample.frequencies)?)?;
 
     let text_file = text.iter().flat_map(|text| &text.input);
     let mut page = args.page.open(inputs.iter().chain(text_file))?;
-    if let (Some(Format::Html), _) | (None, Some("html" | "htm")) =
-        (args.format, args.page.extension().as_deref())
-    {
-        write_slides(&mut page, &sample, &book, convention, text.as_mut())?;
+    let format = args
+        .format
+        .unwrap_or_else(|| match args.page.extension().as_deref() {
+            Some("html" | "htm") => Format::Html,
+            _ => args.page.plain_text(Format::Text, "text and html"),
+        });
+    if let Format::Html = format {
+        write_slides(&mut page, &sample, &book, &recipe, blocks, text.as_mut())?;
         return page.finish();
     }
-    let mut story = Story::new(page.is_terminal() && !args.all);
+    recipe.warn_of_order(&sample)?;
+    let is_long = page.is_terminal() || is_huge(&sample, text.is_some());
+    let mut story = Story::new(is_long && !args.all, blocks);
     if sample.frequencies.is_empty() {
         page.put(|out| writeln!(out, "The text is empty: no symbols, no tree and no bits."))?;
         return page.finish();
@@ -98,7 +113,11 @@ pub fn run(args: Args) -> Result<()> {
              on its {other} edge. Weights are in brackets, and codes on the right."
         );
         story.begin(out, "Draw the tree", &lesson)?;
-        Figure::new(table, sample.scale).text(out, INDENT, story.limit(80))?;
+        let figure = Figure::new(table, sample.scale);
+        let deepest = story
+            .limit(80)
+            .map_or(usize::MAX, |lines| figure.depth_within(lines));
+        figure.text(out, INDENT, deepest)?;
         story.table(out, &sample, table)
     })?;
     if let Some(text) = &mut text {
@@ -109,4 +128,14 @@ pub fn run(args: Args) -> Result<()> {
     }
     page.put(|out| story.sizes(out, &sample, book.table(), text.is_some()))?;
     page.finish()
+}
+
+fn is_huge(sample: &Sample, is_text: bool) -> bool {
+    let names = sample
+        .frequencies
+        .iter()
+        .filter_map(|(symbol, _)| symbol.bytes());
+    sample.frequencies.len() > MOST_SYMBOLS
+        || names.map(<[u8]>::len).sum::<usize>() > MOST_SYMBOL_BYTES
+        || is_text && sample.frequencies.total() > LONGEST_TEXT
 }

@@ -1,18 +1,25 @@
 //! `huff tree`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
+use huff::huffman::{Radix, RadixCode};
 
+use crate::cli::io::input::Input;
 use crate::cli::io::message::Problem;
 use crate::cli::teach::convention::{ConventionFlags, SHAPING};
-use crate::cli::teach::draw::Figure;
+use crate::cli::teach::draw::{Content, Figure, Leaf};
+use crate::cli::teach::grade::first_clash;
 use crate::cli::teach::page::PageFlags;
-use crate::cli::teach::source::SourceFlags;
-use crate::cli::teach::tables::check_end;
+use crate::cli::teach::recipe::{Code, MethodFlags, Recipe};
+use crate::cli::teach::source::{Sample, SourceFlags};
+use crate::cli::teach::tables::{check_end, read_answer};
 
 /// A terminal gets this many lines: enough for the bytes of any English book.
 const TERMINAL_LINES: usize = 200;
+
+/// Text grows with the square of a tree's depth. No tree from weights or lengths is this deep.
+const FILE_LEVELS: usize = 256;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -23,12 +30,12 @@ Examples:
 pub struct Args {
     /// Draw the tree of this code table, in place of a text's
     #[arg(long, value_name = "FILE", conflicts_with_all = ["files", "text", "weights"])]
-    #[arg(conflicts_with_all = SHAPING)]
+    #[arg(conflicts_with_all = SHAPING, conflicts_with_all = ["blocks", "method", "canonical", "max_length"])]
     codes: Option<PathBuf>,
     /// How to draw [default: text, or by the extension of -o]
     #[arg(long)]
     format: Option<Format>,
-    /// Show all of a huge tree on a terminal
+    /// Show all of a tree of over 256 levels, or of over 200 lines on a terminal
     #[arg(long)]
     all: bool,
     #[command(flatten)]
@@ -37,6 +44,8 @@ pub struct Args {
     source: SourceFlags,
     #[command(flatten)]
     rules: ConventionFlags,
+    #[command(flatten)]
+    method: MethodFlags,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -49,29 +58,89 @@ enum Format {
 
 pub fn run(args: Args) -> Result<()> {
     let format = args.format.map_or_else(|| format_of(&args.page), Ok)?;
-    let (book, scale, inputs) = match &args.codes {
-        Some(path) => {
-            let (book, input) = args.source.reading.table(path, args.source.text.kind())?;
-            check_end(&book, &input, args.rules.eof)?;
-            (book, 1, vec![input])
-        }
-        None => {
-            let (sample, inputs) = args.source.sample(&args.page)?;
-            let scale = sample.scale;
-            (sample.into_codebook(&args.rules)?, scale, inputs)
-        }
+    let recipe = args.method.recipe(&args.rules)?;
+    let draw = |figure: Figure, inputs: &[Input]| {
+        let mut page = args.page.open(inputs)?;
+        let deepest = match (args.all, page.is_terminal()) {
+            (true, _) => usize::MAX,
+            (false, true) => figure.depth_within(TERMINAL_LINES),
+            (false, false) => FILE_LEVELS,
+        };
+        page.put(|out| match format {
+            Format::Text => figure.text(out, "", deepest),
+            Format::Dot => figure.dot(out),
+            Format::Svg => figure.svg(out),
+            Format::Json => figure.json(out),
+        })?;
+        page.finish()
     };
 
-    let figure = Figure::new(book.table(), scale);
-    let mut page = args.page.open(&inputs)?;
-    let most_lines = (page.is_terminal() && !args.all).then_some(TERMINAL_LINES);
-    page.put(|out| match format {
-        Format::Text => figure.text(out, "", most_lines),
-        Format::Dot => figure.dot(out),
-        Format::Svg => figure.svg(out),
-        Format::Json => figure.json(out),
-    })?;
-    page.finish()
+    let source = &args.source;
+    match &args.codes {
+        Some(path) if recipe.radix == Radix::BINARY => {
+            let (book, input) =
+                source
+                    .reading
+                    .table(path, source.text.kind(), args.rules.numbers_by_value()?)?;
+            check_end(&book, &input, args.rules.eof)?;
+            draw(Figure::new(book.table(), 1), &[input])
+        }
+        Some(path) => draw_given(&args, path, &recipe, draw),
+        None => {
+            let (sample, inputs) = source.sample(&args.page)?;
+            let sample = sample.with_end(args.rules.eof)?;
+            recipe.warn_of_order(&sample)?;
+            match &recipe.build(&sample.frequencies)? {
+                Code::Binary(table) => draw(Figure::new(table, sample.scale), &inputs),
+                Code::Radix(code) => draw(
+                    Figure::of_leaves(leaves(&sample, code), sample.scale, recipe.radix),
+                    &inputs,
+                ),
+            }
+        }
+    }
+}
+
+/// Draws a table whose radix is above 2.
+fn draw_given(
+    args: &Args,
+    path: &Path,
+    recipe: &Recipe,
+    draw: impl Fn(Figure, &[Input]) -> Result<()>,
+) -> Result<()> {
+    recipe.needs_bits(args.rules.eof, "--eof and --codes")?;
+    let source = &args.source;
+    let reader = source
+        .reading
+        .reader(source.text.kind(), None, args.rules.numbers_by_value()?)?;
+    let mut input = Input::open(path)?;
+    let codes = read_answer(&reader, recipe.radix, &mut input)?.codes;
+    if let Some(clash) = first_clash(&codes, recipe) {
+        let problem = Problem::new(format!("{}: {clash}", input.name));
+        return Err(problem.hint("only a prefix code has a tree").into());
+    }
+    let leaves = codes.iter().map(|(symbol, code)| Leaf {
+        code,
+        content: Content::Symbol(symbol),
+        weight: None,
+    });
+    draw(
+        Figure::of_leaves(leaves.collect(), 1, recipe.radix),
+        &[input],
+    )
+}
+
+fn leaves<'a>(sample: &'a Sample, code: &'a RadixCode) -> Vec<Leaf<'a>> {
+    let symbols =
+        (sample.frequencies.iter()).map(|(symbol, weight)| (Content::Symbol(symbol), weight));
+    let contents = symbols.chain(std::iter::repeat((Content::Dummy, 0)));
+    let paths = code.codes().iter().chain(code.dummies());
+    let leaves = paths.zip(contents).map(|(code, (content, weight))| Leaf {
+        code,
+        content,
+        weight: Some(weight),
+    });
+    leaves.collect()
 }
 
 fn format_of(page: &PageFlags) -> Result<Format> {
@@ -84,6 +153,6 @@ fn format_of(page: &PageFlags) -> Result<Format> {
             let hint = "write a .svg file and convert it, or pipe --format dot into Graphviz";
             return Err(problem.hint(hint).into());
         }
-        _ => Format::Text,
+        _ => page.plain_text(Format::Text, "text, dot, svg and json"),
     })
 }

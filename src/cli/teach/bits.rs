@@ -10,7 +10,7 @@ use huff::notation::{decode_bits, write_bits};
 use huff::symbols::{Codebook, SymbolKind};
 
 use super::convention::ConventionFlags;
-use super::page::Page;
+use super::page::{Page, doubt_extension};
 use super::source::Sample;
 use super::tables;
 use super::text::Text;
@@ -38,9 +38,11 @@ pub fn encode(
         .iter()
         .try_for_each(|saved| check_distinct(&output, saved))?;
 
+    save_codes.inspect(|path| doubt_extension(path, "text"));
+
     let book = match book {
         Some(book) => book,
-        None => Sample::of_text(&mut text, kind)?.into_codebook(rules)?,
+        None => Sample::of_text(&mut text, kind, None)?.into_codebook(rules)?,
     };
     let saved = saved.map(|saved| tables::save(&book, saved)).transpose()?;
 

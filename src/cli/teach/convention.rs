@@ -1,10 +1,13 @@
 //! The flags that make huff build a code as a given course does.
 
+use anyhow::Result;
 use clap::ValueEnum;
-use huff::huffman::{Convention, Order, Ties, Zero};
+use huff::huffman::{Convention, Order, Radix, Ties, Zero};
+
+use super::recipe::{Recipe, refuse_with};
 
 /// The flags that shape a tree, and so have no effect on a finished table.
-pub const SHAPING: [&str; 3] = ["ties", "order", "zero"];
+pub const SHAPING: [&str; 2] = ["ties", "zero"];
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Your course's conventions")]
@@ -25,17 +28,19 @@ pub struct ConventionFlags {
 
 #[derive(Clone, Copy, ValueEnum)]
 enum TiesFlag {
-    /// Composites, the latest first; then leaves
+    /// Composites, the latest first; then leaves. As Stanford's C++ library does
     Newest,
-    /// Leaves; then composites, the earliest first
+    /// Leaves; then composites, the earliest first. As the CS106B handout does
     Oldest,
-    /// The node with the leaf that is first in --order, as with Python's heapq
+    /// The node with the leaf that is first in --order
     EarliestLeaf,
+    /// The node whose leftmost leaf is first in --order, as with Python's heapq
+    LeftmostLeaf,
     /// As a binary heap gives them, such as Java's PriorityQueue
     Heap,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 enum OrderFlag {
     /// The greatest symbol first
     Descending,
@@ -43,6 +48,8 @@ enum OrderFlag {
     Ascending,
     /// As the weights are listed, or as the symbols first occur
     Listed,
+    /// The least number first, 2 before 10; canonical codes follow this too
+    Numeric,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -57,6 +64,7 @@ impl From<TiesFlag> for Ties {
             TiesFlag::Newest => Self::Newest,
             TiesFlag::Oldest => Self::Oldest,
             TiesFlag::EarliestLeaf => Self::EarliestLeaf,
+            TiesFlag::LeftmostLeaf => Self::LeftmostLeaf,
             TiesFlag::Heap => Self::Heap,
         }
     }
@@ -66,7 +74,7 @@ impl From<OrderFlag> for Order {
     fn from(flag: OrderFlag) -> Self {
         match flag {
             OrderFlag::Descending => Self::Descending,
-            OrderFlag::Ascending => Self::Ascending,
+            OrderFlag::Ascending | OrderFlag::Numeric => Self::Ascending,
             OrderFlag::Listed => Self::Listed,
         }
     }
@@ -82,20 +90,45 @@ impl From<ZeroFlag> for Zero {
 }
 
 impl ConventionFlags {
-    pub fn convention(&self) -> Convention {
+    pub fn recipe(&self) -> Recipe {
         let usual = Convention::new(self.ties.map(Ties::from).unwrap_or_default());
-        usual
+        let convention = usual
             .with_order(self.order.map_or(usual.order(), Order::from))
-            .with_zero(self.zero.map_or(usual.zero(), Zero::from))
+            .with_zero(self.zero.map_or(usual.zero(), Zero::from));
+        Recipe {
+            numeric: self.order == Some(OrderFlag::Numeric),
+            ..Recipe::new(convention)
+        }
+    }
+
+    /// For a table that is read: whether its lengths are to be numbered in numeric order.
+    pub fn numbers_by_value(&self) -> Result<bool> {
+        let numeric = self.recipe().numeric;
+        let reason =
+            "a finished table has no ties; only --order numeric applies, to a table of lengths";
+        refuse_with(
+            "--codes",
+            &[(self.has_order() && !numeric, "this --order")],
+            reason,
+        )?;
+        Ok(numeric)
+    }
+
+    pub fn has_ties(&self) -> bool {
+        self.ties.is_some()
+    }
+
+    pub fn has_order(&self) -> bool {
+        self.order.is_some()
     }
 
     pub fn any_given(&self) -> bool {
-        self.ties.is_some() || self.order.is_some() || self.zero.is_some() || self.eof
+        self.has_ties() || self.has_order() || self.zero.is_some() || self.eof
     }
 }
 
-/// Each of the [`SHAPING`] flags, with the value that selects a convention.
-pub fn values(convention: Convention) -> impl Iterator<Item = (&'static str, String)> {
+/// The flags that select a convention, each with its value.
+pub fn values(recipe: &Recipe) -> [(&'static str, String); 3] {
     fn name<Flag: ValueEnum + Copy + Into<T>, T: PartialEq>(choice: T) -> String {
         let flag = Flag::value_variants()
             .iter()
@@ -103,15 +136,30 @@ pub fn values(convention: Convention) -> impl Iterator<Item = (&'static str, Str
         let value = flag.and_then(Flag::to_possible_value);
         value.expect("every choice has a flag").get_name().into()
     }
-    SHAPING.into_iter().zip([
-        name::<TiesFlag, _>(convention.ties()),
-        name::<OrderFlag, _>(convention.order()),
-        name::<ZeroFlag, _>(convention.zero()),
-    ])
+    let convention = recipe.convention;
+    let order = match recipe.numeric {
+        true => "numeric".into(),
+        false => name::<OrderFlag, _>(convention.order()),
+    };
+    [
+        ("ties", name::<TiesFlag, _>(convention.ties())),
+        ("order", order),
+        ("zero", name::<ZeroFlag, _>(convention.zero())),
+    ]
 }
 
-/// A convention as it is typed.
-pub fn flags(convention: Convention) -> String {
-    let flags = values(convention).map(|(flag, value)| format!("--{flag} {value}"));
-    flags.collect::<Vec<_>>().join(" ")
+/// A recipe for Huffman's method, as it is typed.
+pub fn flags(recipe: &Recipe) -> String {
+    let mut flags = values(recipe)
+        .map(|(flag, value)| format!("--{flag} {value}"))
+        .to_vec();
+    flags
+        .extend((recipe.radix != Radix::BINARY).then(|| format!("--radix {}", recipe.radix.get())));
+    flags.extend(
+        recipe
+            .max_length
+            .map(|limit| format!("--max-length {limit}")),
+    );
+    flags.extend(recipe.canonical.then(|| "--canonical".into()));
+    flags.join(" ")
 }

@@ -37,7 +37,9 @@ impl GivenFlags {
     /// The table at [`path`](Self::path), and its file, which no output may replace.
     pub fn table(&self, path: &Path, kind: Option<SymbolKind>) -> Result<(Codebook, Input)> {
         if self.codes.is_some() {
-            let (book, input) = self.reading.table(path, kind)?;
+            let (book, input) = self
+                .reading
+                .table(path, kind, self.rules.numbers_by_value()?)?;
             check_end(&book, &input, self.rules.eof)?;
             return Ok((book, input));
         }

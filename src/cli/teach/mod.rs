@@ -1,6 +1,7 @@
 //! What the teaching commands share, and the parts of the larger ones.
 
 pub mod bits;
+pub mod blocks;
 pub mod convention;
 pub mod draw;
 pub mod given;
@@ -8,7 +9,9 @@ pub mod grade;
 pub mod guess;
 pub mod page;
 pub mod prompt;
+pub mod recipe;
 pub mod source;
 pub mod tables;
 pub mod text;
 pub mod trace;
+pub mod units;

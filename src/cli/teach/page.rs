@@ -8,11 +8,16 @@ use anyhow::Result;
 use unicode_width::UnicodeWidthStr;
 
 use crate::cli::io::input::Input;
+use crate::cli::io::message::{self, shown};
 use crate::cli::io::output::Output;
 use crate::cli::system::{self, Identity};
 
 /// A longer cell sticks out of its column, so that it does not widen every row.
 const WIDEST_COLUMN: usize = 32;
+
+/// Extensions that promise something other than plain text. Any other may be the user's own.
+const FORMATS: &str = "bmp csv doc docx dot eps gif gv htm html jpeg jpg json latex md mmd odp ods \
+    odt pdf png ppt pptx ps rtf svg tex tif tiff tikz toml typ webp xls xlsx xml yaml yml";
 
 #[derive(clap::Args)]
 pub struct PageFlags {
@@ -33,15 +38,23 @@ pub enum ListFormat {
 impl PageFlags {
     /// The output's extension, in lower case.
     pub fn extension(&self) -> Option<String> {
-        Some(self.output.as_ref()?.extension()?.to_str()?.to_lowercase())
+        extension(self.output.as_ref()?)
     }
 
     /// The format asked for, or else the one that the output's name suggests.
     pub fn list_format(&self, asked: Option<ListFormat>) -> ListFormat {
-        asked.unwrap_or(match self.extension().as_deref() {
+        asked.unwrap_or_else(|| match self.extension().as_deref() {
             Some("json") => ListFormat::Json,
-            _ => ListFormat::Text,
+            _ => self.plain_text(ListFormat::Text, "text and json"),
         })
+    }
+
+    /// Falls back on the format `text`, with a warning if the output's name promises another.
+    pub fn plain_text<F>(&self, text: F, formats: &str) -> F {
+        self.output
+            .iter()
+            .for_each(|path| doubt_extension(path, formats));
+        text
     }
 
     pub fn would_replace(&self, input: &Input) -> bool {
@@ -59,6 +72,21 @@ impl PageFlags {
     pub fn open<'a>(&self, inputs: impl IntoIterator<Item = &'a Input>) -> Result<Page> {
         let inputs: Vec<&Input> = inputs.into_iter().collect();
         Output::create(self.output.as_deref(), self.force, &inputs).map(Page::from)
+    }
+}
+
+fn extension(path: &Path) -> Option<String> {
+    Some(path.extension()?.to_str()?.to_lowercase())
+}
+
+/// Warns if plain text goes to a file whose name promises none of the `formats` at hand.
+pub fn doubt_extension(path: &Path, formats: &str) {
+    let is_format = |extension: &String| FORMATS.split(' ').any(|format| format == extension);
+    if let Some(extension) = extension(path).filter(is_format) {
+        let name = shown(path);
+        message::warn(format!(
+            "{name} gets plain text: .{extension} is no format here, only {formats}"
+        ));
     }
 }
 

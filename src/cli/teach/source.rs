@@ -1,16 +1,17 @@
 //! What the teaching commands look at: a text, or weights in place of one.
 
 use std::ffi::OsString;
-
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use huff::huffman::{CodeTable, Frequencies, Tree, Weight};
+use huff::huffman::{CodeTable, Frequencies, Weight};
 use huff::notation::Weights;
 use huff::symbols::{Codebook, Counter, Symbol, SymbolKind, add_end};
 
+use super::blocks::{self, BlockCounter};
 use super::convention::ConventionFlags;
 use super::page::PageFlags;
+use super::recipe::refuse_with;
 use super::tables::{DecimalFlag, ReadingFlags};
 use super::text::Text;
 use crate::cli::io::input::Input;
@@ -32,6 +33,9 @@ pub struct TextFlags {
     /// What counts as a symbol [default: bytes]
     #[arg(long, value_name = "KIND")]
     symbols: Option<KindFlag>,
+    /// Take N symbols at a time: a text's as they come, or weights as independent
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    pub blocks: Option<u32>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -68,11 +72,14 @@ pub struct SourceFlags {
 }
 
 /// Symbols with their weights.
+#[derive(Clone)]
 pub struct Sample {
     pub kind: SymbolKind,
     pub frequencies: Frequencies<Symbol>,
     /// The weights are those that the user gave, times this.
     pub scale: Weight,
+    /// If the symbols are blocks: how many members one has, on the mean.
+    pub block_size: Option<f64>,
 }
 
 impl TextFlags {
@@ -80,23 +87,29 @@ impl TextFlags {
         self.symbols.map(SymbolKind::from)
     }
 
-    /// Counts all the texts together. The inputs returned are those that the
-    /// output must be checked against; holding all would run out of descriptors.
-    pub fn count(&self, page: &PageFlags) -> Result<(Sample, Vec<Input>)> {
-        self.count_as(self.kind().unwrap_or_default(), page)
+    pub fn is_named(&self) -> bool {
+        self.text.is_some() || !self.files.is_empty()
     }
 
-    pub fn count_as(&self, kind: SymbolKind, page: &PageFlags) -> Result<(Sample, Vec<Input>)> {
-        let mut counter = Counter::new(kind);
+    /// Counts all the texts together, and shows each to `inspect`. The inputs returned are those
+    /// that the output must be checked against; holding all would run out of descriptors.
+    pub fn count(
+        &self,
+        kind: SymbolKind,
+        page: &PageFlags,
+        inspect: impl Fn(&Text),
+    ) -> Result<(Sample, Vec<Input>)> {
+        let mut tally = Tally::new(kind, self.blocks);
         let mut inputs = Vec::new();
         let named = self.files.iter().map(|path| Some(path.as_path()));
         for path in named.chain(self.files.is_empty().then_some(None)) {
             let mut text = Text::open(path, self.text.as_ref())?;
-            text.count(&mut counter)?;
+            tally.count(&mut text)?;
+            inspect(&text);
             let at_risk = |input: &Input| input.path.is_none() || page.would_replace(input);
             inputs.extend(text.input.filter(at_risk));
         }
-        Ok((Sample::counted(kind, counter), inputs))
+        Ok((tally.finish()?, inputs))
     }
 
     /// The one text of a command that cannot take several.
@@ -116,10 +129,59 @@ pub fn only_file(files: &[PathBuf]) -> Result<Option<&Path>> {
 impl SourceFlags {
     pub fn sample(&self, page: &PageFlags) -> Result<(Sample, Vec<Input>)> {
         let Some(path) = &self.weights else {
-            return self.text.count(page);
+            return self.count_as(self.text.kind().unwrap_or_default(), page);
         };
         let (weights, input) = self.reading.weights(path, self.text.kind(), self.decimal)?;
-        Ok((weights.into(), vec![input]))
+        let sample = match self.text.blocks {
+            Some(size) => blocks::extend(&weights.into(), size)?,
+            None => weights.into(),
+        };
+        Ok((sample, vec![input]))
+    }
+
+    pub fn count_as(&self, kind: SymbolKind, page: &PageFlags) -> Result<(Sample, Vec<Input>)> {
+        self.text.count(kind, page, |text| self.doubt(text))
+    }
+
+    /// Hints at `--weights`, unless the other flags show that a text is meant.
+    pub fn doubt(&self, text: &Text) {
+        if self.text.files.len() < 2 && self.text.kind().is_none() {
+            text.hint_at_weights();
+        }
+    }
+}
+
+/// Counts symbols, or blocks of them.
+enum Tally {
+    Symbols(SymbolKind, Box<Counter>),
+    Blocks(BlockCounter),
+}
+
+impl Tally {
+    fn new(kind: SymbolKind, blocks: Option<u32>) -> Self {
+        match blocks {
+            Some(size) => Self::Blocks(BlockCounter::new(kind, size)),
+            None => Self::Symbols(kind, Box::new(Counter::new(kind))),
+        }
+    }
+
+    fn count(&mut self, text: &mut Text) -> Result<()> {
+        match self {
+            Self::Symbols(_, counter) => text.count(counter),
+            Self::Blocks(counter) => counter.count(text),
+        }
+    }
+
+    fn finish(self) -> Result<Sample> {
+        match self {
+            Self::Symbols(kind, counter) => Ok(Sample {
+                kind,
+                frequencies: counter.finish(),
+                scale: 1,
+                block_size: None,
+            }),
+            Self::Blocks(counter) => counter.finish(),
+        }
     }
 }
 
@@ -128,6 +190,7 @@ impl From<Weights> for Sample {
         Self {
             kind: weights.kind(),
             scale: weights.scale(),
+            block_size: None,
             frequencies: weights.into_frequencies(),
         }
     }
@@ -135,24 +198,21 @@ impl From<Weights> for Sample {
 
 impl Sample {
     /// Counts a text, and leaves it ready to be read again.
-    pub fn of_text(text: &mut Text, kind: SymbolKind) -> Result<Self> {
+    pub fn of_text(text: &mut Text, kind: SymbolKind, blocks: Option<u32>) -> Result<Self> {
         text.spool()?;
-        let mut counter = Counter::new(kind);
-        text.count(&mut counter)?;
+        let mut tally = Tally::new(kind, blocks);
+        tally.count(text)?;
         text.rewind().map_err(|error| text.unreadable(&error))?;
-        Ok(Self::counted(kind, counter))
-    }
-
-    fn counted(kind: SymbolKind, counter: Counter) -> Self {
-        Self {
-            kind,
-            frequencies: counter.finish(),
-            scale: 1,
-        }
+        tally.finish()
     }
 
     /// With `eof`, adds the end symbol, whose weight is 1 as the user writes weights.
     pub fn with_end(mut self, eof: bool) -> Result<Self> {
+        refuse_with(
+            "--eof",
+            &[(eof && self.block_size.is_some(), "--blocks")],
+            "the end is no member of a block",
+        )?;
         if eof && !self.has(&Symbol::End) {
             if self.scale > 1 && self.frequencies.total() <= self.scale {
                 message::warn(
@@ -168,12 +228,24 @@ impl Sample {
         self.frequencies.iter().any(|(known, _)| known == symbol)
     }
 
+    /// Whether `--order numeric` sorts the symbols in another way than `ascending`.
+    pub fn has_numeric_order(&self) -> bool {
+        let symbols = self.frequencies.iter().map(|(symbol, _)| symbol);
+        !symbols.is_sorted_by(|a, b| a.cmp_numeric(b).is_le())
+    }
+
+    /// The kind whose heading and quotes suit the symbols in a table.
+    pub fn listed_kind(&self) -> SymbolKind {
+        self.block_size.map_or(self.kind, |_| SymbolKind::Words)
+    }
+
     pub fn into_codebook(self, rules: &ConventionFlags) -> Result<Codebook> {
-        let Self {
-            kind, frequencies, ..
-        } = self.with_end(rules.eof)?;
-        let tree = Tree::with_convention(frequencies, rules.convention());
-        Ok(Codebook::new(kind, CodeTable::new(tree))?)
+        let (sample, recipe) = (self.with_end(rules.eof)?, rules.recipe());
+        recipe.warn_of_order(&sample)?;
+        Ok(Codebook::new(
+            sample.kind,
+            recipe.table(&sample.frequencies)?,
+        )?)
     }
 }
 

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use huff::NotationError;
+use huff::huffman::Radix;
 use huff::notation::{Answer, DecimalMark, Keys, Reader, Warning, Weights, write_table};
 use huff::symbols::{Codebook, SymbolKind};
 
@@ -29,6 +30,20 @@ pub struct ReadingFlags {
     encoding: Option<String>,
 }
 
+/// `--order`, for the commands that read a table and build none.
+#[derive(clap::Args)]
+pub struct NumberingFlag {
+    /// Number a table of lengths with the symbol 2 before 10
+    #[arg(long, value_parser = ["numeric"])]
+    order: Option<String>,
+}
+
+impl NumberingFlag {
+    pub fn is_numeric(&self) -> bool {
+        self.order.is_some()
+    }
+}
+
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum KeysFlag {
     Symbols,
@@ -43,9 +58,15 @@ pub enum DecimalFlag {
 
 impl ReadingFlags {
     /// The table, and its file, which no output may replace.
-    pub fn table(&self, path: &Path, kind: Option<SymbolKind>) -> Result<(Codebook, Input)> {
-        let reader = self.reader(kind, None)?;
-        read(path, |input| reader.table(input))
+    pub fn table(
+        &self,
+        path: &Path,
+        kind: Option<SymbolKind>,
+        numeric_order: bool,
+    ) -> Result<(Codebook, Input)> {
+        let reader = self.reader(kind, None, numeric_order)?;
+        let mut input = Input::open(path)?;
+        Ok((read(&mut input, |input| reader.table(input))?, input))
     }
 
     /// The weights, and their file, which no output may replace.
@@ -55,27 +76,25 @@ impl ReadingFlags {
         kind: Option<SymbolKind>,
         decimal: Option<DecimalFlag>,
     ) -> Result<(Weights, Input)> {
-        let reader = self.reader(kind, decimal)?;
-        read(path, |input| reader.weights(input))
+        let reader = self.reader(kind, decimal, false)?;
+        let mut input = Input::open(path)?;
+        Ok((read(&mut input, |input| reader.weights(input))?, input))
     }
 
-    /// A table to be graded, and its file, which no output may replace. If the
-    /// symbols are known to be `numerals`, its key 12 is no byte value.
-    pub fn answer(
+    /// Makes the key 12 a symbol and no byte value, unless `--keys` says otherwise.
+    pub fn preferring_symbols(&self, reader: Reader) -> Reader {
+        match self.keys {
+            None => reader.keys(Keys::Symbols),
+            Some(_) => reader,
+        }
+    }
+
+    pub fn reader(
         &self,
-        path: &Path,
         kind: Option<SymbolKind>,
         decimal: Option<DecimalFlag>,
-        numerals: bool,
-    ) -> Result<(Answer, Input)> {
-        let mut reader = self.reader(kind, decimal)?;
-        if numerals && self.keys.is_none() {
-            reader = reader.keys(Keys::Symbols);
-        }
-        read(path, |input| reader.answer(input))
-    }
-
-    fn reader(&self, kind: Option<SymbolKind>, decimal: Option<DecimalFlag>) -> Result<Reader> {
+        numeric_order: bool,
+    ) -> Result<Reader> {
         let mut reader = match self.keys {
             None => Reader::default(),
             Some(KeysFlag::Symbols) => Reader::default().keys(Keys::Symbols),
@@ -89,6 +108,9 @@ impl ReadingFlags {
         if let Some(kind) = kind {
             reader = reader.kind(kind);
         }
+        if numeric_order {
+            reader = reader.numeric_order();
+        }
         match &self.encoding {
             None => Ok(reader),
             Some(name) => Ok(reader.encoding(name).map_err(|error| {
@@ -98,19 +120,23 @@ impl ReadingFlags {
     }
 }
 
+/// A table whose codes may clash.
+pub fn read_answer(reader: &Reader, radix: Radix, file: &mut Input) -> Result<Answer<String>> {
+    read(file, |input| reader.answer_in(radix, input))
+}
+
 fn read<T>(
-    path: &Path,
+    input: &mut Input,
     parse: impl FnOnce(&mut Input) -> Result<(T, Vec<Warning>), NotationError>,
-) -> Result<(T, Input)> {
-    let mut input = Input::open(path)?;
-    let (content, warnings) = parse(&mut input).map_err(|error| explain(error, &input.name))?;
+) -> Result<T> {
+    let (content, warnings) = parse(input).map_err(|error| explain(error, &input.name))?;
     for warning in warnings.iter().take(MOST_WARNINGS) {
         message::warn(format!("{}, {warning}", input.name));
     }
     if let Some(more @ 1..) = warnings.len().checked_sub(MOST_WARNINGS) {
         message::warn(format!("{}: {more} more warnings", input.name));
     }
-    Ok((content, input))
+    Ok(content)
 }
 
 /// Writes a table, and leaves it to be finished along with the main output.
@@ -133,10 +159,15 @@ pub fn check_end(book: &Codebook, file: &Input, eof: bool) -> Result<()> {
     Ok(())
 }
 
+pub fn is_standard_input(path: &Path) -> bool {
+    matches!(path.to_str(), Some("-" | "/dev/stdin"))
+}
+
 /// Refuses to take both the table and the data from standard input.
 pub fn check_one_standard_input(table: &Path, data: &[PathBuf]) -> Result<()> {
-    let is_standard = |path: &Path| matches!(path.to_str(), Some("-" | "/dev/stdin"));
-    if is_standard(table) && (data.is_empty() || data.iter().any(|path| is_standard(path))) {
+    if is_standard_input(table)
+        && (data.is_empty() || data.iter().any(|path| is_standard_input(path)))
+    {
         let problem = Problem::usage("the table and the data cannot both be standard input");
         return Err(problem.hint("name a file for one of them").into());
     }
@@ -157,6 +188,9 @@ pub fn explain(error: NotationError, name: &str) -> Problem {
         E::NoEntries { .. } => Some("write a line for each symbol, such as `a 0.25`"),
         E::BadByteValue { .. } => {
             Some("if the keys are the symbols themselves, pass --keys symbols")
+        }
+        E::BadCode { found, .. } if found.trim_matches('\'').parse::<u64>().is_ok() => {
+            Some("for codes with other digits, `huff grade` and `huff tree` take --radix")
         }
         E::SameSymbol { .. } => Some("keep one line for each symbol"),
         E::SameCode { .. } | E::Prefix { .. } => Some(

@@ -1,15 +1,19 @@
 //! A text that can be read twice: once to count it, and once to code it.
 
 use std::ffi::OsString;
-use std::io::{self, Cursor, Read, Seek, SeekFrom};
+use std::io::{self, Cursor, IsTerminal, Read, Seek, SeekFrom};
 use std::path::Path;
 
 use anyhow::Result;
+use huff::notation::{Reader, Weights};
 use huff::symbols::Counter;
 
 use crate::cli::io::input::Input;
-use crate::cli::io::message::Problem;
+use crate::cli::io::message::{self, Problem};
 use crate::cli::io::progress::Progress;
+
+/// A text that is shorter than this may have been typed, and be meant as weights.
+const SHORT_TEXT: usize = 4096;
 
 trait Rereadable: Read + Seek {}
 
@@ -22,6 +26,8 @@ pub struct Text {
     /// Stands in for the input: the string, or the copy of a pipe.
     copy: Option<Box<dyn Rereadable>>,
     start: u64,
+    /// The first bytes that were read.
+    head: Vec<u8>,
 }
 
 impl Text {
@@ -39,6 +45,7 @@ impl Text {
             input: None,
             copy: Some(Box::new(Cursor::new(bytes.to_vec()))),
             start: 0,
+            head: Vec::new(),
         }
     }
 
@@ -59,7 +66,25 @@ impl Text {
 
     pub fn count(&mut self, counter: &mut Counter) -> Result<()> {
         let _progress = self.progress(self.copy.is_none());
-        Ok((counter.count(self.source())).map_err(|error| self.unreadable(&error))?)
+        Ok((counter.count(&mut *self)).map_err(|error| self.unreadable(&error))?)
+    }
+
+    /// After one pass: says so on a terminal if the text could be a table of weights.
+    pub fn hint_at_weights(&self) {
+        let is_table = |(weights, doubts): (Weights, Vec<_>)| {
+            doubts.is_empty() && weights.into_frequencies().len() > 1
+        };
+        if self.head.len() < SHORT_TEXT
+            && io::stderr().is_terminal()
+            && Reader::default()
+                .weights(&self.head[..])
+                .is_ok_and(is_table)
+        {
+            message::line(format!(
+                "hint: {} is counted as a text; if it lists weights, pass it with --weights",
+                self.name
+            ));
+        }
     }
 
     /// Copies what cannot be read twice to a file that has no name.
@@ -94,12 +119,16 @@ impl From<Input> for Text {
             input: Some(input),
             copy: None,
             start: 0,
+            head: Vec::new(),
         }
     }
 }
 
 impl Read for Text {
     fn read(&mut self, space: &mut [u8]) -> io::Result<usize> {
-        self.source().read(space)
+        let read = self.source().read(space)?;
+        self.head
+            .extend(&space[..read.min(SHORT_TEXT - self.head.len())]);
+        Ok(read)
     }
 }

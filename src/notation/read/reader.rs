@@ -19,7 +19,7 @@ use super::values::keys::{KeyReader, Keys};
 use super::values::weights::{Column, Weights};
 use super::{limits, saved, split};
 use crate::error::{CodeError, NotationError};
-use crate::huffman::{BitString, CodeTable, Frequencies};
+use crate::huffman::{BitString, CodeTable, Frequencies, Radix, digits};
 use crate::symbols::{Codebook, Symbol, SymbolKind};
 
 /// Reads code tables and weights as people write them.
@@ -42,16 +42,17 @@ pub struct Reader {
     decimal_mark: Option<DecimalMark>,
     encoding: Option<&'static Encoding>,
     kind: Option<SymbolKind>,
+    numeric_order: bool,
 }
 
 /// A table as someone wrote it, which need not be a prefix code.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Answer {
+pub struct Answer<Code = BitString> {
     /// The kind that the file names, or else the narrowest that fits its symbols.
     pub kind: SymbolKind,
     /// Each symbol with its code, in the file's order.
-    pub codes: Vec<(Symbol, BitString)>,
+    pub codes: Vec<(Symbol, Code)>,
     /// The table's own column of weights, if it has one.
     pub weights: Option<Weights>,
 }
@@ -92,6 +93,13 @@ impl Reader {
         self
     }
 
+    /// Numbers a table of lengths in the order of [`Symbol::cmp_numeric`], 2 before 10.
+    #[must_use]
+    pub fn numeric_order(mut self) -> Self {
+        self.numeric_order = true;
+        self
+    }
+
     /// Names the encoding of a file without a byte-order mark, such as `windows-1251`.
     ///
     /// # Errors
@@ -117,28 +125,58 @@ impl Reader {
         if may_be_saved && let Some(book) = saved::table_of_words(&text.text) {
             return Ok((book, Vec::new()));
         }
-        let entries = self.entries(&text, Wanted::Codes)?;
-        let pairs = entries.symbols.iter().cloned().zip(entries.codes()?);
+        let mut entries = self.entries(&text.text, text.guessed, Wanted::Codes, Radix::BINARY)?;
+        let codes = self.codes(&mut entries, Radix::BINARY, codes::pack)?;
+        let pairs = entries.symbols.iter().cloned().zip(codes);
         let table = CodeTable::from_codes(pairs).map_err(|clash| entries.blame(clash))?;
         let book = Codebook::new(entries.kind, table)?.with_end_name(entries.end_name());
         Ok((book, entries.warnings.0))
     }
 
-    /// Reads a table in order to judge it: its codes may clash.
+    /// Reads a table in order to judge it: its codes may clash. Results below it,
+    /// such as `L = 2.45`, are left out with a warning.
     ///
     /// # Errors
     ///
     /// If a code is not binary, a symbol comes twice, or the text could mean two things.
     pub fn answer(&self, input: impl Read) -> Result<(Answer, Vec<Warning>), NotationError> {
-        let text = self.text(input)?;
-        let mut entries = self.entries(&text, Wanted::Codes)?;
-        entries.check_distinct()?;
-        let codes = entries
-            .symbols
-            .iter()
-            .cloned()
-            .zip(entries.codes()?)
-            .collect();
+        self.answer_as(input, Radix::BINARY, codes::pack)
+    }
+
+    /// Like [`answer`](Self::answer) in any radix, with each code as a string of digits.
+    ///
+    /// # Errors
+    ///
+    /// Also if the radix is above 2, and the table gives only lengths.
+    pub fn answer_in(
+        &self,
+        radix: Radix,
+        input: impl Read,
+    ) -> Result<(Answer<String>, Vec<Warning>), NotationError> {
+        self.answer_as(input, radix, str::to_owned)
+    }
+
+    fn answer_as<Code>(
+        &self,
+        input: impl Read,
+        radix: Radix,
+        make: fn(&str) -> Code,
+    ) -> Result<(Answer<Code>, Vec<Warning>), NotationError> {
+        let Decoded { text, guessed } = self.text(input)?;
+        let read = |text| {
+            let mut entries = self.entries(text, guessed, Wanted::Codes, radix)?;
+            entries.check_distinct()?;
+            Ok::<_, NotationError>((self.codes(&mut entries, radix, make)?, entries))
+        };
+        // A line is taken for a result only if it cannot be an entry.
+        let mut results = Warnings::default();
+        let (codes, mut entries) = read(&text).or_else(|error| {
+            let table = split::without_results(&text, &mut results);
+            let shorter = (!results.0.is_empty()).then(|| read(table));
+            shorter.unwrap_or(Err(error))
+        })?;
+        entries.warnings.0.extend(results.0);
+        let codes = entries.symbols.iter().cloned().zip(codes).collect();
         let weights = entries.weights.and_then(|at| {
             let weights = entries.weigh(at, self.decimal_mark);
             let doubt = |error| format!("the column of weights is left out ({error})");
@@ -166,7 +204,7 @@ impl Reader {
     /// twice, or the text could mean two things. The error gives the line.
     pub fn weights(&self, input: impl Read) -> Result<(Weights, Vec<Warning>), NotationError> {
         let text = self.text(input)?;
-        let mut entries = self.entries(&text, Wanted::Weights)?;
+        let mut entries = self.entries(&text.text, text.guessed, Wanted::Weights, Radix::BINARY)?;
         // The counts of an empty text are a header alone, and they read back.
         if entries.rows.is_empty() && !entries.kind_is_named {
             let (line, wanted) = (1, Wanted::Weights.noun());
@@ -184,13 +222,15 @@ impl Reader {
 
     fn entries<'a>(
         &self,
-        decoded: &'a Decoded,
+        text: &'a str,
+        guessed: bool,
         wanted: Wanted,
+        radix: Radix,
     ) -> Result<Entries<'a>, NotationError> {
         let mut warnings = Warnings::default();
-        let sheet = split::split(&decoded.text, wanted, &mut warnings)?;
+        let sheet = split::split(text, wanted, &mut warnings)?;
         let (decimal_point, delimited) = (sheet.decimal_point, sheet.keeps_places);
-        let mut body = body::find(sheet, wanted, &mut warnings)?;
+        let mut body = body::find(sheet, wanted, radix, &mut warnings)?;
         let columns = match body.rows.is_empty() {
             true => Columns::of_header(&body.roles),
             false => columns::recognise(&mut body, wanted)?,
@@ -209,9 +249,9 @@ impl Reader {
         let weights = extra::account(&body, &columns, wanted, &mut warnings)?;
 
         // Spreadsheets save text in a code page, while programs print bytes.
-        let raw_bytes = decoded.guessed && (columns.role.is_number() || !delimited);
+        let raw_bytes = guessed && (columns.role.is_number() || !delimited);
         let foreign = |row: &&Row| !row.cells[columns.key].text.is_ascii();
-        if let Some(row) = body.rows.iter().find(foreign).filter(|_| decoded.guessed) {
+        if let Some(row) = body.rows.iter().find(foreign).filter(|_| guessed) {
             let reading = if raw_bytes {
                 "plain bytes"
             } else {
@@ -240,6 +280,23 @@ impl Reader {
         })
     }
 
+    fn codes<Code>(
+        &self,
+        entries: &mut Entries,
+        radix: Radix,
+        make: fn(&str) -> Code,
+    ) -> Result<Vec<Code>, NotationError> {
+        let (rows, at, symbols) = (&entries.rows, entries.columns.value, &entries.symbols);
+        if !entries.columns.are_lengths || rows.is_empty() {
+            return codes::read(rows, at, symbols, radix, make);
+        }
+        if radix != Radix::BINARY {
+            return Err(rows[0].malformed("lengths alone give a binary code; add the codes"));
+        }
+        let codes = codes::number(rows, at, symbols, self.numeric_order, &mut entries.warnings)?;
+        Ok(codes.iter().map(|code| make(&digits(code))).collect())
+    }
+
     fn kind_of(
         &self,
         symbols: &[Symbol],
@@ -262,13 +319,6 @@ impl Reader {
 }
 
 impl Entries<'_> {
-    fn codes(&self) -> Result<Vec<BitString>, NotationError> {
-        match self.columns.are_lengths {
-            true => codes::number(&self.rows, self.columns.value, &self.symbols),
-            false => codes::read(&self.rows, self.columns.value, &self.symbols),
-        }
-    }
-
     fn weigh(&mut self, at: usize, mark: Option<DecimalMark>) -> Result<Weights, NotationError> {
         let (rows, symbols) = (&self.rows, &self.symbols);
         let mark = mark.or(self.decimal_point.then_some(DecimalMark::Point));

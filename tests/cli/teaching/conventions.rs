@@ -141,3 +141,81 @@ fn tokens_lose_their_white_space_and_make_no_frame() {
     here.error(1, "encode --bits --codes words", "GO GO")
         .stderr(contains("--symbols tokens"));
 }
+
+#[test]
+fn leftmost_leaf_is_the_usual_heapq_program() {
+    let table = Sandbox::empty().text("codes --ties leftmost-leaf", "bookkeeper");
+    assert_eq!(codes_of(&table), ["1110", "10", "00", "01", "1111", "110"]);
+}
+
+#[test]
+fn numeric_order_gives_the_fixed_code_of_rfc_1951() {
+    let length = |symbol| match symbol {
+        144..=255 => 9,
+        256..=279 => 7,
+        _ => 8,
+    };
+    let rows = |value: &dyn Fn(u32) -> u32| -> String {
+        (0..288)
+            .rev()
+            .map(|symbol| format!("{symbol} {}\n", value(length(symbol))))
+            .collect()
+    };
+    let here = Sandbox::empty();
+    here.write(
+        "lengths",
+        format!("symbol length\n{}", rows(&|length| length)),
+    );
+    here.write(
+        "weights",
+        format!("symbol count\n{}", rows(&|length| 512 >> length)),
+    );
+    let published = "00110000 10111111 110010000 111111111 0000000 0010111 11000000 11000111";
+    let symbols = "0 143 144 255 256 279 280 287";
+
+    let decode = "decode --symbols tokens --codes lengths";
+    assert_eq!(
+        here.text(&format!("{decode} --order numeric"), published),
+        symbols
+    );
+    let as_text = here.huff(decode).write_stdin("01100010").assert().success();
+    as_text.stdout("143").stderr(contains("--order numeric"));
+
+    let codes = "codes --symbols tokens --weights weights --canonical";
+    let table = here.text(&format!("{codes} --order numeric"), "");
+    let rows = symbols
+        .split(' ')
+        .map(|symbol| symbol.parse::<usize>().unwrap());
+    assert!(
+        rows.map(|row| codes_of(&table)[row])
+            .eq(published.split(' '))
+    );
+    here.huff(codes)
+        .assert()
+        .success()
+        .stderr(contains("--order numeric"));
+    here.succeeds(
+        "grade lengths --symbols tokens --weights weights --order numeric",
+        "",
+    )
+    .stdout(contains("--order numeric"));
+}
+
+#[test]
+fn text_order_draws_a_warning_only_where_it_changes_the_code() {
+    let here = Sandbox::empty();
+    here.succeeds("codes --weights -", "1 2 4 8 16 32 64 128 256 512 1024");
+    here.succeeds("codes --weights -", "1 ".repeat(9));
+    here.succeeds("codes --weights - --order listed", "1 ".repeat(12));
+    for command in ["codes", "tree", "trace"] {
+        here.ok(&format!(
+            "echo 1 1 1 1 1 1 1 1 1 1 1 | huff {command} --weights -"
+        ))
+        .stderr(contains("--order numeric"));
+    }
+    let table = here.text(
+        "codes --weights - --order numeric --canonical",
+        "x10 1\nx2 1\n",
+    );
+    assert_eq!(table, "word\tcode\n\"x2\"\t0\n\"x10\"\t1\n");
+}

@@ -193,3 +193,47 @@ fn a_terminal_gets_bars_and_short_pages() {
         here.text("codes text", "")
     );
 }
+
+#[test]
+fn an_extension_that_is_no_format_here_draws_a_warning() {
+    let here = Sandbox::empty();
+    for line in [
+        "tree -o t.tex",
+        "trace -o t.svg",
+        "codes -o t.csv",
+        "freq -o t.HTML",
+        "encode --bits --save-codes t.json",
+    ] {
+        here.ok(&format!("huff {line} --text ab"))
+            .stderr(predicates::str::contains("is no format here"));
+    }
+    for line in [
+        "tree -o u.txt",
+        "codes -o u.codes",
+        "tree --format text -o u.tex",
+    ] {
+        here.succeeds(line, "ab");
+    }
+}
+
+#[test]
+fn what_grows_with_the_square_is_shortened_in_a_file_too() {
+    let here = Sandbox::empty();
+    let list: String = (1..=501).map(|weight| format!("{weight}\n")).collect();
+    for (line, input) in [
+        ("trace --weights - --order numeric", list),
+        ("trace", "ab".repeat(50_001)),
+        ("tree --codes -", format!("a 0\nb {}\n", "1".repeat(20_000))),
+    ] {
+        let page = here.text(line, input);
+        assert!(
+            page.contains("--all shows") && page.len() < 200_000,
+            "{line}"
+        );
+    }
+    let whole = here.text(
+        "tree --all --codes -",
+        format!("a 0\nb {}\n", "1".repeat(300)),
+    );
+    assert_eq!(whole.lines().count(), 302);
+}

@@ -1,6 +1,7 @@
 //! `huff grade`.
 
 use assert_cmd::assert::Assert;
+use predicates::prelude::*;
 use predicates::str::contains;
 use serde_json::{Value, json};
 
@@ -83,7 +84,7 @@ fn an_optimal_code_needs_no_convention() {
     verdict(0, "--text aaaaaaabbbcd", "a 0\nb 11\nc 101\nd 100").stdout(contains("No flags"));
     verdict(0, "--text aa", "a 1").stdout(contains("lone symbol"));
     Sandbox::empty()
-        .error(2, "grade -", "a 0\nb 1")
+        .error(2, "grade - --eof", "a 0\nb 1")
         .stderr(contains("--weights"));
 }
 
@@ -105,4 +106,99 @@ fn a_last_line_break_is_explained() {
         .assert()
         .code(1);
     ended.stdout(contains("last line break"));
+}
+
+fn report(status: i32, flags: &str, table: &str) -> Value {
+    let ended = verdict(status, &format!("--format json {flags}"), table);
+    serde_json::from_str(ended.stdout_text()).unwrap()
+}
+
+#[test]
+fn without_weights_the_code_alone_is_judged() {
+    // The first four are Cover and Thomas's classes of codes, from the singular to the instantaneous.
+    for (flags, codes, kraft, is_prefix, is_decodable) in [
+        ("", "0 0 0 0", "2", false, false),
+        ("", "0 010 01 10", "9/8", false, false),
+        ("", "10 00 11 110", "7/8", false, true),
+        ("", "0 10 110 111", "1", true, true),
+        ("", "0 01 10", "1", false, false),
+        ("--radix 3", "0 1 20 21", "8/9", true, true),
+        ("--radix 6", "0 1 5", "1/2", true, true),
+    ] {
+        let rows = ('a'..).zip(codes.split(' '));
+        let table: String = rows
+            .map(|(symbol, code)| format!("{symbol} {code}\n"))
+            .collect();
+        let report = report(i32::from(!is_decodable), flags, &table);
+        let found = ["kraft", "prefix_code", "uniquely_decodable"].map(|name| &report[name]);
+        assert_eq!(
+            json!(found),
+            json!([kraft, is_prefix, is_decodable]),
+            "{codes}"
+        );
+    }
+    verdict(1, "", "a 0\nb 01\nc 10").stdout(contains(
+        "010 reads two ways: as a c (0 10) and as b a (01 0).",
+    ));
+    // 2^129 + 1 over 2^130.
+    assert_eq!(
+        report(0, "", &format!("a 0\nb {}\n", "1".repeat(130)))["kraft"],
+        "680564733841876926926749214863536422913/1361129467683753853853498429727072845824"
+    );
+}
+
+#[test]
+fn only_a_code_that_can_be_decoded_has_an_efficiency() {
+    let table = "a 0\nb 1\nc 00\nd 01";
+    assert_eq!(
+        report(1, "--text aaaabbcd", table)["efficiency"],
+        Value::Null
+    );
+    verdict(1, "--text aaaabbcd", table).stdout(contains("efficiency").not());
+    let suffix_code = "a 0\nb 01\nc 011\nd 111";
+    assert_eq!(report(1, "--text aaaabbcd", suffix_code)["efficiency"], 1.0);
+}
+
+#[test]
+fn symbols_in_another_case_get_a_hint() {
+    verdict(1, "--text aabc", "A 0\nB 10\nC 11").stdout(contains("differ in case"));
+    verdict(1, "--text aabc", "X 0\nY 10\nZ 11").stdout(contains("case").not());
+}
+
+#[test]
+fn results_below_an_answer_are_named_and_left_out() {
+    for table in [
+        "a 0\nb 10\nc 11\n",
+        "a = 0\nb = 10\nc = 11\n",
+        "symbol,code\na,0\nb,10\nc,11\n\n",
+        "a: 0, b: 10, c: 11, ",
+        "{'a': '0', 'b': '10', 'c': '11'}\n",
+    ] {
+        for results in [
+            "L = 2.45",
+            "L = 1.5 bits/symbol\nH = 1.5",
+            "L=3/2.",
+            "L = 0.5*1 + 0.5*2 = 1.5",
+            "L = 2,45",
+            "cost: 6 bits",
+        ] {
+            verdict(0, "--text aabc", &format!("{table}{results}\n")).stderr(contains("warning"));
+        }
+    }
+    verdict(1, "--text aabc", "a = 0\nb = 10\nc = 12").stderr(contains("'12'"));
+}
+
+#[test]
+fn a_limit_on_lengths_changes_what_is_optimal() {
+    let here = Sandbox::with_files(&[("w", b"a 1\nb 1\nc 2\nd 4\ne 8\n")]);
+    let limited = here.text("codes --weights w --max-length 3", "");
+    here.succeeds("grade - --weights w --max-length 3", &limited)
+        .stdout(contains_all(&["costs 32 bits", "--max-length 3"]));
+    here.fails(
+        "huff codes --weights w | huff grade - --weights w --max-length 3",
+        "",
+    )
+    .stdout(contains("exceeded by 'b', 'a'"));
+    here.succeeds("tree --weights w --max-length 3", "")
+        .stdout(contains("d (4)  111"));
 }

@@ -5,5 +5,8 @@ mod conventions;
 mod course_tasks;
 mod drawings;
 mod grade;
+mod marking;
+mod mistakes;
+mod other_codes;
 mod tables;
 mod typed;

@@ -19,6 +19,11 @@ text.zero { fill: #1864ab } text.one { fill: #c2410c }
 .branch { fill: #f1f3f5; stroke: #868e96; stroke-width: 1.5 }
 .leaf { fill: #fff3bf; stroke: #e0a100; stroke-width: 1.5 }";
 
+/// For the digits above 1, and the dummy leaves that come with them.
+const RADIX_STYLE: &str = "
+path.higher { stroke: #2f9e44 } text.higher { fill: #2b8a3e; font-weight: bold }
+.dummy { fill: #fff; stroke: #868e96; stroke-dasharray: 4 3 }";
+
 /// A monospaced character's width as a share of the font's size, with some to spare.
 const ADVANCE: f64 = 0.62;
 pub const FONT: f64 = 14.0;
@@ -54,6 +59,7 @@ pub struct Canvas {
     shapes: String,
     /// Left, top, right and bottom.
     bounds: Option<[f64; 4]>,
+    is_not_binary: bool,
 }
 
 impl Canvas {
@@ -64,8 +70,9 @@ impl Canvas {
         self.shapes += "</g>\n";
     }
 
-    pub fn edge(&mut self, path: &[Point], bit: bool, label: Point) {
-        let (class, digit) = if bit { ("one", "1") } else { ("zero", "0") };
+    pub fn edge(&mut self, path: &[Point], digit: u8, label: Point) {
+        let class = ["zero", "one", "higher"][usize::from(digit.min(2))];
+        self.is_not_binary |= digit > 1;
         let points: Vec<String> = path
             .iter()
             .map(|p| format!("{:.0} {:.0}", p.x, p.y))
@@ -76,12 +83,12 @@ impl Canvas {
             points.join(" L")
         );
         self.shape(label, 14.0, 18.0, "bit");
-        self.text(label, class, digit);
+        self.text(label, class, &digit.to_string());
     }
 
     pub fn shape(&mut self, centre: Point, width: f64, height: f64, class: &str) {
         let Point { x, y } = self.cover(centre, width, height);
-        let radius = if class == "leaf" {
+        let radius = if matches!(class, "leaf" | "dummy") {
             6.0
         } else {
             width.min(height) / 2.0
@@ -133,13 +140,14 @@ impl Canvas {
         let (x, y) = (left - MARGIN, top - MARGIN);
         let (width, height) = (right + MARGIN - x, bottom + MARGIN - y);
         let size = format!(r#"width="{width}" height="{height}""#);
+        let more = if self.is_not_binary { RADIX_STYLE } else { "" };
         let symbols = counted(leaves as u64, "symbols");
         writeln!(
             out,
             r##"<svg xmlns="http://www.w3.org/2000/svg" {size} viewBox="{x} {y} {width} {height}" xml:space="preserve">
 <title>A code tree of {symbols}</title>
 <style>
-{STYLE}
+{STYLE}{more}
 </style>
 <rect x="{x}" y="{y}" {size} fill="#fff"/>
 {}{}</svg>"##,

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::figure::{Figure, label};
+use super::figure::{Content, Figure};
 
 const PREAMBLE: &str = r##"digraph huffman {
   ordering=out;
@@ -10,30 +10,29 @@ const PREAMBLE: &str = r##"digraph huffman {
   edge [fontname="monospace", arrowhead=none];"##;
 
 const LEAF_STYLE: &str = r##"shape=box, style="rounded,filled", fillcolor="#fff3bf""##;
+const DUMMY_STYLE: &str = r#"shape=box, style="rounded,dashed""#;
 
 impl Figure<'_> {
     pub fn dot(&self, out: &mut impl Write) -> io::Result<()> {
         writeln!(out, "{PREAMBLE}")?;
-        for node in self.table.tree().walk().map(|visit| visit.node()) {
-            let (id, weight) = (node.id(), self.weight(node));
-            match (node.symbol(), weight) {
-                (Some(symbol), weight) => {
-                    let lines = [
-                        Some(escape(&label(symbol))),
-                        weight,
-                        Some(self.code(symbol)),
-                    ];
+        for node in self.nodes() {
+            let id = node.id();
+            match (node.name(), node.weight()) {
+                (Some(name), weight) => {
+                    let lines = [Some(escape(&name)), weight, node.code()];
                     let text = lines.into_iter().flatten().collect::<Vec<_>>().join("\\n");
-                    writeln!(out, "  n{id} [label=\"{text}\", {LEAF_STYLE}];")?;
+                    let style = if node.content() == Content::Dummy {
+                        DUMMY_STYLE
+                    } else {
+                        LEAF_STYLE
+                    };
+                    writeln!(out, "  n{id} [label=\"{text}\", {style}];")?;
                 }
                 (None, Some(weight)) => writeln!(out, "  n{id} [label=\"{weight}\"];")?,
                 (None, None) => writeln!(out, "  n{id} [label=\"\", shape=circle, width=0.2];")?,
             }
-            for bit in [false, true] {
-                if let Some(child) = node.child(bit) {
-                    let (child, bit) = (child.id(), u8::from(bit));
-                    writeln!(out, "  n{id} -> n{child} [label=\"{bit}\"];")?;
-                }
+            for (child, digit) in node.children() {
+                writeln!(out, "  n{id} -> n{} [label=\"{digit}\"];", child.id())?;
             }
         }
         writeln!(out, "}}")

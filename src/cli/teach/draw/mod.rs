@@ -4,8 +4,10 @@ mod canvas;
 mod dot;
 mod figure;
 mod json;
+mod labels;
 mod layout;
 mod svg;
 mod text;
 
-pub use figure::{Figure, Node, label, unscaled};
+pub use figure::{Content, Figure, Leaf};
+pub use labels::{label, unscaled};

@@ -2,11 +2,9 @@
 
 use std::io::{self, Write};
 
-use huff::huffman::Visit;
-use huff::symbols::Symbol;
 use unicode_width::UnicodeWidthStr;
 
-use super::figure::{Figure, label};
+use super::figure::{Figure, Node};
 use crate::cli::teach::page::counted;
 
 /// The width of one level, as in `├─0─ `.
@@ -19,56 +17,39 @@ const FARTHEST_CODE: usize = 56;
 const TERMINAL_DEPTH: usize = 24;
 
 impl Figure<'_> {
-    /// With `most_lines`, leaves out the deepest levels to stay within that many.
-    pub fn text(
-        &self,
-        out: &mut impl Write,
-        indent: &str,
-        most_lines: Option<usize>,
-    ) -> io::Result<()> {
-        let tree = self.table.tree();
-        if tree.root().is_none() {
+    /// Leaves out the levels below `deepest`.
+    pub fn text(&self, out: &mut impl Write, indent: &str, deepest: usize) -> io::Result<()> {
+        if self.root().is_none() {
             return writeln!(out, "{indent}(no symbols)");
         }
-        let deepest = most_lines.map_or(usize::MAX, |most| self.depth_within(most));
-        let shown = || tree.walk().filter(|visit| visit.depth() <= deepest);
-        let end = |visit: &Visit<Symbol>| LEVEL * visit.depth() + self.caption(visit).width();
-        let leaves = shown().filter(|visit| visit.node().symbol().is_some());
-        let code_column = leaves
-            .map(|leaf| end(&leaf))
-            .max()
-            .unwrap_or(0)
-            .min(FARTHEST_CODE);
+        let shown = || self.nodes().filter(|node| node.depth() <= deepest);
+        let end = |node: Node| LEVEL * node.depth() + caption(node).width();
+        let ends = shown().filter(|node| node.is_leaf()).map(end);
+        let code_column = ends.max().unwrap_or(0).min(FARTHEST_CODE);
 
-        // For each level above: where its trunk ends, and whether a 1 edge is still to come.
         let mut trunk = String::from(indent);
-        let mut levels: Vec<(usize, bool)> = Vec::new();
+        // For each level above, where its part of the trunk ends.
+        let mut levels: Vec<usize> = Vec::new();
         let mut hidden = 0;
-        for visit in shown() {
-            let node = visit.node();
-            levels.truncate(visit.depth());
-            match (visit.bit(), levels.last()) {
-                (Some(bit), Some(&(length, forks))) => {
+        for node in shown() {
+            levels.truncate(node.depth());
+            match (node.edge(), levels.last()) {
+                (Some((_, digit)), Some(&length)) => {
                     trunk.truncate(length);
-                    let (corner, below) = if forks && !bit {
-                        ('├', '│')
-                    } else {
-                        ('└', ' ')
-                    };
-                    write!(out, "{trunk}{corner}─{}─ ", u8::from(bit))?;
+                    let (corner, below) = node.next_sibling().map_or(('└', ' '), |_| ('├', '│'));
+                    write!(out, "{trunk}{corner}─{digit}─ ")?;
                     trunk.extend([below, ' ', ' ', ' ', ' ']);
                 }
                 _ => write!(out, "{indent}")?,
             }
-            levels.push((trunk.len(), node.child(true).is_some()));
+            levels.push(trunk.len());
 
-            write!(out, "{}", self.caption(&visit))?;
-            if let Some(symbol) = node.symbol() {
-                let gap = code_column.saturating_sub(end(&visit));
-                write!(out, "{:gap$}  {}", "", self.code(symbol))?;
-            } else if visit.depth() == deepest {
-                let below = node.walk().filter(|visit| visit.node().symbol().is_some());
-                let below = below.count() as u64;
+            write!(out, "{}", caption(node))?;
+            if let Some(code) = node.code() {
+                let gap = code_column.saturating_sub(end(node));
+                write!(out, "{:gap$}  {code}", "")?;
+            } else if node.depth() == deepest && !node.is_leaf() {
+                let below = node.symbols() as u64;
                 write!(out, " … {}", counted(below, "symbols"))?;
                 hidden += below;
             }
@@ -84,29 +65,19 @@ impl Figure<'_> {
         Ok(())
     }
 
-    fn caption(&self, visit: &Visit<Symbol>) -> String {
-        match (visit.node().symbol(), self.weight(visit.node())) {
-            (Some(symbol), Some(weight)) => format!("{} ({weight})", label(symbol)),
-            (Some(symbol), None) => label(symbol),
-            (None, Some(weight)) => format!("({weight})"),
-            (None, None) => "●".into(),
-        }
-    }
-
     /// The greatest depth down to which there are at most `most` nodes.
-    fn depth_within(&self, most: usize) -> usize {
-        let mut level = Vec::from_iter(self.table.tree().root());
-        let mut nodes = 1;
-        for depth in 0..TERMINAL_DEPTH {
-            let children = level
-                .iter()
-                .flat_map(|node| [node.child(false), node.child(true)]);
-            level = children.flatten().collect();
-            nodes += level.len();
-            if nodes > most {
-                return depth;
-            }
-        }
-        TERMINAL_DEPTH
+    pub fn depth_within(&self, most: usize) -> usize {
+        let down_to = |depth| self.nodes().filter(|node| node.depth() <= depth).count();
+        let last = (0..TERMINAL_DEPTH).find(|depth| down_to(depth + 1) > most);
+        last.unwrap_or(TERMINAL_DEPTH)
+    }
+}
+
+fn caption(node: Node) -> String {
+    match (node.name(), node.weight()) {
+        (Some(name), Some(weight)) => format!("{name} ({weight})"),
+        (Some(name), None) => name,
+        (None, Some(weight)) => format!("({weight})"),
+        (None, None) => "●".into(),
     }
 }

@@ -2,82 +2,51 @@
 
 use std::io::{self, Write};
 
-use huff::huffman::{Convention, Weight, digits};
-use huff::symbols::{Symbol, SymbolKind};
+use huff::huffman::{Convention, Weight};
 use serde_json::{Value, json};
 
-use super::findings::{Entry, Grade, gain};
+use super::Grade;
+use super::fit::Fit;
 use crate::cli::teach::convention::{flags, values};
-use crate::cli::teach::draw::{label, unscaled};
+use crate::cli::teach::draw::unscaled;
 use crate::cli::teach::page::{columns, counted};
+use crate::cli::teach::recipe::Recipe;
 
-/// How many faults of one sort are named.
-const MOST_NAMED: usize = 8;
+fn row(name: &str, value: &str) -> Vec<String> {
+    vec![name.to_owned(), value.to_owned()]
+}
+
+fn check(name: &str, holds: bool) -> Vec<String> {
+    row(name, if holds { "yes" } else { "no" })
+}
 
 impl Grade<'_> {
     /// `needed` are the flags that `huff codes` needs besides a convention.
     pub fn text(&self, out: &mut impl Write, needed: &[String]) -> io::Result<()> {
-        let yes = |holds: bool| if holds { "yes" } else { "no" };
-        let least = self.bits(self.least_cost);
-        let (verdict, optimal) = match self.cost.map(|cost| self.bits(cost)) {
-            _ if self.is_optimal() => (
-                "Right: this is an optimal prefix code.",
-                format!("yes: it costs {least}, the least possible"),
-            ),
-            Some(cost) if self.clashes.is_empty() => (
-                "This is a prefix code, but a better one exists.",
-                format!("no: it costs {cost}, and the least possible is {least}"),
-            ),
-            _ => (
-                if self.clashes.is_empty() {
-                    "This code leaves symbols out."
-                } else {
-                    "This is not a prefix code."
-                },
-                format!("no: the least possible cost is {least}"),
-            ),
-        };
-        let row = |name: &str, value: &str| vec![name.to_owned(), value.to_owned()];
-        writeln!(out, "{verdict}\n")?;
-        let checks = [
-            row("prefix code", yes(self.clashes.is_empty())),
-            row("complete", yes(self.unused_path.is_none())),
-            row("covers every symbol", yes(self.missing.is_empty())),
-            row("optimal", &optimal),
-        ];
-        columns(out, "", "<<", &checks)?;
+        writeln!(out, "{}\n", self.verdict())?;
+        columns(out, "", "<<", &self.checks())?;
         for (index, reason) in self.reasons().iter().enumerate() {
             writeln!(out, "{}{reason}", if index == 0 { "\n" } else { "" })?;
         }
-
-        let entropy = self.sample.frequencies.entropy();
-        let mut figures = vec![row("entropy", &format!("{entropy:.4} bits per symbol"))];
-        if let Some((mean, variance)) = self.spread() {
-            figures.insert(
-                0,
-                row("average length", &format!("{mean:.4} bits per symbol")),
-            );
-            figures.push(row(
-                "efficiency",
-                &format!("{:.2}%", 100.0 * entropy / mean),
-            ));
-            figures.push(row("variance", &format!("{variance:.4}")));
-        }
+        let Some(fit) = &self.fit else {
+            let hint = "name a FILE, or pass --text or --weights";
+            return writeln!(out, "\nTo learn whether it is optimal, {hint}.");
+        };
         writeln!(out)?;
-        columns(out, "", "<<", &figures)?;
+        columns(out, "", "<<", &self.figures(fit))?;
 
         match self.flags(needed) {
             Some(flags) => writeln!(
                 out,
                 "\n`huff codes` prints exactly this table with\n  {flags}"
             )?,
-            None if self.is_optimal() => writeln!(
+            None if self.is_right() => writeln!(
                 out,
                 "\nNo flags make `huff codes` print this table. It is just as good."
             )?,
             None => {}
         }
-        if let more @ 1.. = self.conventions.len().saturating_sub(1) {
+        if let more @ 1.. = self.recipes.len().saturating_sub(1) {
             let more = counted(more as u64, "other conventions");
             writeln!(
                 out,
@@ -87,154 +56,137 @@ impl Grade<'_> {
         Ok(())
     }
 
-    pub fn json(&self, out: &mut impl Write, needed: &[String]) -> io::Result<()> {
-        let (spread, entropy) = (self.spread(), self.sample.frequencies.entropy());
-        let number = |cost: Weight| {
-            let exact = unscaled(cost, self.sample.scale).parse::<Value>();
-            exact.unwrap_or_else(|_| (cost as f64 / self.sample.scale as f64).into())
+    /// The verdict and the first fault, on one line.
+    pub fn summary(&self) -> String {
+        let verdict = self.verdict().trim_start_matches("Right: ");
+        let verdict = verdict.replacen("this", "This", 1);
+        let detail = match &self.fit {
+            _ if self.is_right() => None,
+            Some(fit) if self.is_allowed(fit) => fit.cost.map(|cost| {
+                let [cost, least] = [cost, fit.least_cost].map(|cost| self.amount(cost, fit));
+                format!("It costs {cost}, and the least possible is {least}.")
+            }),
+            _ => self.reasons().into_iter().next(),
         };
-        let conventions = self
-            .conventions
-            .iter()
-            .map(|&convention| Value::from_iter(values(convention)));
-        let report = json!({
-            "prefix_code": self.clashes.is_empty(),
-            "complete": self.unused_path.is_none(),
-            "covers": self.missing.is_empty(),
-            "optimal": self.is_optimal(),
-            "cost": self.cost.map(number),
-            "least_cost": number(self.least_cost),
-            "reasons": self.reasons(),
-            "average_length": spread.map(|(mean, _)| mean),
-            "entropy": entropy,
-            "efficiency": spread.map(|(mean, _)| entropy / mean),
-            "variance": spread.map(|(_, variance)| variance),
-            "conventions": conventions.collect::<Value>(),
-            "flags": self.flags(needed),
-        });
-        writeln!(out, "{report:#}")
+        detail
+            .into_iter()
+            .fold(verdict, |verdict, detail| verdict + " " + &detail)
     }
 
-    fn bits(&self, cost: Weight) -> String {
-        let number = unscaled(cost, self.sample.scale);
-        format!("{number} {}", if number == "1" { "bit" } else { "bits" })
+    pub fn json(&self, needed: &[String]) -> Value {
+        let (structure, fit) = (&self.structure, self.fit.as_ref());
+        let spread = fit.and_then(Fit::spread);
+        let mean = spread.map(|(mean, _)| mean);
+        let entropy = fit.map(|fit| fit.sample.entropy_in(self.limits.radix));
+        let scale = fit.map_or(1, |fit| fit.sample.scale);
+        let number = |cost: Weight| {
+            let exact = unscaled(cost, scale).parse::<Value>();
+            exact.unwrap_or_else(|_| (cost as f64 / scale as f64).into())
+        };
+        let exact = self.recipes.iter().filter(|recipe| !recipe.canonical);
+        let ambiguous = structure
+            .readings
+            .as_ref()
+            .map(|[reading, _]| String::from_iter(reading.iter().map(|entry| entry.code)));
+        let mut report = json!({
+            "prefix_code": structure.is_prefix_code(),
+            "uniquely_decodable": structure.is_decodable(),
+            "ambiguous": ambiguous,
+            "kraft": structure.kraft_fraction(),
+            "complete": structure.unused_path.is_none(),
+            "covers": fit.map(|fit| fit.missing.is_empty()),
+            "optimal": fit.map(|_| self.is_right()),
+            "cost": fit.and_then(|fit| fit.cost).map(number),
+            "least_cost": fit.map(|fit| number(fit.least_cost)),
+            "reasons": self.reasons(),
+            "average_length": mean,
+            "entropy": entropy,
+            "efficiency": fit.and_then(|fit| self.efficiency(fit)),
+            "variance": spread.map(|(_, variance)| variance),
+            "conventions": Value::from_iter(exact.map(|recipe| Value::from_iter(values(recipe)))),
+            "flags": self.flags(needed),
+        });
+        if let Some(size) = fit.and_then(|fit| fit.sample.block_size) {
+            report["average_length_per_symbol"] = mean.map(|mean| mean / size).into();
+            report["entropy_per_symbol"] = entropy.map(|entropy| entropy / size).into();
+        }
+        report
+    }
+
+    /// Whether nothing but its cost can be wrong with the code.
+    fn is_allowed(&self, fit: &Fit) -> bool {
+        self.structure.is_prefix_code()
+            && self.structure.too_long.is_empty()
+            && fit.missing.is_empty()
+    }
+
+    fn verdict(&self) -> &'static str {
+        let structure = &self.structure;
+        match &self.fit {
+            Some(_) if self.is_right() => "Right: this is an optimal prefix code.",
+            Some(_) if !structure.is_prefix_code() => "This is not a prefix code.",
+            Some(fit) if !fit.missing.is_empty() => "This code leaves symbols out.",
+            None if !structure.is_decodable() => "This code is not uniquely decodable.",
+            _ if !structure.too_long.is_empty() => "This code is longer than the limit allows.",
+            Some(_) => "This is a prefix code, but a better one exists.",
+            None if structure.is_prefix_code() => {
+                "This is a prefix code, and so uniquely decodable."
+            }
+            None => "This is not a prefix code, but it is uniquely decodable.",
+        }
+    }
+
+    fn checks(&self) -> Vec<Vec<String>> {
+        let structure = &self.structure;
+        let mut checks = vec![check("prefix code", structure.is_prefix_code())];
+        if self.fit.is_none() || !structure.is_prefix_code() {
+            checks.push(check("uniquely decodable", structure.is_decodable()));
+            checks.push(row("Kraft's sum", &structure.kraft_fraction()));
+        }
+        let Some(fit) = &self.fit else {
+            return checks;
+        };
+        let least = self.amount(fit.least_cost, fit);
+        let optimal = match fit.cost.map(|cost| self.amount(cost, fit)) {
+            _ if self.is_right() => format!("yes: it costs {least}, the least possible"),
+            Some(cost) if self.is_allowed(fit) => {
+                format!("no: it costs {cost}, and the least possible is {least}")
+            }
+            _ => format!("no: the least possible cost is {least}"),
+        };
+        checks.extend([
+            check("complete", structure.unused_path.is_none()),
+            check("covers every symbol", fit.missing.is_empty()),
+            row("optimal", &optimal),
+        ]);
+        checks
+    }
+
+    fn figures(&self, fit: &Fit) -> Vec<Vec<String>> {
+        let (radix, spread) = (self.limits.radix, fit.spread());
+        let rate = |digits| fit.sample.rate(digits, radix, 4);
+        let figures = [
+            spread.map(|(mean, _)| row("average length", &rate(mean))),
+            Some(row("entropy", &rate(fit.sample.entropy_in(radix)))),
+            (self.efficiency(fit))
+                .map(|share| row("efficiency", &format!("{:.2}%", 100.0 * share))),
+            spread.map(|(_, variance)| row("variance", &format!("{variance:.4}"))),
+        ];
+        figures.into_iter().flatten().collect()
+    }
+
+    /// The entropy bounds only codes that can be decoded, so others have no efficiency.
+    fn efficiency(&self, fit: &Fit) -> Option<f64> {
+        let (mean, _) = fit.spread().filter(|_| self.structure.is_decodable())?;
+        Some(fit.sample.entropy_in(self.limits.radix) / mean)
     }
 
     /// One command line that gives the table, by a rule with its usual order if one does.
     fn flags(&self, needed: &[String]) -> Option<String> {
-        let is_unusual =
-            |found: &Convention| found.order() != Convention::new(found.ties()).order();
-        let exact = self
-            .conventions
-            .iter()
-            .copied()
-            .min_by_key(is_unusual)
-            .map(flags);
-        let canonical = || self.canonical.map(|found| flags(found) + " --canonical");
-        Some([&[exact.or_else(canonical)?], needed].concat().join(" "))
-    }
-
-    /// A sentence for each fault.
-    fn reasons(&self) -> Vec<String> {
-        let mut reasons: Vec<String> = self.clashes.iter().take(MOST_NAMED).map(clash).collect();
-        if let Some(more @ 1..) = self.clashes.len().checked_sub(MOST_NAMED) {
-            reasons.push(format!(
-                "The same goes for {}.",
-                counted(more as u64, "more codes")
-            ));
-        }
-        if !self.missing.is_empty() {
-            reasons.push(format!(
-                "There is no code for {}.",
-                some(self.missing.iter().map(|symbol| quoted(symbol)))
-            ));
-            let is_space = |symbol: &&Symbol| {
-                symbol
-                    .bytes()
-                    .is_some_and(|text| text.trim_ascii().is_empty())
-            };
-            if self.sample.kind == SymbolKind::Words && self.missing.iter().any(is_space) {
-                reasons.push("To leave white space out, pass --symbols tokens.".into());
-            } else if self
-                .missing
-                .iter()
-                .all(|symbol| matches!(symbol.bytes(), Some(b"\n" | b"\r")))
-            {
-                reasons.push("A file's last line break is a symbol too; --text adds none.".into());
-            }
-        }
-        let needless = || self.entries.iter().filter(|entry| entry.weight == 0);
-        if needless().next().is_some() {
-            let names = some(needless().map(|entry| quoted(entry.symbol)));
-            reasons.push(format!("No code is needed for what never occurs: {names}."));
-        }
-        match self.unused_path.as_ref().map(|path| digits(path)) {
-            Some(_) if self.is_optimal() => {
-                reasons.push("A lone symbol needs a bit, so the other path stays unused.".into())
-            }
-            Some(path) if !path.is_empty() => reasons.push(format!(
-                "The path {path} is unused: no code starts with it."
-            )),
-            _ => {}
-        }
-        if self.clashes.is_empty() && self.missing.is_empty() && !self.is_optimal() {
-            reasons.push(self.improvement());
-        }
-        reasons
-    }
-
-    fn improvement(&self) -> String {
-        if let Some(pair) = self.swap() {
-            let [heavy, light] = pair.map(|entry| {
-                let (weight, code) = (
-                    unscaled(entry.weight, self.sample.scale),
-                    digits(entry.code),
-                );
-                format!("{} (weight {weight}, code {code})", quoted(entry.symbol))
-            });
-            let gain = self.bits(gain(pair));
-            return format!(
-                "Swap the codes of {heavy} and {light}.\nThe heavier has the longer code, which wastes {gain}."
-            );
-        }
-        let changes = self.entries.iter().filter_map(|entry| {
-            let (best, given) = (self.huffman.code(entry.symbol)?.len(), entry.code.len());
-            (best != given).then(|| format!("{} {best} (not {given})", quoted(entry.symbol)))
-        });
-        format!(
-            "No swap of two codes helps: the tree needs another shape.\nAn optimal code has the lengths {}.",
-            some(changes)
-        )
-    }
-}
-
-fn clash([first, second]: &[Entry; 2]) -> String {
-    let [a, b] = [first, second].map(|entry| quoted(entry.symbol));
-    let [start, whole] = [first, second].map(|entry| digits(entry.code));
-    match start == whole {
-        true => format!("{a} and {b} have the same code, {whole}."),
-        false => format!("The code {start} for {a} is a prefix of {whole} for {b}."),
-    }
-}
-
-fn quoted(symbol: &Symbol) -> String {
-    match label(symbol) {
-        name if name.chars().count() > 1 && name.starts_with('"') || symbol.bytes().is_none() => {
-            name
-        }
-        name => format!("'{name}'"),
-    }
-}
-
-/// The first few, and how many more there are.
-fn some(mut names: impl Iterator<Item = String>) -> String {
-    let named = names
-        .by_ref()
-        .take(MOST_NAMED)
-        .collect::<Vec<_>>()
-        .join(", ");
-    match names.count() {
-        0 => named,
-        more => format!("{named} and {more} more"),
+        let is_unusual = |Recipe { convention, .. }: &&Recipe| {
+            convention.order() != Convention::new(convention.ties()).order()
+        };
+        let recipe = self.recipes.iter().min_by_key(is_unusual)?;
+        Some([&[flags(recipe)], needed].concat().join(" "))
     }
 }

@@ -3,13 +3,13 @@
 use std::cmp::Reverse;
 use std::io::{self, Write};
 
-use huff::huffman::{Bits, CodeTable, Convention, Tree, Weight, digits};
+use huff::huffman::{Bits, CodeTable, Convention, Radix, Tree, Weight, digits};
 use huff::symbols::{Symbol, SymbolKind};
 use unicode_width::UnicodeWidthStr;
 
-use super::merges::{Merges, name, tie_rule};
+use super::merges::{Merges, Node, name, tie_rule};
 use super::story::{INDENT, Story, rest};
-use crate::cli::teach::draw::{Node, label, unscaled};
+use crate::cli::teach::draw::{label, unscaled};
 use crate::cli::teach::page::{columns, counted};
 use crate::cli::teach::source::{Sample, mean_length};
 
@@ -35,12 +35,13 @@ impl Story {
         let (title, lesson) = match from_text {
             true => {
                 let end = usize::from(sample.has(&Symbol::End));
-                let total = counted(sample.frequencies.total() - end as Weight, sample.kind);
+                let total = counted(sample.frequencies.total() - end as Weight, sample.nouns());
                 let mut lesson = format!(
                     "The text has {total}, {} distinct. A symbol's count is its weight.",
                     distinct - end
                 );
                 lesson += &"\nEOF is added once, to mark the end.".repeat(end);
+                lesson.extend(chars_hint(sample).map(|hint| format!("\n{hint}")));
                 ("Count the symbols", lesson)
             }
             false => (
@@ -156,7 +157,7 @@ impl Story {
         self.begin(out, "Compare the sizes", lesson)?;
         let fixed = table.len().next_power_of_two().ilog2().max(1);
         let (mean, entropy) = (mean_length(table), sample.frequencies.entropy());
-        let per_symbol = |bits: f64| format!("{bits:.3} bits per symbol");
+        let per_symbol = |bits: f64| sample.rate(bits, Radix::BINARY, 3);
         let mut rows = vec![
             vec!["fixed-length code".into(), per_symbol(fixed.into())],
             vec!["Huffman code".into(), per_symbol(mean)],
@@ -206,6 +207,13 @@ impl Story {
             sizes[0], sizes[1]
         )
     }
+}
+
+/// What to do about a text whose characters were cut into bytes.
+pub fn chars_hint(sample: &Sample) -> Option<&'static str> {
+    let is_split = |(symbol, _): (&Symbol, _)| !symbol.bytes().unwrap_or_default().is_ascii();
+    (sample.kind == SymbolKind::Bytes && sample.frequencies.iter().any(is_split))
+        .then_some("\\xNN is a byte that is not ASCII. --symbols chars codes whole characters.")
 }
 
 pub fn entries<'a>(

@@ -10,6 +10,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::story::{INDENT, Story, rest};
 use crate::cli::io::message::Problem;
+use crate::cli::teach::blocks;
 use crate::cli::teach::draw::{label, unscaled};
 use crate::cli::teach::page::Page;
 use crate::cli::teach::source::Sample;
@@ -23,26 +24,31 @@ const QUOTED: usize = 64;
 
 /// Quotes the text, or its start.
 pub fn introduce(page: &mut Page, text: &mut Text) -> Result<()> {
-    let start = quote_start(text)?;
+    let start = quotation(&read_start(text)?);
     page.put(|out| writeln!(out, "Text: {start}\n"))
 }
 
-pub fn quote_start(text: &mut Text) -> Result<String> {
+/// As much of the text as [`excerpt`] needs.
+pub fn read_start(text: &mut Text) -> Result<Vec<u8>> {
     let mut start = Vec::new();
     let read = text.take(QUOTED as u64 + 1).read_to_end(&mut start);
     read.map_err(|error| text.unreadable(&error))?;
-    Ok(quotation(&start))
+    Ok(start)
+}
+
+/// The part of a text that is quoted, and the mark for what is left out.
+pub fn excerpt(start: &[u8]) -> (&[u8], &'static str) {
+    if start.len() <= QUOTED {
+        return (start, "");
+    }
+    let starts_character = |&at: &usize| !(0x80..0xc0).contains(&start[at]);
+    let end = (QUOTED - 3..=QUOTED).rfind(starts_character);
+    (&start[..end.unwrap_or(QUOTED)], "…")
 }
 
 fn quotation(start: &[u8]) -> String {
-    if start.len() <= QUOTED {
-        return Symbol::from(start).to_string();
-    }
-    let starts_character = |&at: &usize| !(0x80..0xc0).contains(&start[at]);
-    let end = (QUOTED - 3..=QUOTED)
-        .rfind(starts_character)
-        .unwrap_or(QUOTED);
-    format!("{}…", Symbol::from(&start[..end]))
+    let (part, more) = excerpt(start);
+    format!("{}{more}", Symbol::from(part))
 }
 
 impl Story {
@@ -61,7 +67,7 @@ impl Story {
             let (names, codes) = (names.trim_end(), codes.trim_end());
             page.put(|out| writeln!(out, "{INDENT}{names}\n{INDENT}{codes}\n"))
         };
-        each_symbol(book, text, most, |symbol, code| {
+        each_symbol(book, text, self.blocks, most, |symbol, code| {
             let cells = [label(symbol), digits(code)];
             let width = cells[0].width().max(cells[1].len());
             if !lines[1].is_empty() && lines[1].len() + width > WIDTH {
@@ -76,7 +82,7 @@ impl Story {
 
         let lesson = "The codes need nothing between them:";
         page.put(|out| write!(out, "{INDENT}{lesson}\n\n{INDENT}"))?;
-        each_symbol(book, text, most, |_, code| {
+        each_symbol(book, text, self.blocks, most, |_, code| {
             page.put(|out| out.write_all(digits(code).as_bytes()))
         })?;
         page.put(|out| {
@@ -102,7 +108,7 @@ impl Story {
         })?;
 
         let mut decoded = Vec::new();
-        each_symbol(book, text, self.rows(), |_, code| {
+        each_symbol(book, text, self.blocks, self.rows(), |_, code| {
             let mut walk = String::new();
             let mut at = book.table().tree().root();
             for bit in code.iter().by_vals() {
@@ -143,25 +149,18 @@ impl Story {
 pub fn each_symbol(
     book: &Codebook,
     text: &mut Text,
+    blocks: Option<u32>,
     mut most: usize,
     mut visit: impl FnMut(&Symbol, &Bits) -> Result<()>,
 ) -> Result<()> {
     let name = text.name.clone();
     let unreadable = |error| Problem::io(&name, "read", &error);
     text.rewind().map_err(unreadable)?;
-    for chunk in book.chunks(text) {
-        for symbol in book
-            .kind()
-            .cut(&chunk.map_err(unreadable)?)
-            .map(Symbol::from)
-        {
-            let Some(left) = most.checked_sub(1) else {
-                return Ok(());
-            };
-            most = left;
-            let changed = || Problem::new(format!("{name}: changed while it was read"));
-            visit(&symbol, book.table().code(&symbol).ok_or_else(changed)?)?;
-        }
+    for block in blocks::read(book.kind(), text, blocks.unwrap_or(1)).take(most) {
+        let (symbol, _) = block.map_err(unreadable)?;
+        let changed = || Problem::new(format!("{name}: changed while it was read"));
+        visit(&symbol, book.table().code(&symbol).ok_or_else(changed)?)?;
+        most -= 1;
     }
     book.end()
         .filter(|_| most > 0)

@@ -1,9 +1,11 @@
 //! The merges that made a tree, read back from it, and the rules that settled its ties.
 
-use huff::huffman::{Convention, Order, Ties, Tree, Zero};
+use huff::huffman::{self, Convention, Order, Ties, Tree, Zero};
 use huff::symbols::Symbol;
 
-use crate::cli::teach::draw::{Node, label};
+use crate::cli::teach::draw::label;
+
+pub type Node<'a> = huffman::Node<'a, Symbol>;
 
 pub struct Merges<'a> {
     /// The composites, as they were made.
@@ -83,6 +85,14 @@ pub fn tie_rule(convention: Convention, composites: usize) -> String {
         (Ties::Newest, _) => "a newer composite goes before an older one",
         (Ties::Oldest, 1) => "a single symbol goes before a composite",
         (Ties::Oldest, _) => "an older composite goes before a newer one",
+        (Ties::LeftmostLeaf, _) => {
+            let side = if convention.zero() == Zero::First {
+                "leftmost"
+            } else {
+                "rightmost"
+            };
+            return format!("the node with {earliest} as its {side} leaf goes first");
+        }
         _ => return format!("the node that holds {earliest} goes first"),
     }
     .into()

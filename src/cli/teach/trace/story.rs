@@ -1,4 +1,4 @@
-//! The frame of a trace: numbered steps, and lists cut short.
+//! The outline of a trace: numbered steps, and lists cut short.
 
 use std::io::{self, Write};
 
@@ -10,11 +10,17 @@ pub const INDENT: &str = "   ";
 pub struct Story {
     shortened: bool,
     step: u32,
+    /// How many symbols of the text are coded as one.
+    pub(super) blocks: Option<u32>,
 }
 
 impl Story {
-    pub fn new(shortened: bool) -> Self {
-        Self { shortened, step: 0 }
+    pub fn new(shortened: bool, blocks: Option<u32>) -> Self {
+        Self {
+            shortened,
+            step: 0,
+            blocks,
+        }
     }
 
     pub fn begin(&mut self, out: &mut impl Write, title: &str, lesson: &str) -> io::Result<()> {

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use super::number::{DecimalMark, parse};
 use super::quoting::shorten;
 use crate::error::NotationError;
+use crate::huffman::Radix;
 
 const QUOTES: [(char, char); 8] = [
     ('"', '"'),
@@ -94,7 +95,7 @@ impl<'a> Cell<'a> {
         unsigned.starts_with(char::is_numeric) || self.text.starts_with("U+")
     }
 
-    /// Whether this is no number, but what a slip or a gap leaves of one: `O.5`, `?`, `n/a`.
+    /// Whether this is no number, but a mistyped or missing one: `O.5`, `?`, `n/a`.
     pub(crate) fn is_garbled(&self) -> bool {
         let is_gap = |gap: &&str| self.text.eq_ignore_ascii_case(gap);
         !self.is_numeric()
@@ -112,18 +113,22 @@ impl<'a> Cell<'a> {
         self.text.chars().nth(1).is_none() || short && text() == 1
     }
 
+    pub(crate) fn code(&self) -> Option<Cow<'_, str>> {
+        self.code_in(Radix::BINARY)
+    }
+
     /// The digits of a code, which may have a `0b` prefix, the apostrophe that
     /// keeps a spreadsheet from taking it for a number, or spaces within.
-    pub(crate) fn code(&self) -> Option<Cow<'_, str>> {
+    pub(crate) fn code_in(&self, radix: Radix) -> Option<Cow<'_, str>> {
         let text = self.text.trim().trim_start_matches('\'');
         let text = text.strip_suffix('.').unwrap_or(text);
         let text = text.strip_prefix("0b").unwrap_or(text);
         // Without an early exit this is checked many bytes at a time.
-        let binary = |text: &str| text.bytes().fold(0, |odd, b| odd | (b | 1) ^ b'1') == 0;
-        let digits: Cow<str> = match binary(text) {
+        let highest = |text: &str| text.bytes().fold(0, |top, b| top.max(b.wrapping_sub(b'0')));
+        let digits: Cow<str> = match highest(text) < radix.get() {
             true => text.into(),
             false => Some(text.replace([' ', '_'], ""))
-                .filter(|d| binary(d))?
+                .filter(|digits| highest(digits) < radix.get())?
                 .into(),
         };
         (!digits.is_empty()).then_some(digits)
@@ -203,9 +208,14 @@ impl<'a> Cell<'a> {
                 length += 2 + inner[length + 2..].find(close)?;
             }
             let (text, after) = closed(length)?;
-            // Line breaks belong in runs between words; elsewhere a quote is astray.
-            let astray = text.contains('\n') && text.contains(char::is_alphanumeric);
-            (!astray).then(|| (Self::new(text.replace("\"\"", "\""), Form::Exact), after))
+            // A cell may hold line breaks (RFC 4180), but a quote that opens before
+            // a whole entry is a symbol, or part of one.
+            let has_value = |line: &str| {
+                let mut values = line.split([' ', '\t', ',', ';', ':', '=', '|']).skip(1);
+                values.any(|value| Cell::new(value, Form::Bare).is_numeric())
+            };
+            let swallows_entry = text.split('\n').rev().skip(1).any(has_value);
+            (!swallows_entry).then(|| (Self::new(text.replace("\"\"", "\""), Form::Exact), after))
         };
         with_backslashes()
             .or_else(one_raw_character)

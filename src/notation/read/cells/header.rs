@@ -178,7 +178,9 @@ pub(crate) fn roles_between_spaces(header: &Row, width: usize) -> Vec<Role> {
         let begins = ["huffman ", "ascii ", "code ", "byte ", "binary "];
         let ends = [" code", " value", " word", " length", ")"];
         let is_one_name = begins.iter().any(|word| name.starts_with(word))
-            && ends.iter().any(|word| name.ends_with(word));
+            && ends.iter().any(|word| name.ends_with(word))
+            // No name has the word twice: "code length code word" is two.
+            && name.matches("code").count() < 2;
         if is_one_name || cells[at].text.starts_with('(') {
             cells.remove(at);
             cells[at - 1].text = name.into();

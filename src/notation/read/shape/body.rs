@@ -6,6 +6,7 @@ use super::margins::{self, Margins};
 use super::total::drop_unlike_total;
 use super::turn::{pair_lines, turn_upright};
 use crate::error::NotationError;
+use crate::huffman::Radix;
 use crate::notation::read::cells::cell::{Cell, Form, Row, Sheet};
 use crate::notation::read::cells::header::{Role, Wanted, is_header, roles_between_spaces};
 use crate::notation::read::cells::warning::Warnings;
@@ -19,6 +20,7 @@ pub(crate) struct Body<'a> {
     pub(crate) rows: Vec<Row<'a>>,
     /// A lone number above the entries, which should be their count.
     pub(crate) count: Option<Row<'a>>,
+    pub(crate) radix: Radix,
 }
 
 impl Body<'_> {
@@ -38,6 +40,7 @@ impl Body<'_> {
 pub(crate) fn find<'a>(
     sheet: Sheet<'a>,
     wanted: Wanted,
+    radix: Radix,
     warnings: &mut Warnings,
 ) -> Result<Body<'a>, NotationError> {
     let Sheet {
@@ -60,6 +63,9 @@ pub(crate) fn find<'a>(
         count = None;
         let titles = above.iter().filter(|row| !is_comment(row, &model));
         titles.for_each(|title| margins::pass_title(title, warnings));
+        if let Some(row) = header.as_ref().filter(|row| may_be_entry(row, &model)) {
+            warnings.add(row, format!("{} is read as a header", row.shown()));
+        }
         header
     });
     // A header comes again after a page break, and before each record of a list.
@@ -87,7 +93,12 @@ pub(crate) fn find<'a>(
                     .flat_map(|row| &row.cells)
                     .map(Role::of)
                     .collect();
-                Ok(Body { roles, rows, count })
+                Ok(Body {
+                    roles,
+                    rows,
+                    count,
+                    radix,
+                })
             }
         };
     };
@@ -114,7 +125,12 @@ pub(crate) fn find<'a>(
     for row in &mut rows {
         fit_row(row, &model, roles.len(), keeps_places, warnings)?;
     }
-    Ok(Body { roles, rows, count })
+    Ok(Body {
+        roles,
+        rows,
+        count,
+        radix,
+    })
 }
 
 /// Whether a row starts like a comment and is not shaped like an entry for `#`.
@@ -179,13 +195,25 @@ fn find_header(rows: &[Row], model: &[bool]) -> Option<usize> {
 /// Among letters `a n` is no header, nor is `letter O.5` among words.
 fn is_faulty_entry(row: &Row, model: &[bool]) -> bool {
     let is_variable = ["x", "s", "i", "k"].contains(&&*row.cells[0].text.to_lowercase());
-    let is_slip =
+    let is_mistyped =
         |cell: &Cell| cell.text.contains(['.', ',']) && cell.text.contains(char::is_numeric);
     row.cells.iter().all(Cell::is_single) && !is_variable
         || model == [false, true]
             && row.width() == 2
-            && is_slip(&row.cells[1])
+            && is_mistyped(&row.cells[1])
             && Role::of(&row.cells[1]) == Role::Unknown
+}
+
+/// Whether a header has the shape of an entry, and no known name where entries have a number.
+fn may_be_entry(header: &Row, model: &[bool]) -> bool {
+    let has_letter = header.filled().any(Cell::is_single);
+    let is_mistyped = |(cell, &numeric): (&Cell, &bool)| {
+        let is_number_like = cell.is_garbled() && !cell.is_single() && !cell.is_blank();
+        numeric
+            && Role::of(cell) == Role::Unknown
+            && (is_number_like || has_letter && model.len() == 2 && !cell.is_single())
+    };
+    header.width() == model.len() && header.cells.iter().zip(model).any(is_mistyped)
 }
 
 /// Gives a row exactly `width` cells, if there is only one way to do so.

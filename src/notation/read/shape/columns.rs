@@ -60,7 +60,7 @@ pub(crate) fn recognise(body: &mut Body, wanted: Wanted) -> Result<Columns, Nota
     };
     rest.retain(|&at| at != key);
     let gives_codes = |&at: &usize| match body.roles[at] {
-        Role::Unknown => body.mostly(at, |cell| cell.code().is_some()),
+        Role::Unknown => body.mostly(at, |cell| body.is_code(cell)),
         role => role == Role::Code,
     };
     let lengths = (body.roles.iter().position(|&role| role == Role::Length))
@@ -115,8 +115,12 @@ impl<'a> Body<'a> {
         })
     }
 
+    fn is_code(&self, cell: &Cell) -> bool {
+        cell.code_in(self.radix).is_some()
+    }
+
     pub(super) fn holds_codes(&self, at: usize) -> bool {
-        self.column(at).all(|cell| cell.code().is_some()) && self.is_distinct(at)
+        self.column(at).all(|cell| self.is_code(cell)) && self.is_distinct(at)
     }
 
     /// Drops the columns that say nothing: empty ones, and a word or sign on every row.
@@ -235,8 +239,9 @@ impl<'a> Body<'a> {
         for at in 0..self.roles.len() {
             let numbers = || self.column(at).any(Cell::is_numeric);
             match self.roles[at] {
+                role if role.is_key() && self.has_stated_lengths(at) => self.roles[at] = Role::Code,
                 Role::Code | Role::Weight if !numbers() => is_title = true,
-                Role::Code if at == 0 && !self.mostly(at, |cell| cell.code().is_some()) => {
+                Role::Code if at == 0 && !self.mostly(at, |cell| self.is_code(cell)) => {
                     self.roles[at] = Role::Unknown;
                 }
                 Role::Byte | Role::CodePoint if !self.mostly(at, is_numbered) => {
@@ -247,7 +252,7 @@ impl<'a> Body<'a> {
                     self.roles[at] = Role::Symbol
                 }
                 Role::Bits => {
-                    let is_length = |cell: &Cell| cell.text == "1" || cell.code().is_none();
+                    let is_length = |cell: &Cell| cell.text == "1" || !self.is_code(cell);
                     let stand_alone = wanted == Wanted::Codes
                         && self.mostly(at, is_length)
                         && !self.holds_codes(at);
@@ -265,6 +270,20 @@ impl<'a> Body<'a> {
         if is_title || self.roles.iter().all(|role| role.is_key()) && !lacks_values {
             self.roles.fill(Role::Unknown);
         }
+    }
+
+    /// Whether a column holds the codes that a column of lengths describes, and no other does.
+    fn has_stated_lengths(&self, at: usize) -> bool {
+        let agrees = |lengths: usize, row: &Row| {
+            let length = row.cells[at]
+                .code_in(self.radix)
+                .map(|code| code.len() as i64);
+            length.is_some() && length == row.cells[lengths].integer(10)
+        };
+        let lengths = self.roles.iter().position(|&role| role == Role::Length);
+        self.roles.len() > 2
+            && !self.roles.contains(&Role::Code)
+            && lengths.is_some_and(|lengths| self.rows.iter().all(|row| agrees(lengths, row)))
     }
 
     /// Finds a column of numbers beside one of the characters with those numbers.
@@ -332,9 +351,7 @@ impl<'a> Body<'a> {
         narrow(&mut values, |at| at > 0 || !self.is_index(at));
         match wanted {
             Wanted::Codes => {
-                narrow(&mut values, |at| {
-                    self.mostly(at, |cell| cell.code().is_some())
-                });
+                narrow(&mut values, |at| self.mostly(at, |cell| self.is_code(cell)));
                 narrow(&mut values, |at| self.holds_codes(at));
             }
             Wanted::Weights => {

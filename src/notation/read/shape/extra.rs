@@ -30,7 +30,7 @@ pub(crate) fn account(
         Wanted::Codes => Some(columns.value).filter(|_| !columns.are_lengths),
         Wanted::Weights => others.iter().copied().rfind(|&at| body.holds_codes(at)),
     };
-    let length = |row: &Row| Some(row.cells[codes?].code()?.len() as f64);
+    let length = |row: &Row| Some(row.cells[codes?].code_in(body.radix)?.len() as f64);
     let number = |row: &Row, at: usize| approximate(&row.cells[at].text);
     let holds_lengths = |at| {
         body.rows

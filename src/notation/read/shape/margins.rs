@@ -113,7 +113,7 @@ fn pattern(key: &str) -> Vec<[bool; 3]> {
     classes
 }
 
-/// What the sound entries show about the rows next to them.
+/// The shape of the valid entries, by which the rows above and below them are judged.
 pub(crate) struct Margins {
     /// The first column that is not numbers.
     key: usize,
@@ -152,7 +152,9 @@ impl Margins {
         for row in &rows[..start] {
             if self.headed || row.has_short_key() && row.has_value() {
                 leave_out(row, warnings);
-            } else if self.could_be_word(row, &rows[start]) {
+            } else if self.could_be_word(row, &rows[start])
+                || row.has_short_key() && row.width() == rows[start].width()
+            {
                 doubt_title(row, warnings);
             } else {
                 pass_title(row, warnings);

@@ -181,8 +181,9 @@ fn fit(separator: Separator, rows: Splitter) -> usize {
     let entries = || rows.iter().filter(|row| row.has_value());
     for row in entries() {
         let headed = header_widths.contains(&row.width());
-        let is_amiss = is_cut_amiss(separator, &row.cells[0], headed) || straddles_entries(row);
-        if !is_amiss || halved(row).is_some() {
+        let is_miscut =
+            has_wrong_separator(separator, &row.cells[0], headed) || straddles_entries(row);
+        if !is_miscut || halved(row).is_some() {
             *scores.entry(row.width()).or_default() += 2;
         }
     }
@@ -195,7 +196,7 @@ fn fit(separator: Separator, rows: Splitter) -> usize {
 
 /// Whether a first cell shows that the real separator is another, as `a:` does
 /// before a tab, or `a 0` before the comma of `a 0,25`.
-fn is_cut_amiss(separator: Separator, first: &Cell, headed: bool) -> bool {
+fn has_wrong_separator(separator: Separator, first: &Cell, headed: bool) -> bool {
     let joins = |c: char| c.is_whitespace() || ":=;,".contains(c);
     let before_digits = first.text.trim_end_matches(|c: char| c.is_ascii_digit());
     let swallows_value = separator == COMMA && !headed || first.text == before_digits;

@@ -17,7 +17,7 @@ const QUOTES: [char; 2] = ['"', '\''];
 /// Rounded probabilities may add up to this much.
 const ONE_ROUNDED: f64 = 1.02;
 
-/// A number, or a slip for one, with its line.
+/// A number, or a mistyped one, with its line.
 type Number<'a> = (usize, Cell<'a>);
 
 /// A line that is neither blank nor a comment, with its number.
@@ -33,6 +33,8 @@ struct List<'a> {
     count: usize,
     /// A label calls it `n`, or so many lines would otherwise be a table.
     needs_count: bool,
+    /// The titles above the numbers, and the label before them.
+    headings: Vec<Line<'a>>,
     /// The lines of words below the numbers.
     notes: Vec<Line<'a>>,
 }
@@ -51,13 +53,11 @@ pub(crate) fn split<'a>(text: &'a str, warnings: &mut Warnings) -> Option<Sheet<
 impl<'a> List<'a> {
     /// Reads the titles and the first line of numbers.
     fn start(lines: &mut (impl Iterator<Item = Line<'a>> + Clone)) -> Option<Self> {
-        let titles = lines
-            .clone()
-            .map(|(_, line)| line)
-            .take_while(|line| is_title(line));
-        let titles: Vec<&str> = titles.collect();
+        let mut headings: Vec<Line> = lines.clone().take_while(|line| is_title(line.1)).collect();
+        let titles: Vec<&str> = headings.iter().map(|line| line.1).collect();
         let (line, first) = lines.nth(titles.len())?;
         let (label, first) = first.split_at(label_length(first));
+        headings.push((line, label));
         let numbers: Vec<Number> = numbers(first)?.map(|cell| (line, cell)).collect();
         let across = numbers.len();
 
@@ -86,6 +86,7 @@ impl<'a> List<'a> {
             wraps: bracketed
                 || across > 1 && first.ends_with(',') && unwrapped.take(2).count() == 1,
             needs_count: names_count,
+            headings,
             notes: Vec::new(),
         };
 
@@ -144,6 +145,12 @@ impl<'a> List<'a> {
         for (line, note) in self.notes {
             let note = Cell::new(note, Form::Bare).shown();
             warnings.add_at(line, format!("{note} is not an entry, and is left out"));
+        }
+        let count = list.len() - usize::from(is_counted);
+        for &(line, text) in self.headings.iter().filter(|line| may_name(line.1, count)) {
+            let text = Cell::new(text, Form::Bare).shown();
+            let doubt = format!("{text} is read as a title, and the symbols are 1 to {count}");
+            warnings.add_at(line, doubt + "; to name them, write entries like `a 0.25`");
         }
         let line = list[0].0;
         if is_counted {
@@ -206,6 +213,26 @@ fn could_head(title: &str, numbers: usize) -> bool {
         && (are_letters || words.len() + 1 >= numbers)
         && !title.ends_with(':')
         && !starts_title(words[0])
+}
+
+/// Whether the words before `count` numbers could hold their symbols, as in `x, y, z:`,
+/// `a to f`, `sun rain snow have probabilities` and `ABC:`.
+fn may_name(heading: &str, count: usize) -> bool {
+    // After the last `=` comes only the name of a type.
+    let names = heading.rsplit_once('=').map_or(heading, |parts| parts.0);
+    let names = names.trim_end_matches([',', ';', ' ', '\t']);
+    let words = names.split(|c: char| !c.is_alphanumeric() && c != '_');
+    let lengths: Vec<usize> = words
+        .filter(|word| word.len() < 2 || !Role::of(&Cell::new(*word, Form::Bare)).is_value())
+        .filter(|word| word.contains(char::is_alphabetic) && !starts_title(word))
+        .map(|word| word.chars().count())
+        .collect();
+    let letters = lengths.iter().filter(|&&length| length == 1).count();
+    // `P(x)` has two letters, and names one thing.
+    letters > 1 + usize::from(names.contains(')'))
+        || lengths.len() > 1 && names.contains([',', ';'])
+        || lengths.len() >= count.max(2 + letters)
+        || lengths == [count] && !heading.contains(['=', '(', '[', '{'])
 }
 
 /// Whether a text holds a whole list such as `S = {a, b, c}`.

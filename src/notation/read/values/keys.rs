@@ -111,13 +111,25 @@ impl KeyReader<'_> {
             }
             symbols.push(self.spelled(row, cell, of_words, bare_words)?);
         }
+        let quoted_at = |row: &Row| {
+            let Cell { text, form } = &row.cells[columns.key];
+            let is_loose = *form == Form::Bare && text.len() > 1;
+            is_loose.then(|| [text.starts_with('"'), text.ends_with('"')])
+        };
+        let mut from_opener = rows
+            .iter()
+            .skip_while(|row| quoted_at(row) != Some([true, false]));
+        if let Some(row) = from_opener.find(|row| quoted_at(row) == Some([false, true])) {
+            let doubt = "this quote may close one on an earlier line; both are read as text";
+            self.warnings.add(row, doubt);
+        }
         if unsaid && self.keys.is_none() && !self.of_tokens {
             self.doubt_large_numbers(rows, columns.key);
         }
         Ok(symbols)
     }
 
-    /// A list of byte values with one slip in it would otherwise pass for numerals.
+    /// A list of byte values with one typo in it would otherwise pass for numerals.
     fn doubt_large_numbers(&mut self, rows: &[Row], key: usize) {
         let is_byte = |row: &&Row| {
             row.cells[key]

@@ -6,16 +6,17 @@ use std::cmp::Reverse;
 use std::io::Write;
 
 use anyhow::Result;
-use huff::huffman::{Convention, Weight, Zero, digits};
-use huff::symbols::Codebook;
+use huff::huffman::{Convention, Radix, Weight, Zero, digits};
+use huff::symbols::{Codebook, Symbol, SymbolKind};
 use serde_json::{Value, json};
 
-use super::building::entries;
-use super::coding::{each_symbol, quote_start};
-use super::merges::{Merges, name, tie_rule};
+use super::building::{chars_hint, entries};
+use super::coding::{each_symbol, excerpt, read_start};
+use super::merges::{Merges, Node, name, tie_rule};
 use crate::cli::teach::convention::flags;
-use crate::cli::teach::draw::{Node, label, unscaled};
+use crate::cli::teach::draw::{label, unscaled};
 use crate::cli::teach::page::{Page, counted};
+use crate::cli::teach::recipe::{Recipe, TEXT_ORDER};
 use crate::cli::teach::source::{Sample, mean_length};
 use crate::cli::teach::text::Text;
 
@@ -35,9 +36,11 @@ pub fn write_slides(
     page: &mut Page,
     sample: &Sample,
     book: &Codebook,
-    convention: Convention,
+    recipe: &Recipe,
+    blocks: Option<u32>,
     mut text: Option<&mut Text>,
 ) -> Result<()> {
+    let convention = recipe.convention;
     let merges = Merges::of(book.table().tree(), convention);
     let skipped = match sample.frequencies.len() > MOST_SYMBOLS {
         true => merges.count() - LAST_MERGES,
@@ -50,10 +53,20 @@ pub fn write_slides(
         merges,
         skipped,
     };
-    let quoted = text.as_deref_mut().map(quote_start).transpose()?;
+    let start = text.as_deref_mut().map(read_start).transpose()?;
+    let mut flags = vec![flags(recipe)];
+    flags.extend((sample.kind != SymbolKind::Bytes).then(|| format!("--symbols {}", sample.kind)));
+    flags.extend(blocks.map(|size| format!("--blocks {size}")));
+    flags.extend(sample.has(&Symbol::End).then(|| "--eof".into()));
+    let mut hints = Vec::from_iter(start.as_ref().and(chars_hint(sample)).map(String::from));
+    hints.extend(
+        recipe
+            .misorders_numbers(sample)?
+            .then(|| format!("Here {TEXT_ORDER}.")),
+    );
     let mut coded = Vec::new();
     if let Some(text) = text {
-        each_symbol(book, text, MOST_CODED, |symbol, code| {
+        each_symbol(book, text, blocks, MOST_CODED, |symbol, code| {
             coded.push([label(symbol), digits(code)]);
             Ok(())
         })?;
@@ -63,8 +76,9 @@ pub fn write_slides(
         .map(|done| slides.step(done))
         .collect();
     let data = json!({
-        "subject": quoted.unwrap_or_else(|| counted(sample.frequencies.len() as u64, "weights")),
-        "flags": flags(convention),
+        "subject": start.map_or_else(|| counted(sample.frequencies.len() as u64, "weights"), |start| quotation(&start)),
+        "flags": flags.join(" "),
+        "hint": hints.join(" "),
         "notice": slides.notice(coded.len()),
         "nodes": slides.nodes(),
         "steps": steps,
@@ -85,6 +99,18 @@ pub fn write_slides(
             script = script
         )
     })
+}
+
+/// The text as it was written. What cannot be seen is shown by Unicode's picture of it.
+fn quotation(start: &[u8]) -> String {
+    let (part, more) = excerpt(start);
+    let visible = |c: char| match c {
+        '\0'..' ' => char::from_u32(u32::from('␀') + u32::from(c)).unwrap_or(c),
+        _ if c.is_control() => char::REPLACEMENT_CHARACTER,
+        _ => c,
+    };
+    let text: String = String::from_utf8_lossy(part).chars().map(visible).collect();
+    format!("“{text}{more}”")
 }
 
 struct Slides<'a> {
@@ -182,9 +208,13 @@ impl Slides<'_> {
         let (table, frequencies) = (self.book.table(), &self.sample.frequencies);
         let (mean, entropy) = (mean_length(table), frequencies.entropy());
         let fixed = table.len().next_power_of_two().ilog2().max(1);
-        let rates = format!(
-            "{mean:.3} bits per symbol. A fixed-length code takes {fixed}, and the entropy is {entropy:.3}."
-        );
+        let mean = self.sample.rate(mean, Radix::BINARY, 3);
+        let entropy = match self.sample.block_size {
+            Some(_) => self.sample.rate(entropy, Radix::BINARY, 3),
+            None => format!("{entropy:.3}"),
+        };
+        let rates =
+            format!("{mean}. A fixed-length code takes {fixed}, and the entropy is {entropy}.");
         if !of_text {
             return rates;
         }
