@@ -3,6 +3,8 @@
 
 SKIPPED=77
 cache=${XDG_CACHE_HOME:-$HOME/.cache}
+# The tests turn on features in the command's dependencies, so a step that only runs it must build it anew.
+unoptimised=--config=profile.dev.package.huff-cli.opt-level=0
 
 lacking() {
     echo "needs $*" | tee -a "${NEEDS_LOG:-/dev/null}" >&2
