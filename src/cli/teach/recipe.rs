@@ -17,7 +17,6 @@ pub const OTHER_CODES: &str = "Other codes";
 pub const TEXT_ORDER: &str =
     "the symbols are compared as text, 10 before 2; --order numeric compares them as numbers";
 
-/// The flags that say which codes are allowed.
 #[derive(clap::Args)]
 #[command(next_help_heading = OTHER_CODES)]
 pub struct LimitFlags {

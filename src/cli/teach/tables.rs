@@ -30,7 +30,7 @@ pub struct ReadingFlags {
     encoding: Option<String>,
 }
 
-/// `--order`, for the commands that read a table and build none.
+// `--order`, for the commands that read a table and build none.
 #[derive(clap::Args)]
 pub struct NumberingFlag {
     /// Number a table of lengths with the symbol 2 before 10

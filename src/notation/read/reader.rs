@@ -172,8 +172,8 @@ impl Reader {
         let mut results = Warnings::default();
         let (codes, mut entries) = read(&text).or_else(|error| {
             let table = split::without_results(&text, &mut results);
-            let shorter = (!results.0.is_empty()).then(|| read(table));
-            shorter.unwrap_or(Err(error))
+            let shorter = (!results.0.is_empty()).then(|| read(table).ok()).flatten();
+            shorter.filter(|(codes, _)| codes.len() > 1).ok_or(error)
         })?;
         entries.warnings.0.extend(results.0);
         let codes = entries.symbols.iter().cloned().zip(codes).collect();

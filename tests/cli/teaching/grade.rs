@@ -180,12 +180,14 @@ fn results_below_an_answer_are_named_and_left_out() {
             "L=3/2.",
             "L = 0.5*1 + 0.5*2 = 1.5",
             "L = 2,45",
+            "L = 1.5,\n,\n,",
             "cost: 6 bits",
         ] {
             verdict(0, "--text aabc", &format!("{table}{results}\n")).stderr(contains("warning"));
         }
     }
     verdict(1, "--text aabc", "a = 0\nb = 10\nc = 12").stderr(contains("'12'"));
+    verdict(1, "--text aabc", "symbol,code\na,0.0\nb,10.0").stderr(contains("not binary"));
 }
 
 #[test]

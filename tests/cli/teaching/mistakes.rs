@@ -24,9 +24,11 @@ fn names_before_a_list_are_not_lost_in_silence() {
         "sun rain snow have weights ",
         "Frequencies of a to c: ",
         "XYZ: ",
+        "+, -, *: ",
     ] {
         codes(&format!("{names}0.6, 0.1, 0.3\n")).stderr(contains("is read as a title"));
     }
+    codes("x\ny\nz\n0.6\n0.1\n0.3\n").stderr(contains("'x' is read as a title"));
     for label in ["P(x) = ", "The probabilities are ", "Source\n", "p: "] {
         codes(&format!("{label}0.6, 0.1, 0.3\n"))
             .success()
@@ -96,7 +98,7 @@ fn weights_given_as_a_text_draw_a_hint_on_a_terminal() {
         Terminal::start(&here, line)
             .finish()
             .1
-            .contains("pass it with --weights")
+            .contains("counted as a text")
     };
     for line in [
         "huff codes table",

@@ -147,7 +147,9 @@ impl<'a> List<'a> {
             warnings.add_at(line, format!("{note} is not an entry, and is left out"));
         }
         let count = list.len() - usize::from(is_counted);
-        for &(line, text) in self.headings.iter().filter(|line| may_name(line.1, count)) {
+        let one_each = self.headings.len() > count;
+        let is_doubtful = |line: &&Line| one_each && !line.1.is_empty() || may_name(line.1, count);
+        for &(line, text) in self.headings.iter().filter(is_doubtful) {
             let text = Cell::new(text, Form::Bare).shown();
             let doubt = format!("{text} is read as a title, and the symbols are 1 to {count}");
             warnings.add_at(line, doubt + "; to name them, write entries like `a 0.25`");
@@ -220,7 +222,7 @@ fn could_head(title: &str, numbers: usize) -> bool {
 fn may_name(heading: &str, count: usize) -> bool {
     // After the last `=` comes only the name of a type.
     let names = heading.rsplit_once('=').map_or(heading, |parts| parts.0);
-    let names = names.trim_end_matches([',', ';', ' ', '\t']);
+    let names = names.trim_matches([',', ';', ' ', '\t']);
     let words = names.split(|c: char| !c.is_alphanumeric() && c != '_');
     let lengths: Vec<usize> = words
         .filter(|word| word.len() < 2 || !Role::of(&Cell::new(*word, Form::Bare)).is_value())
@@ -230,7 +232,7 @@ fn may_name(heading: &str, count: usize) -> bool {
     let letters = lengths.iter().filter(|&&length| length == 1).count();
     // `P(x)` has two letters, and names one thing.
     letters > 1 + usize::from(names.contains(')'))
-        || lengths.len() > 1 && names.contains([',', ';'])
+        || lengths.len() != 1 && names.contains([',', ';'])
         || lengths.len() >= count.max(2 + letters)
         || lengths == [count] && !heading.contains(['=', '(', '[', '{'])
 }

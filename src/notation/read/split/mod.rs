@@ -55,7 +55,7 @@ pub(super) fn without_results<'a>(text: &'a str, warnings: &mut Warnings) -> &'a
         let has_decimal_comma = number.contains(',') && part.contains(SIGNS);
         (is_amount || has_decimal_comma) && !unit.as_ref().is_some_and(has_digit)
     };
-    let mut table = text.trim_end();
+    let mut table = text.trim_end_matches(|c: char| c.is_whitespace() || ",;".contains(c));
     while let Some(cut) = table.rfind(['\n', ';']).max(table.rfind(", "))
         && is_result(&table[cut + 1..])
         && warnings.0.len() < MOST_RESULTS
