@@ -62,7 +62,7 @@ pub enum Command {
     Tree(tree::Args),
     /// Show every step of the algorithm, from counting to decoding
     Trace(trace::Args),
-    /// Say whether a code table is optimal, why not, and which flags give it
+    /// Say whether a code table is decodable and optimal, and which flags give it
     Grade(grade::Args),
     /// Decode a string of 0s and 1s whose code table is lost
     ///

@@ -11,7 +11,7 @@ use super::search::{Reading, Search};
 use super::tape::{Path, Tape, WINDOW_BITS};
 use crate::huffman::{Bits, CodeTable, Frequencies, Tree, Weight};
 
-/// The names of the symbols, from the most frequent. No code can outgrow a window with so few.
+/// The names of the symbols, from the most frequent. With so few, every code fits a window.
 const LETTERS: &[u8; 52] = b"etaoinshrdlcumwfgypbvkjxqzETAOINSHRDLCUMWFGYPBVKJXQZ";
 const _: () = assert!(LETTERS.len() <= WINDOW_BITS as usize);
 

@@ -12,7 +12,7 @@ struct Dangling<'a> {
 }
 
 /// Two different lists of codes, by their places in `codes`, that spell the same
-/// string. There are none just if the code is uniquely decodable. The codes may
+/// string. There are none if and only if the code is uniquely decodable. The codes may
 /// be in any radix, and none may be empty.
 ///
 /// ```
@@ -31,7 +31,7 @@ pub fn two_readings(codes: &[impl AsRef<str>]) -> Option<[Vec<usize>; 2]> {
     lengths.sort_unstable();
     lengths.dedup();
 
-    // A search by breadth. At the start, one parse is a whole code ahead.
+    // A breadth-first search. At the start, one parse is a whole code ahead.
     let start = |&(suffix, code)| Dangling {
         suffix,
         code,

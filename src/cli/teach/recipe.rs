@@ -210,7 +210,7 @@ impl Recipe {
         Ok(())
     }
 
-    /// The library knows no numbers, but it follows the order in which symbols are listed.
+    /// A `Convention` has no numeric order, so the symbols are sorted here and passed as listed.
     fn listing(
         &self,
         frequencies: &Frequencies<Symbol>,

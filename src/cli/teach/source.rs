@@ -78,7 +78,7 @@ pub struct Sample {
     pub frequencies: Frequencies<Symbol>,
     /// The weights are those that the user gave, times this.
     pub scale: Weight,
-    /// If the symbols are blocks: how many members one has, on the mean.
+    /// If the symbols are blocks: how many members one has on average.
     pub block_size: Option<f64>,
 }
 

@@ -49,7 +49,7 @@ impl Entry {
 struct Hypothesis {
     score: Score,
     context: Context,
-    /// Kept here until the hypothesis branches, which most do not live to do.
+    /// Stored here until the hypothesis branches, since most are pruned before that.
     newest: Option<Entry>,
 }
 
@@ -63,10 +63,10 @@ struct Beam<'a> {
     floor: Score,
 }
 
-/// Places to start from, the most promising first, the earliest of them at `phase`.
+/// Bit positions to start from, the most promising first. `phase` shifts which are considered.
 ///
-/// The right table loses least where the text has common words and soon repeats its letters. The first
-/// show as bits that recur all over the tape, the second as bits that recur nearby.
+/// The right table loses least where the text has common words, whose bits recur all over the
+/// tape, and where it soon repeats its letters, whose bits recur nearby.
 pub(super) fn rank_starts(tape: &Tape, phase: usize) -> Vec<usize> {
     const WORD_BITS: u32 = 18;
     const PAIR_BITS: u32 = 9;

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::model::{BIT, Label, Model, Score};
 use crate::guess::tape::{Path, Tape};
 
-/// What a leaf must earn. Without it the tree would sprout a leaf for every oddity of the text.
+/// The penalty for each leaf. Without it the tree would overfit, with a leaf for every oddity.
 pub(super) fn leaf_cost(label: Label, model: &Model) -> Score {
     if label == model.unknown() {
         6 * BIT

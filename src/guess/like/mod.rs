@@ -37,7 +37,7 @@ const SEARCHED_BITS: usize = 24_000;
 /// How many bits the winner is refined on, to learn the rare symbols of a long text.
 const REFINED_BITS: usize = 600_000;
 
-/// A long text is sampled in stretches of this many bits, so that no index or preface fills the part.
+/// A long text is sampled in stretches of this many bits, so that no index or preface dominates.
 const STRETCH_BITS: usize = 3_000;
 
 const STYLES: [Style; 3] = [Style::LighterFirst, Style::Any, Style::Canonical];
@@ -202,7 +202,7 @@ impl Search {
     }
 }
 
-/// The bits, or about `most` of them from all over. A join misreads a symbol or two.
+/// The bits, or about `most` of them from all over. A symbol or two is misread at each join.
 fn excerpt(bits: &Bits, most: usize) -> Cow<'_, Bits> {
     if bits.len() <= most {
         return Cow::Borrowed(bits);

@@ -22,8 +22,8 @@ const TRAINING_BYTES: usize = 1 << 20;
 /// A context must occur once in this many bytes, which keeps the table small enough for the cache.
 const CONTEXT_RARITY: usize = 30_000;
 
-/// How much weight a context gives to the shorter one, for each distinct byte seen after it. Witten and
-/// Bell use 1; more suits a text by another author.
+/// How much weight a context gives to the shorter one, for each distinct byte seen after it.
+/// Witten and Bell use 1; more suits a text by another author.
 const BACKOFF: f64 = 7.0;
 
 /// The most that one symbol can count against a code, however odd it looks to the sample.

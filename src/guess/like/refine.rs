@@ -12,7 +12,7 @@ use crate::guess::tape::Path;
 /// Every leaf needs a byte of its own.
 pub(super) const MOST_LEAVES: usize = 256;
 
-/// A bound on the work spent on noise. Text settles in half as many rounds.
+/// A bound on the work spent on noise. Real text converges in half as many rounds.
 const MOST_ROUNDS: usize = 10;
 
 /// How many levels a leaf can grow in one round.

@@ -34,7 +34,7 @@ impl<'a> Problem<'a> {
             occurrences: Vec::new(),
             longest: [WINDOW_BITS; 256],
         };
-        // Shorter codes keep the text within fewer bits, whose counts allow only shorter codes.
+        // Each bound tightens the other: the longest codes, and the bits that the text may span.
         let mut counted = usize::MAX;
         while problem.reach() < counted - counted / 8 {
             counted = problem.reach();

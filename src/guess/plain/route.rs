@@ -7,10 +7,10 @@
 
 use std::ops::Range;
 
-/// How many starts take turns, since the estimate of any one may be far off.
+/// How many starts are tried in turn, since the cost estimate of any one may be far off.
 const ANCHORS: usize = 4;
 
-/// How many different symbols around a start decide its cost. With so many known, it gets easy.
+/// How many different symbols around a start decide its cost. Later ones add little work.
 const ANCHOR_NEW_SYMBOLS: usize = 16;
 
 /// About how many symbols in all it takes to meet them.
@@ -160,7 +160,7 @@ impl<'a> DryRun<'a> {
         // less than one of them, and a short one.
         self.in_play *= match self.times_met[byte] {
             0 => self.choices[byte],
-            // Bits that repeat a code of theirs fit it under many lengths and shifts.
+            // Repetitive bits match a repeated symbol under many lengths and shifts.
             _ if index > 0
                 && self.text[index - 1] == self.text[index]
                 && self.times_met[byte] > 2 =>

@@ -7,10 +7,10 @@
 //! | `shape` | rows | entries without titles and notes, and their columns |
 //! | `values` | cells | symbols, exact weights, codes |
 //!
-//! One rule binds them all: every cell is used, or is a title, a header, a comment
+//! All keep one rule: every cell is used, or is a title, a header, a comment
 //! or in a known extra column, or is named in a warning or a refusal.
 //!
-//! A table of words that is just as it was written takes the short cut in `saved`.
+//! A table of words that is just as it was written takes the fast path in `saved`.
 
 mod cells;
 mod limits;

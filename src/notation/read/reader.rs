@@ -341,7 +341,7 @@ impl Entries<'_> {
         Ok(())
     }
 
-    /// How the end is spelled, unless by a number or among numbers.
+    /// The file's name for the end symbol, unless its keys are numbers.
     fn end_name(&self) -> Option<Symbol> {
         let end = self
             .symbols

@@ -1,4 +1,4 @@
-//! A short cut past the stages, for a table of words just as `write_table` writes it.
+//! A fast path past the stages, for a table of words just as `write_table` writes it.
 //!
 //! Such a table has tens of thousands of rows, and finding its shape would take
 //! longer than decoding a long book with it.
@@ -64,7 +64,7 @@ mod tests {
                 continue;
             };
             read += 1;
-            // A blank line at the top turns the short cut off.
+            // A blank line at the top turns the fast path off.
             let staged = Reader::default().table(format!("\n{text}").as_bytes());
             let (staged, warnings) = staged.expect(&text);
             assert!(book.table().iter().eq(staged.table().iter()), "{text}");

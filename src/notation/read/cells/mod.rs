@@ -1,4 +1,4 @@
-//! What every stage of reading speaks of: cells, and the headings, names and numbers in them.
+//! The types that every stage of reading shares: cells, and the headings, names and numbers in them.
 
 pub(super) mod cell;
 pub(super) mod header;

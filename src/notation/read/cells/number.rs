@@ -9,7 +9,7 @@ const NEGATIVE: &str = "is negative; a weight is zero or more";
 const VULGAR_FRACTIONS: &str =
     "½1/2 ⅓1/3 ⅔2/3 ¼1/4 ¾3/4 ⅕1/5 ⅖2/5 ⅗3/5 ⅘4/5 ⅙1/6 ⅚5/6 ⅛1/8 ⅜3/8 ⅝5/8 ⅞7/8";
 
-/// What parts a number's decimals from its units. The other mark groups thousands.
+/// The mark before a number's decimals. The other mark groups thousands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum DecimalMark {

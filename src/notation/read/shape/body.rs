@@ -192,7 +192,7 @@ fn find_header(rows: &[Row], model: &[bool]) -> Option<usize> {
     header
 }
 
-/// Among letters `a n` is no header, nor is `letter O.5` among words.
+/// Whether a seeming header is a mistyped entry: `a n` among letters, `letter O.5` among words.
 fn is_faulty_entry(row: &Row, model: &[bool]) -> bool {
     let is_variable = ["x", "s", "i", "k"].contains(&&*row.cells[0].text.to_lowercase());
     let is_mistyped =
@@ -230,7 +230,7 @@ fn fit_row(
     let found = row.width();
     let mut fits = !row.cells.iter().skip(width).any(Cell::is_numeric);
     if found < width && !keeps_places {
-        // Between spaces, a space as a symbol leaves no trace but the gap.
+        // Where spaces separate the cells, the symbol space shows only as a missing cell.
         let gap = model.iter().position(|numeric| !numeric);
         let gap = gap.filter(|&gap| gap > 0 || row.indented);
         match gap.filter(|_| found + 1 == width && row.cells.iter().all(Cell::is_numeric)) {

@@ -232,7 +232,7 @@ impl<'a> Body<'a> {
         }
     }
 
-    /// Corrects the roles that the cells belie. A title can pass for a header, and
+    /// Corrects the roles that the cells contradict. A title can pass for a header, and
     /// "ASCII" may head the characters themselves.
     fn doubt_header(&mut self, wanted: Wanted) {
         let mut is_title = false;
@@ -247,7 +247,7 @@ impl<'a> Body<'a> {
                 Role::Byte | Role::CodePoint if !self.mostly(at, is_numbered) => {
                     self.roles[at] = Role::Symbol;
                 }
-                // Only the form in which huff writes tokens says that they are no words.
+                // `token` names a kind only in huff's own output; people use it for any symbol.
                 Role::Token if !self.column(at).all(is_written_token) => {
                     self.roles[at] = Role::Symbol
                 }

@@ -48,7 +48,7 @@ pub(crate) fn account(
                 }
                 role => role == Role::Weight,
             };
-            // A named column comes first, and then counts before their rounded shares.
+            // A column headed as weights is preferred, and then exact counts to rounded shares.
             let is_rounded = |at| body.column(at).any(|cell| cell.integer(10).is_none());
             let candidates: Vec<usize> = others.iter().copied().filter(could_weigh).collect();
             let named = candidates
@@ -71,7 +71,7 @@ pub(crate) fn account(
             cost.is_some_and(|cost| (number(row, at) - cost).abs() <= ROUNDING * cost)
         })
     };
-    // A lone entry is in proportion to anything, so its share must be the whole.
+    // With one entry any two columns are proportional, so its share must be 100%.
     let is_lone = body.rows.len() == 1;
     let holds_shares = |at| match is_lone {
         true => number(&body.rows[0], at) == 1.0,

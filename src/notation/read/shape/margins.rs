@@ -1,7 +1,7 @@
 //! The rows around the entries: rules, titles, a count and notes.
 //!
 //! A row that looks like an entry with a fault is kept, for a later stage to refuse.
-//! One that might be an entry is named in a warning. Only the others go in silence.
+//! One that might be an entry is named in a warning. Only the others are dropped silently.
 
 use std::ops::Range;
 

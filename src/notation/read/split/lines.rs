@@ -13,7 +13,7 @@ use crate::notation::read::limits::{MAX_SYMBOLS, check_size};
 const SAMPLE_ROWS: usize = 300;
 const SAMPLE_BYTES: usize = 1 << 20;
 
-/// Marks that tie a symbol to its value, each before any that it starts with.
+/// Ties: the marks between a symbol and its value. Longer ones come before their prefixes.
 const TIES: [&str; 10] = ["-->", "->", "=>", ":=", "→", "⇒", "↦", ":", "：", "="];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -219,7 +219,7 @@ fn straddles_entries(row: &Row) -> bool {
         if !inner.is_empty() && inner.iter().all(straddles) && last.is_numeric())
 }
 
-/// What stands between a letter and its value on most lines. Before the same, any
+/// The separator between a letter and its value on most lines. In front of it, any
 /// other character is a symbol too, even a space, a quote or a line break.
 fn raw_separator(sample: &str) -> Option<&str> {
     let mut counts = BTreeMap::<&str, usize>::new();

@@ -7,7 +7,7 @@ use crate::notation::read::cells::number::approximate;
 use crate::notation::read::cells::warning::Warnings;
 use crate::notation::read::limits::MAX_SYMBOLS;
 
-/// What parts two numbers wherever it stands. A comma may be inside one, as in `0,5; 0,5`.
+/// What always separates two numbers. A comma may be inside one, as in `0,5; 0,5`.
 const SEPARATORS: [&str; 11] = [
     ", ", ";", "|", "\t", "，", "、", " & ", " and ", " / ", " - ", "\\\\",
 ];
@@ -31,7 +31,7 @@ struct List<'a> {
     wraps: bool,
     /// The first number stands alone on its line, and could count the others.
     count: usize,
-    /// A label calls it `n`, or so many lines would otherwise be a table.
+    /// It is a list only if that count is right: a label says `n`, or it looks like a table.
     needs_count: bool,
     /// The titles above the numbers, and the label before them.
     headings: Vec<Line<'a>>,
@@ -190,7 +190,7 @@ impl<'a> List<'a> {
     }
 }
 
-/// A label ends at a mark or a bracket, or else names the weights and ends at the first.
+/// A label runs to its last mark or bracket. Without one, a name for weights runs to a digit.
 fn label_length(line: &str) -> usize {
     let words = line.find(|c: char| c.is_numeric() || c == '.').unwrap_or(0);
     let names_weights =

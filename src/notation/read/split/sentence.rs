@@ -57,7 +57,7 @@ fn round_the_brackets(text: &mut String) {
     }
 }
 
-/// `a-5` and `a5` are pairs if all the words are such, for then no other is a value.
+/// `a-5` and `a5` are a symbol and its value, if every word has that form.
 fn part_glued_pairs(text: &mut String) {
     let separates = |c: char| c.is_whitespace() || ",;".contains(c);
     let part = |word: &str| {
@@ -91,7 +91,7 @@ fn without_label(line: &str) -> &str {
     if is_title && has_entries { rest } else { line }
 }
 
-/// Bars and slashes between whole pairs part entries, not columns.
+/// Bars and slashes between whole pairs separate entries, not columns.
 fn with_commas(line: &str) -> String {
     let is_pair = |part: &str| words(part).map(is_number).eq([false, true]);
     let mut marks = ["|", " / "].into_iter();
@@ -104,7 +104,7 @@ fn with_commas(line: &str) -> String {
 /// Whether a text stops after an entry, where a sentence could go on.
 fn ends_entry(text: &str) -> bool {
     let line = text.trim_end().rsplit('\n').next().unwrap_or_default();
-    // In a table of one entry a line, a line that starts with "and" is a symbol's.
+    // In a table of one entry a line, "and" at the start of a line is a symbol.
     let goes_on = match text.trim_end_matches(' ').ends_with('\n') {
         true => line.ends_with([',', ';']) || line.matches([':', '=']).count() > 1,
         false => text.ends_with([' ', '\t', ',', ';']),
