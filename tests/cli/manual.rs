@@ -47,6 +47,16 @@ fn the_learning_page_is_true() {
 }
 
 #[test]
+fn the_tables_page_is_true() {
+    replay("docs/tables.md");
+}
+
+#[test]
+fn the_guessing_page_is_true() {
+    replay("docs/guess.md");
+}
+
+#[test]
 fn the_course_page_is_true() {
     replay("docs/course.md");
 }
