@@ -12,6 +12,8 @@ use libfuzzer_sys::arbitrary::{Result, Unstructured};
 
 /// Enough for several blocks, and for threads to start.
 const LONGEST: usize = 600_000;
+/// Under fuzzing a buffer moves whenever it grows, so each write copies all before it.
+const MOST_WRITES: usize = 500;
 
 /// Mostly small, so that most runs are quick.
 fn size(choices: &mut Unstructured) -> Result<usize> {
@@ -65,6 +67,7 @@ fn check(mut choices: Unstructured) -> Result<()> {
     let threads = choices.int_in_range(1..=3)?;
     let (step, flushes) = (size(&mut choices)?, choices.int_in_range(0..=3)?);
     let original = original(&mut choices)?;
+    let step = step.max(original.len() / MOST_WRITES);
 
     let mut encoder = Encoder::new(Vec::new(), &first);
     for (number, chunk) in original.chunks(step).enumerate() {
