@@ -105,7 +105,7 @@ pub mod notation;
 
 pub mod guess;
 
-pub use block::{BlockKind, Level, Symbols};
+pub use block::{BlockKind, Column, Form, Level, Symbols};
 pub use error::{CodeError, Error, Fault, Foreign, NotationError, Place};
 pub use frame::{MAGIC, Sizes};
 pub use simd::Backend;

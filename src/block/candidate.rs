@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::encode::{Block, Job};
 use super::repeats::Parser;
+use crate::simd::Simd;
 
 /// Long enough for matches to show what they can do in a table.
 const WINDOW_LEN: usize = 8 << 10;
@@ -18,7 +19,7 @@ pub(super) type Estimate = Range<usize>;
 pub(super) trait Candidate: Send + Sync {
     /// A value that changes where the bytes need a block of their own. It is
     /// called on a few kilobytes of text in every part of a chunk.
-    fn signature(&self, _text: &[u8]) -> u32 {
+    fn signature(&self, _: Simd, _text: &[u8]) -> u32 {
         0
     }
 

@@ -1,10 +1,10 @@
 //! Decoding one block of any kind.
 
+use super::columns::{Summary, TextDecoder, decode_binary};
 use super::dictionary::DictionaryDecoder;
+use super::inner::InnerDecoder;
 use super::kind::BlockKind;
 use super::lanes;
-use super::repeats::RepeatsDecoder;
-use crate::entropy::ByteCoder;
 use crate::entropy::wire::Cursor;
 use crate::error::Fault;
 use crate::simd::Simd;
@@ -12,17 +12,20 @@ use crate::symbols::Codebook;
 
 /// Decodes blocks, reusing its memory.
 pub(crate) struct BlockDecoder {
-    bytes: ByteCoder,
+    inner: InnerDecoder,
     dictionary: DictionaryDecoder,
-    repeats: RepeatsDecoder,
+    text: TextDecoder,
+    /// If there is one, each block of columns adds its own to it.
+    pub(crate) summary: Option<Summary>,
 }
 
 impl BlockDecoder {
     pub(crate) fn new(simd: Simd) -> Self {
         Self {
-            bytes: ByteCoder::new(simd),
+            inner: InnerDecoder::new(simd),
             dictionary: DictionaryDecoder::default(),
-            repeats: RepeatsDecoder::default(),
+            text: TextDecoder::default(),
+            summary: None,
         }
     }
 
@@ -34,20 +37,28 @@ impl BlockDecoder {
         table: Option<&Codebook>,
         out: &mut [u8],
     ) -> Result<(), Fault> {
-        let mut input = Cursor(payload);
+        // Only one of the kinds that need much memory keeps it.
+        match kind {
+            BlockKind::Columns => self.dictionary = DictionaryDecoder::default(),
+            BlockKind::BinaryColumns => (self.dictionary, self.text) = Default::default(),
+            _ => self.text = TextDecoder::default(),
+        }
+        let (mut input, inner, summary) = (Cursor(payload), &mut self.inner, self.summary.as_mut());
         match kind {
             BlockKind::Stored => out.copy_from_slice(input.take(out.len())?),
             BlockKind::Run => out.fill(input.byte()?),
-            BlockKind::Bytes => self.bytes.decode(&mut input, out)?,
+            BlockKind::Bytes => inner.bytes.decode(&mut input, out)?,
             BlockKind::Lanes | BlockKind::LaneRepeats => {
-                let (simd, space) = (self.bytes.simd, self.dictionary.idle_buffer());
+                let (simd, space) = (inner.bytes.simd, self.dictionary.idle_buffer());
                 lanes::decode(simd, &mut input, space, out, |input, lane| match kind {
-                    BlockKind::Lanes => self.bytes.decode(input, lane),
-                    _ => self.repeats.decode(&mut self.bytes, input, lane),
+                    BlockKind::Lanes => inner.bytes.decode(input, lane),
+                    _ => inner.repeats(input, lane),
                 })?
             }
-            BlockKind::Dictionary => self.dictionary.decode(&mut self.bytes, &mut input, out)?,
-            BlockKind::Repeats => self.repeats.decode(&mut self.bytes, &mut input, out)?,
+            BlockKind::Dictionary => self.dictionary.decode(&mut inner.bytes, &mut input, out)?,
+            BlockKind::Repeats => inner.repeats(&mut input, out)?,
+            BlockKind::Columns => self.text.decode(inner, &mut input, out, summary)?,
+            BlockKind::BinaryColumns => decode_binary(inner, &mut input, out, summary)?,
             BlockKind::Table => {
                 let table = table.ok_or(Fault::NoTableNamed)?;
                 return table.unpack(payload, out);

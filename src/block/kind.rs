@@ -27,6 +27,10 @@ pub enum BlockKind {
     Repeats = 7,
     /// As numbers, with repeats within each byte position.
     LaneRepeats = 8,
+    /// As the columns of a table, a log or JSON.
+    Columns = 9,
+    /// As the columns of binary records.
+    BinaryColumns = 10,
 }
 
 impl BlockKind {
@@ -40,6 +44,8 @@ impl BlockKind {
         Self::Table,
         Self::Repeats,
         Self::LaneRepeats,
+        Self::Columns,
+        Self::BinaryColumns,
     ];
 
     /// The most input that a block of this kind may hold.
@@ -63,6 +69,8 @@ impl fmt::Display for BlockKind {
             Self::Table => "table",
             Self::Repeats => "repeats",
             Self::LaneRepeats => "lane-repeats",
+            Self::Columns => "columns",
+            Self::BinaryColumns => "binary-columns",
         })
     }
 }

@@ -4,6 +4,7 @@
 mod bytes;
 mod candidate;
 mod choose;
+mod columns;
 mod decode;
 mod dictionary;
 mod duplicates;
@@ -16,6 +17,8 @@ mod text;
 
 pub(crate) use choose::{BlockEncoder, Method};
 pub use choose::{Level, Symbols};
+pub(crate) use columns::Summary;
+pub use columns::{Column, Form};
 pub(crate) use decode::BlockDecoder;
 pub(crate) use encode::Block;
 pub use kind::BlockKind;

@@ -80,6 +80,14 @@ pub enum Fault {
     /// A repeat would copy from before the block's first byte.
     #[error("a repeat starts before the block does")]
     RepeatBeforeStart,
+
+    /// A column is predicted from one that is not before it, or is of another length or kind.
+    #[error("a column is predicted from one that does not fit it")]
+    NoParent,
+
+    /// Two fields of a binary record have a byte in common.
+    #[error("two of its fields overlap")]
+    FieldsOverlap,
 }
 
 impl Fault {

@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::options::Options;
-use crate::block::BlockDecoder;
+use crate::block::{BlockDecoder, Column, Summary};
 use crate::error::Error;
 use crate::frame::{FrameReader, Incoming, Walk};
 use crate::symbols::Codebook;
@@ -95,6 +95,25 @@ impl<R: Read> Decoder<R> {
             offset: 0,
             landmarks: vec![options.walk()],
             failed: false,
+        }
+    }
+
+    /// Decodes the blocks that it has not begun, and says what their columns
+    /// are and take. A file with no block of columns has none.
+    ///
+    /// # Errors
+    ///
+    /// If reading fails, or the input is damaged or cut short.
+    pub fn columns(mut self) -> Result<Vec<Column>, Error> {
+        if self.failed {
+            return Err(Error::AlreadyFailed);
+        }
+        self.decoder.summary = Some(Summary::default());
+        loop {
+            self.decode_next()?;
+            if self.decoded.is_empty() {
+                return Ok(self.decoder.summary.unwrap_or_default().columns);
+            }
         }
     }
 

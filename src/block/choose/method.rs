@@ -39,6 +39,8 @@ pub enum Symbols {
     U64,
     /// Repeats of earlier bytes, and the bytes between them.
     Repeats,
+    /// The columns of tables, logs, JSON and binary records.
+    Columns,
 }
 
 /// All that the output depends on, besides the input.

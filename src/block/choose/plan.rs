@@ -8,6 +8,7 @@ use super::method::{Method, Symbols};
 use super::stretches::{self, Nature};
 use crate::block::bytes;
 use crate::block::candidate::{Candidate, Estimate, Sample};
+use crate::block::columns::{BinaryColumns, TextColumns};
 use crate::block::dictionary::{Cut, Dictionary, THOROUGH_PHRASES};
 use crate::block::duplicates::Matches;
 use crate::block::encode::{Block, Job, Progress, coded_len, parts};
@@ -95,6 +96,8 @@ impl BlockEncoder {
             (_, Symbols::U16) => lanes(job, Width::Two),
             (_, Symbols::U32) => lanes(job, Width::Four),
             (_, Symbols::U64) => lanes(job, Width::Eight),
+            (_, Symbols::Columns) if seems_text(chunk) => TextColumns::default().encode(job, all),
+            (_, Symbols::Columns) => BinaryColumns::default().encode(job, all),
             (_, Symbols::Repeats) => Repeats.encode(job, all),
         };
         job.progress.reach(chunk.len());
@@ -144,7 +147,7 @@ impl Chooser {
     fn plan(&mut self, job: &mut Job) -> Vec<(Range<usize>, Option<Shortlist>)> {
         let mut plan: Vec<(Range<usize>, _)> = Vec::new();
         let mut last: Option<(Option<usize>, Nature)> = None;
-        for (stretch, nature) in stretches::cut(job.chunk, &self.candidates) {
+        for (stretch, nature) in stretches::cut(job.simd(), job.chunk, &self.candidates) {
             for part in parts(stretch, DEFAULT_CHUNK_LEN) {
                 let shortlist = self.shortlist(job, part.clone());
                 let first = shortlist.first().copied();

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use crate::block::candidate::Candidate;
 use crate::block::text::is_text;
+use crate::simd::Simd;
 
 /// The nature is read from a window at each multiple of this.
 const STEP: usize = 64 << 10;
@@ -13,11 +14,15 @@ const WINDOW_LEN: usize = 2 << 10;
 pub(super) type Nature = Option<u32>;
 
 /// The stretches of a chunk. A nature must hold for two windows in a row to start one.
-pub(super) fn cut(chunk: &[u8], candidates: &[Box<dyn Candidate>]) -> Vec<(Range<usize>, Nature)> {
+pub(super) fn cut(
+    simd: Simd,
+    chunk: &[u8],
+    candidates: &[Box<dyn Candidate>],
+) -> Vec<(Range<usize>, Nature)> {
     // Zeros pad text and binary data alike, and so have no nature.
     let nature_at = |start: usize| {
         let window = chunk.get(start..start + WINDOW_LEN)?;
-        let signatures = candidates.iter().map(|each| each.signature(window));
+        let signatures = candidates.iter().map(|each| each.signature(simd, window));
         Some(is_text(window)?.then(|| signatures.fold(0, u32::wrapping_add)))
     };
     let mut stretches = vec![(0..chunk.len(), None)];

@@ -73,6 +73,7 @@ enum SymbolsFlag {
     Words,
     Phrases,
     Repeats,
+    Columns,
     U16,
     U32,
     U64,
@@ -88,6 +89,7 @@ impl From<SymbolsFlag> for Symbols {
             SymbolsFlag::Words | SymbolsFlag::Tokens => Self::Words,
             SymbolsFlag::Phrases => Self::Phrases,
             SymbolsFlag::Repeats => Self::Repeats,
+            SymbolsFlag::Columns => Self::Columns,
             SymbolsFlag::U16 => Self::U16,
             SymbolsFlag::U32 => Self::U32,
             SymbolsFlag::U64 => Self::U64,
@@ -104,7 +106,7 @@ impl SymbolsFlag {
             Self::Chars => SymbolKind::Chars,
             Self::Words => SymbolKind::Words,
             Self::Tokens => SymbolKind::Tokens,
-            Self::Phrases | Self::Repeats | Self::U16 | Self::U32 | Self::U64 => {
+            Self::Phrases | Self::Repeats | Self::Columns | Self::U16 | Self::U32 | Self::U64 => {
                 let problem = Problem::usage("tables and bit strings have no symbols of this kind");
                 return Err(problem
                     .hint("pass --symbols bytes, chars, words or tokens")

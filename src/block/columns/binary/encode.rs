@@ -1,0 +1,223 @@
+//! Giving each column a form, and writing the block.
+
+use super::decimals::{self, Scale};
+use super::record::{DECIMALS, ENTRIES, Fields, NUMBERS, Record, with_word};
+use crate::block::columns::integers::{Plan, Word, Writer};
+use crate::block::columns::numbering::{Numbering, batches};
+use crate::block::inner::InnerEncoder;
+use crate::buffer::Buffer;
+use crate::entropy::cost::{BIT, Cost};
+
+/// Entries cannot gain much on a column that takes less than this for each value.
+const CHEAP_COST: Cost = BIT / 4;
+/// Narrow fields are many, and are numbered only in records of at least this many bytes.
+const SHORTEST_STRUCT: usize = 8;
+/// Entries take longer both ways, and must save one part in this many.
+const ENTRIES_GAIN_DIVISOR: Cost = 32;
+
+/// Appends the payload for `bytes`. `width` is that of a picture, if the records may make one.
+pub(super) fn encode(
+    inner: &mut InnerEncoder,
+    bytes: &[u8],
+    (record, width): (&Record, Option<usize>),
+    out: &mut Buffer,
+) {
+    let end = record.end(bytes.len());
+    record.write(out);
+    inner.encode(&bytes[..record.head], out);
+    inner.encode(&bytes[end..], out);
+    let mut encoder = Encoder {
+        writer: Writer::new(inner, out),
+        records: &bytes[record.head..end],
+        stride: record.stride,
+        width,
+    };
+    for (index, fields) in record.columns.iter().enumerate() {
+        let is_last = index + 1 == record.columns.len();
+        with_word!(fields.kind, encoder.column(fields, is_last));
+    }
+}
+
+/// Values as they will be written, and about what that takes.
+struct List<T> {
+    integers: Vec<T>,
+    plan: Plan,
+    /// For floats: their decimal places, and their corrections.
+    decimals: Option<(u8, Vec<T>, Plan)>,
+}
+
+impl<T> List<T> {
+    fn form(&self) -> u8 {
+        self.decimals.as_ref().map_or(NUMBERS, |_| DECIMALS)
+    }
+
+    fn cost(&self) -> Cost {
+        self.plan.cost + self.decimals.as_ref().map_or(0, |(.., plan)| plan.cost)
+    }
+}
+
+struct Encoder<'a> {
+    writer: Writer<'a>,
+    records: &'a [u8],
+    stride: usize,
+    width: Option<usize>,
+}
+
+impl Encoder<'_> {
+    fn column<T: Word, const WIDTH: usize>(&mut self, fields: &Fields, is_last: bool) {
+        let simd = self.writer.inner.bytes.simd;
+        let values = simd.run(
+            #[inline(always)]
+            || fields.gather::<T, WIDTH>(self.records, self.stride),
+        );
+        let turns = fields.offsets.len();
+        let lags = [Some(turns), self.width.map(|width| width * turns)];
+        let lags: Vec<_> = lags.into_iter().flatten().filter(|&lag| lag > 1).collect();
+        let plan = self
+            .writer
+            .search(values.len(), true)
+            .numbers(&values, &lags);
+        let may_recur = WIDTH >= 4 || self.stride >= SHORTEST_STRUCT;
+        let numbered = (may_recur && plan.cost > CHEAP_COST * values.len() as Cost)
+            .then(|| {
+                simd.run(
+                    #[inline(always)]
+                    || intern(&values),
+                )
+            })
+            .flatten();
+        self.best_form(values, plan, numbered, (&lags, WIDTH, is_last));
+    }
+
+    /// Writes a column as numbers, as decimals, or as entries: in order of first use, or sorted.
+    fn best_form<T: Word>(
+        &mut self,
+        values: Vec<T>,
+        plan: Plan,
+        numbered: Option<(Vec<T>, Vec<u32>)>,
+        (lags, width, is_last): (&[usize], usize, bool),
+    ) {
+        let may_be_floats = width >= 4;
+        let direct = self.list(values, plan, lags, (true, may_be_floats));
+        let recurs = numbered.is_some() && !is_last;
+        let as_entries = numbered.map(|(entries, ids)| {
+            let search = self.writer.search(ids.len(), true);
+            let (sorted, ranks) = sort(&entries, &ids, may_be_floats);
+            let (by_use, by_rank) = (search.ids(&ids), search.numbers(&ranks, lags));
+            let orders = [(entries, ids, by_use), (sorted, ranks, by_rank)];
+            let [by_use, by_rank] = orders.map(|(entries, ids, plan)| {
+                let own = self
+                    .writer
+                    .search(entries.len(), false)
+                    .numbers(&entries, &[]);
+                let list = self.list(entries, own, &[], (false, may_be_floats));
+                (list.cost() + plan.cost, list, ids, plan)
+            });
+            std::cmp::min_by_key(by_use, by_rank, |order| order.0)
+        });
+        let to_beat = direct.cost() - direct.cost() / ENTRIES_GAIN_DIVISOR;
+        let Some((_, list, ids, plan)) = as_entries.filter(|order| order.0 < to_beat) else {
+            self.writer.start_column(direct.form());
+            self.write(&direct);
+            return self.writer.end_column(None, direct.integers, recurs);
+        };
+        drop(direct);
+        self.writer.start_column(ENTRIES);
+        self.writer.out.push_varint(list.integers.len());
+        self.writer.out.push(list.form());
+        self.write(&list);
+        self.writer.write(&ids, &plan);
+        let offered = if is_last { &[][..] } else { &ids };
+        let integers = offered
+            .iter()
+            .map(|&id| list.integers[id as usize])
+            .collect();
+        self.writer.end_column(Some(&ids), integers, recurs);
+    }
+
+    /// Values as numbers, for which there is a `plan`, or as decimals if that is shorter.
+    fn list<T: Word>(
+        &self,
+        values: Vec<T>,
+        plan: Plan,
+        lags: &[usize],
+        (has_parents, may_be_floats): (bool, bool),
+    ) -> List<T> {
+        let exponent = may_be_floats.then(|| decimals::exponent(&values)).flatten();
+        let as_decimals = exponent.map(|exponent| {
+            let (scale, search) = (
+                Scale::new(exponent),
+                self.writer.search(values.len(), has_parents),
+            );
+            let (mut integers, mut corrections) = (values.clone(), values.clone());
+            self.writer.inner.bytes.simd.run(
+                #[inline(always)]
+                || {
+                    for (integer, bits) in integers.iter_mut().zip(&mut corrections) {
+                        *integer = scale.integer(*bits);
+                        *bits = bits.minus(scale.float(*integer));
+                    }
+                },
+            );
+            let plan = search.numbers(&corrections, &[]);
+            List {
+                plan: search.numbers(&integers, lags),
+                integers,
+                decimals: Some((exponent, corrections, plan)),
+            }
+        });
+        as_decimals
+            .filter(|list| list.cost() < plan.cost)
+            .unwrap_or(List {
+                integers: values,
+                plan,
+                decimals: None,
+            })
+    }
+
+    fn write<T: Word>(&mut self, list: &List<T>) {
+        self.writer.write(&list.integers, &list.plan);
+        if let Some((exponent, corrections, plan)) = &list.decimals {
+            self.writer.out.push(*exponent);
+            self.writer.write(corrections, plan);
+        }
+    }
+}
+
+/// The distinct values in order of first use, and each row's place among them, if they recur.
+#[inline(always)]
+fn intern<T: Word>(values: &[T]) -> Option<(Vec<T>, Vec<u32>)> {
+    let (mut numbering, mut entries) = (Numbering::default(), Vec::new());
+    let mut ids = Vec::with_capacity(values.len());
+    for batch in batches(values.len()) {
+        ids.extend(values[batch].iter().map(|&value| {
+            let id = numbering.number(value.get());
+            if id as usize == entries.len() {
+                entries.push(value);
+            }
+            id
+        }));
+        if numbering.is_futile(ids.len(), values.len()) {
+            return None;
+        }
+    }
+    Some((entries, ids))
+}
+
+/// The entries in ascending order, and each row's place among those.
+fn sort<T: Word>(entries: &[T], ids: &[u32], may_be_floats: bool) -> (Vec<T>, Vec<u32>) {
+    // A negative float's other bits grow as it falls. A small negative integer is no float.
+    let is_float = |bits: &T| may_be_floats && decimals::value(*bits).is_normal();
+    let key = |bits: &T| match bits.signed() {
+        negative @ ..0 if is_float(bits) => negative ^ (i64::MAX >> (64 - T::BITS)),
+        other => other,
+    };
+    let mut order: Vec<_> = entries.iter().map(key).zip(0u32..).collect();
+    order.sort_unstable();
+    let mut ranks = vec![0; entries.len()];
+    for (rank, &(_, id)) in (0..).zip(&order) {
+        ranks[id as usize] = rank;
+    }
+    let sorted = order.iter().map(|&(_, id)| entries[id as usize]).collect();
+    (sorted, ids.iter().map(|&id| ranks[id as usize]).collect())
+}

@@ -1,0 +1,183 @@
+//! Where a block's records and their fields are.
+
+use crate::block::columns::integers::Word;
+use crate::buffer::Buffer;
+use crate::entropy::wire::Cursor;
+use crate::error::Fault;
+
+/// Fields as they are.
+pub(super) const NUMBERS: u8 = 2;
+/// A list in one of the other forms, and each row's place in it.
+pub(super) const ENTRIES: u8 = 3;
+/// Floats, as integers over a power of ten.
+pub(super) const DECIMALS: u8 = 4;
+
+pub(super) const WIDTHS: [usize; 5] = [1, 2, 3, 4, 8];
+const BIG_ENDIAN: u8 = 0x80;
+const MAX_STRIDE: usize = 4096;
+
+/// Calls a generic function with the word and the width of a field's type.
+macro_rules! with_word {
+    ($kind:expr, $($function:ident).+($($argument:expr),*)) => {
+        match $kind.width {
+            1 => $($function).+::<u8, 1>($($argument),*),
+            2 => $($function).+::<u16, 2>($($argument),*),
+            3 => $($function).+::<u32, 3>($($argument),*),
+            4 => $($function).+::<u32, 4>($($argument),*),
+            _ => $($function).+::<u64, 8>($($argument),*),
+        }
+    };
+}
+pub(super) use with_word;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Kind {
+    pub(super) width: usize,
+    pub(super) is_big_endian: bool,
+}
+
+impl Kind {
+    /// The field at the start of `bytes`, with its sign extended.
+    #[inline(always)]
+    pub(super) fn load<T: Word, const WIDTH: usize>(self, bytes: &[u8]) -> T {
+        let (mut word, spare) = ([0; 8], 64 - 8 * WIDTH as u32);
+        word[..WIDTH].copy_from_slice(&bytes[..WIDTH]);
+        let high = match self.is_big_endian {
+            true => i64::from_be_bytes(word),
+            false => i64::from_le_bytes(word) << spare,
+        };
+        T::wrap((high >> spare) as u64)
+    }
+
+    #[inline(always)]
+    fn store<T: Word, const WIDTH: usize>(self, value: T, bytes: &mut [u8]) {
+        let word = match self.is_big_endian {
+            true => (value.get() << (64 - 8 * WIDTH)).to_be_bytes(),
+            false => value.get().to_le_bytes(),
+        };
+        bytes[..WIDTH].copy_from_slice(&word[..WIDTH]);
+    }
+}
+
+/// One field of each record, or several, which then take turns.
+#[derive(Clone)]
+pub(super) struct Fields {
+    pub(super) kind: Kind,
+    pub(super) offsets: Vec<usize>,
+}
+
+impl Fields {
+    #[inline(always)]
+    pub(super) fn gather<T: Word, const WIDTH: usize>(
+        &self,
+        records: &[u8],
+        stride: usize,
+    ) -> Vec<T> {
+        let load = |bytes: &[u8]| self.kind.load::<T, WIDTH>(bytes);
+        match self.offsets[..] {
+            [offset] => with_stride(stride, WIDTH, |stride| {
+                let records = records.chunks_exact(stride);
+                records.map(|record| load(&record[offset..])).collect()
+            }),
+            _ => (records.chunks_exact(stride))
+                .flat_map(|record| self.offsets.iter().map(|&offset| load(&record[offset..])))
+                .collect(),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn scatter<T: Word, const WIDTH: usize>(
+        &self,
+        values: &[T],
+        records: &mut [u8],
+        stride: usize,
+    ) {
+        let store = |value, bytes: &mut [u8]| self.kind.store::<T, WIDTH>(value, bytes);
+        if let [offset] = self.offsets[..] {
+            return with_stride(stride, WIDTH, |stride| {
+                for (record, &value) in records.chunks_exact_mut(stride).zip(values) {
+                    store(value, &mut record[offset..]);
+                }
+            });
+        }
+        let rows = values.chunks_exact(self.offsets.len());
+        for (record, row) in records.chunks_exact_mut(stride).zip(rows) {
+            for (&offset, &value) in self.offsets.iter().zip(row) {
+                store(value, &mut record[offset..]);
+            }
+        }
+    }
+}
+
+/// Makes the commonest strides constants, for which the compiler writes vector code.
+#[inline(always)]
+fn with_stride<R>(stride: usize, width: usize, work: impl FnOnce(usize) -> R) -> R {
+    match stride {
+        _ if stride == width => work(width),
+        _ if stride == 2 * width => work(2 * width),
+        3 if width == 1 => work(3),
+        _ => work(stride),
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Record {
+    /// The bytes before the first record.
+    pub(super) head: usize,
+    pub(super) stride: usize,
+    pub(super) columns: Vec<Fields>,
+}
+
+impl Record {
+    /// Where the whole records of a block of `len` bytes end.
+    pub(super) fn end(&self, len: usize) -> usize {
+        len - (len - self.head) % self.stride
+    }
+
+    pub(super) fn write(&self, out: &mut Buffer) {
+        out.push_varint(self.stride);
+        out.push_varint(self.head);
+        for Fields { kind, offsets } in &self.columns {
+            out.push(kind.width as u8 | if kind.is_big_endian { BIG_ENDIAN } else { 0 });
+            out.push_varint(offsets.len());
+            offsets.iter().for_each(|&offset| out.push_varint(offset));
+        }
+    }
+
+    /// Reads columns until they cover a record.
+    pub(super) fn read(input: &mut Cursor, len: usize) -> Result<Self, Fault> {
+        let stride = input.varint(MAX_STRIDE.min(len))?;
+        let head = input.varint(len - stride)?;
+        let (mut is_covered, mut left, mut columns) = (vec![false; stride], stride, Vec::new());
+        while left > 0 || columns.is_empty() {
+            let byte = input.byte()?;
+            let kind = Kind {
+                width: usize::from(byte & !BIG_ENDIAN),
+                is_big_endian: byte & BIG_ENDIAN != 0,
+            };
+            if !WIDTHS.contains(&kind.width) {
+                return Err(Fault::unknown("type of field", byte));
+            }
+            let offsets = (0..input.varint(left / kind.width)?).map(|_| {
+                let offset = input.varint(stride - kind.width)?;
+                let bytes = &mut is_covered[offset..offset + kind.width];
+                if bytes.contains(&true) {
+                    return Err(Fault::FieldsOverlap);
+                }
+                bytes.fill(true);
+                Ok(offset)
+            });
+            let offsets = offsets.collect::<Result<Vec<_>, _>>()?;
+            if offsets.is_empty() {
+                return Err(Fault::WrongLength);
+            }
+            left -= offsets.len() * kind.width;
+            columns.push(Fields { kind, offsets });
+        }
+        Ok(Self {
+            head,
+            stride,
+            columns,
+        })
+    }
+}

@@ -1,0 +1,104 @@
+//! Finding the lags at which bytes differ least.
+
+use crate::entropy::windows;
+use crate::simd::Simd;
+
+const LONGEST_STRIDE: usize = 512;
+/// Windows of this length are compared, one for so many bytes, and no more than so many.
+const WINDOW_LEN: usize = 128;
+const BYTES_PER_WINDOW: usize = 16 << 10;
+const MOST_WINDOWS: usize = 12;
+/// Bytes that differ by more than this are unrelated.
+const UNRELATED: u8 = 15;
+/// What a short and a long stride may keep of the mean difference. A float has only
+/// one byte in four or eight that is like the last, and long strides take long to cut.
+const SHORT_PERCENT: usize = 94;
+const LONG_PERCENT: usize = 82;
+pub(super) const LONGEST_SHORT: usize = 16;
+/// A multiple of a stride counts if it keeps less than this of the stride's difference.
+const MULTIPLE_PERCENT: usize = 93;
+/// The widest picture whose row above is looked for, in records.
+const WIDEST: usize = 8192;
+/// A narrower picture is found by its stride.
+const NARROWEST: usize = 16;
+
+/// How much bytes differ from those at each of `lags` before them, the last of which is longest.
+fn differences(simd: Simd, bytes: &[u8], lags: &[usize], most_windows: usize) -> Vec<usize> {
+    let (longest, mut sums) = (lags.last().copied().unwrap_or(0), vec![0; lags.len()]);
+    let span = bytes.len() - longest;
+    let count = (span / BYTES_PER_WINDOW).clamp(2, most_windows);
+    let stride = (span.saturating_sub(WINDOW_LEN) / count).max(1);
+    for start in windows(span, stride, WINDOW_LEN).take(count) {
+        let bytes = &bytes[start..start + longest + WINDOW_LEN];
+        simd.run(
+            #[inline(always)]
+            || {
+                for (sum, lag) in sums.iter_mut().zip(lags) {
+                    let pairs = bytes[longest..]
+                        .iter()
+                        .zip(&bytes[longest - lag..][..WINDOW_LEN]);
+                    let each = pairs.map(|(&own, &other)| {
+                        let difference = (own.wrapping_sub(other) as i8).unsigned_abs();
+                        u16::from(difference.min(UNRELATED))
+                    });
+                    *sum += usize::from(each.sum::<u16>());
+                }
+            },
+        );
+    }
+    sums
+}
+
+/// The likeliest strides, shortest first: the best of all, the next best, and the best short one.
+pub(super) fn strides(simd: Simd, bytes: &[u8]) -> Vec<usize> {
+    let lags: Vec<_> = (1..=LONGEST_STRIDE.min(bytes.len() / 32)).collect();
+    let sums = differences(simd, bytes, &lags, MOST_WINDOWS);
+    let mean = sums.iter().sum::<usize>() / sums.len().max(1);
+    let mut is_multiple = vec![false; lags.len() + 1];
+    let mut likely = Vec::new();
+    for (&lag, &sum) in lags.iter().zip(&sums) {
+        let percent = if lag <= LONGEST_SHORT {
+            SHORT_PERCENT
+        } else {
+            LONG_PERCENT
+        };
+        if is_multiple[lag] || sum * 100 >= mean * percent {
+            continue;
+        }
+        likely.push((sum, lag));
+        for multiple in (2 * lag..=lags.len()).step_by(lag) {
+            is_multiple[multiple] |= sums[multiple - 1] * 100 >= sum * MULTIPLE_PERCENT;
+        }
+    }
+    likely.sort_unstable();
+    let least = likely.first().map_or(0, |&(sum, _)| sum);
+    let close = likely
+        .iter()
+        .take(2)
+        .filter(|&&(sum, _)| sum <= least + least / 8);
+    let short = likely.iter().find(|&&(_, lag)| lag <= LONGEST_SHORT);
+    let mut strides: Vec<_> = close.chain(short).map(|&(_, lag)| lag).collect();
+    strides.sort_unstable();
+    strides.dedup();
+    strides
+}
+
+/// The width of the picture that short records make, if they make one.
+pub(super) fn width(simd: Simd, bytes: &[u8], stride: usize) -> Option<usize> {
+    let widest = WIDEST.min(bytes.len() / stride / 8);
+    if stride > LONGEST_SHORT || widest <= NARROWEST {
+        return None;
+    }
+    // A few windows narrow the field for more.
+    let mut lags: Vec<_> = (NARROWEST..widest).map(|width| width * stride).collect();
+    for (most_windows, kept) in [(4, 64), (64, 1)] {
+        let sums = differences(simd, bytes, &lags, most_windows);
+        let mut ranked: Vec<_> = sums.into_iter().zip(lags).collect();
+        if kept < ranked.len() {
+            ranked.select_nth_unstable(kept);
+        }
+        lags = ranked.into_iter().take(kept).map(|(_, lag)| lag).collect();
+        lags.sort_unstable();
+    }
+    Some(lags[0] / stride)
+}

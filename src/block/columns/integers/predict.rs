@@ -1,0 +1,240 @@
+//! Predictors: reversible steps that make a sequence's integers small.
+
+use std::hint::select_unpredictable;
+
+use super::parents::{Latest, Parents};
+use super::word::Word;
+use crate::buffer::Buffer;
+use crate::entropy::wire::Cursor;
+use crate::error::Fault;
+
+/// No block has more rows, or more columns.
+const MAX_ARGUMENT: usize = 1 << 23;
+
+/// The row whose value a step takes as its prediction.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Context {
+    /// The row before.
+    Previous,
+    /// The latest row that followed the value which the row before has.
+    Successor,
+    /// The latest row with the same key in this column.
+    Parent(usize),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Step {
+    /// Less the value this many rows back.
+    Delta(usize),
+    /// Less this column's integer.
+    Minus(usize),
+    /// Less the median predictor of JPEG-LS, in a picture of this width.
+    Median(usize),
+    /// Less the value in the latest row with the same key in this column.
+    Keyed(usize),
+    /// For entry numbers: 0 if as predicted, 1 for a new entry, and else 2 more than the
+    /// number, or than its distance from the newest.
+    Recall { context: Context, from_newest: bool },
+}
+
+impl Step {
+    pub(super) fn write(self, out: &mut Buffer) {
+        let (number, argument) = match self {
+            Self::Delta(lag) => (0, Some(lag - 1)),
+            Self::Median(width) => (1, Some(width - 1)),
+            Self::Minus(column) => (2, Some(column)),
+            Self::Keyed(column) => (3, Some(column)),
+            Self::Recall {
+                context,
+                from_newest,
+            } => match (context, u8::from(from_newest)) {
+                (Context::Parent(column), odd) => (4 + odd, Some(column)),
+                (Context::Previous, odd) => (6 + odd, None),
+                (Context::Successor, odd) => (8 + odd, None),
+            },
+        };
+        out.push(number);
+        argument.into_iter().for_each(|n| out.push_varint(n));
+    }
+
+    pub(super) fn read(input: &mut Cursor) -> Result<Self, Fault> {
+        let number = input.byte()?;
+        let mut argument = || input.varint(MAX_ARGUMENT);
+        let recall = |context| Self::Recall {
+            context,
+            from_newest: number % 2 == 1,
+        };
+        Ok(match number {
+            0 => Self::Delta(argument()? + 1),
+            1 => Self::Median(argument()? + 1),
+            2 => Self::Minus(argument()?),
+            3 => Self::Keyed(argument()?),
+            4 | 5 => recall(Context::Parent(argument()?)),
+            6 | 7 => recall(Context::Previous),
+            8 | 9 => recall(Context::Successor),
+            _ => return Err(Fault::unknown("predictor", number)),
+        })
+    }
+
+    /// Writes the residuals of `values`, which are not empty.
+    #[inline(always)]
+    pub(super) fn apply<T: Word>(
+        self,
+        parents: &Parents,
+        values: &[T],
+        out: &mut [T],
+    ) -> Result<(), Fault> {
+        let len = values.len();
+        let subtract = |out: &mut [T], values: &[T], predictions: &[T]| {
+            for ((out, value), &prediction) in out.iter_mut().zip(values).zip(predictions) {
+                *out = value.minus(prediction);
+            }
+        };
+        out[0] = values[0];
+        match self {
+            Self::Delta(lag) => {
+                let lag = lag.min(len);
+                subtract(&mut out[1..lag], &values[1..], values);
+                subtract(&mut out[lag..], &values[lag..], values);
+            }
+            Self::Median(width) => {
+                let first = len.min(width + 1);
+                subtract(&mut out[1..first], &values[1..], values);
+                let rows = out[first..].iter_mut().zip(&values[first..]);
+                let above = values.iter().zip(&values[1..]).zip(&values[first - 1..]);
+                for ((out, value), ((&corner, &up), &left)) in rows.zip(above) {
+                    *out = value.minus(median(left, up, corner));
+                }
+            }
+            Self::Minus(column) => subtract(out, values, parents.integers(column, len)?),
+            Self::Keyed(column) => {
+                let context = Context::Parent(column);
+                walk(context, parents, out, |row, earlier, _| {
+                    (values[row], values[row].minus(values[earlier]))
+                })?;
+            }
+            Self::Recall {
+                context,
+                from_newest,
+            } => {
+                let mut newest = values[0];
+                walk(context, parents, out, |row, earlier, _| {
+                    let code = recall(values[row], values[earlier], newest, from_newest);
+                    newest = newest.plus(T::wrap(u64::from(code.get() == 1)));
+                    (values[row], code)
+                })?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Turns residuals, which are not empty, back into values.
+    #[inline(always)]
+    pub(super) fn undo<T: Word>(self, parents: &Parents, values: &mut [T]) -> Result<(), Fault> {
+        let len = values.len();
+        match self {
+            Self::Delta(1) => _ = add_up(values),
+            Self::Delta(lag) => {
+                add_up(&mut values[..lag.min(len)]);
+                for start in (lag..len).step_by(lag) {
+                    let (done, rest) = values.split_at_mut(start);
+                    add(rest, &done[start - lag..]);
+                }
+            }
+            Self::Median(width) => {
+                let mut left = add_up(&mut values[..len.min(width + 1)]);
+                for start in (width + 1..len).step_by(width) {
+                    let (done, rest) = values.split_at_mut(start);
+                    let above = done[start - width - 1..].windows(2);
+                    for (value, above) in rest.iter_mut().zip(above) {
+                        left = value.plus(median(left, above[1], above[0]));
+                        *value = left;
+                    }
+                }
+            }
+            Self::Minus(column) => add(values, parents.integers(column, len)?),
+            Self::Keyed(column) => {
+                let context = Context::Parent(column);
+                walk(context, parents, values, |row, earlier, values| {
+                    let value = values[row].plus(values[earlier]);
+                    (value, value)
+                })?;
+            }
+            Self::Recall {
+                context,
+                from_newest,
+            } => {
+                let mut newest = values[0];
+                walk(context, parents, values, |row, earlier, values| {
+                    let (code, number) = (values[row].get(), values[row].minus(T::wrap(2)));
+                    let named = select_unpredictable(from_newest, newest.minus(number), number);
+                    newest = newest.plus(T::wrap(u64::from(code == 1)));
+                    let unforeseen = select_unpredictable(code == 1, newest, named);
+                    let value = select_unpredictable(code == 0, values[earlier], unforeseen);
+                    (value, value)
+                })?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Goes through the rows after the first. `visit` is given a row and the row that
+/// predicts it, and returns the row's value and what to put in its place.
+#[inline(always)]
+fn walk<T: Word>(
+    context: Context,
+    parents: &Parents,
+    items: &mut [T],
+    mut visit: impl FnMut(usize, usize, &[T]) -> (T, T),
+) -> Result<(), Fault> {
+    let len = items.len();
+    match context {
+        Context::Previous => (1..len).for_each(|row| items[row] = visit(row, row - 1, items).1),
+        Context::Successor => {
+            let (mut latest, mut before) = (Latest::new(len), items[0]);
+            for row in 1..len {
+                let earlier = latest.replace(before.get() as u16, row);
+                (before, items[row]) = visit(row, earlier, items);
+            }
+        }
+        Context::Parent(column) => {
+            let (mut latest, keys) = (Latest::new(len), parents.keys(column, len)?);
+            latest.replace(keys[0], 0);
+            for row in 1..len {
+                items[row] = visit(row, latest.replace(keys[row], row), items).1;
+            }
+        }
+    }
+    Ok(())
+}
+
+/// The code of an entry number. The encoder recalls only numbers given in order of first use.
+#[inline(always)]
+pub(super) fn recall<T: Word>(value: T, predicted: T, newest: T, from_newest: bool) -> T {
+    let number = select_unpredictable(from_newest, newest.minus(value), value);
+    let unforeseen = select_unpredictable(value > newest, T::wrap(1), number.plus(T::wrap(2)));
+    select_unpredictable(value == predicted, T::wrap(0), unforeseen)
+}
+
+/// The median of left, up, and left + up - corner, by differences, so that values may wrap.
+#[inline(always)]
+pub(super) fn median<T: Word>(left: T, up: T, corner: T) -> T {
+    left.plus(up.minus(left).median(up.minus(corner)))
+}
+
+#[inline(always)]
+fn add<T: Word>(values: &mut [T], predictions: &[T]) {
+    for (value, &prediction) in values.iter_mut().zip(predictions) {
+        *value = value.plus(prediction);
+    }
+}
+
+/// Replaces each value by the sum up to it, and returns the last.
+#[inline(always)]
+fn add_up<T: Word>(values: &mut [T]) -> T {
+    values.iter_mut().fold(T::default(), |sum, value| {
+        *value = value.plus(sum);
+        *value
+    })
+}

@@ -1,0 +1,17 @@
+//! Columns blocks: the fields of records are gathered in columns, and each column is
+//! coded as what it is. `text` finds the fields of tables, JSON and logs, and `binary`
+//! those of arrays and structs. Both code their columns with `integers`.
+//!
+//! The forms are those of column stores such as Parquet: dictionaries, deltas, frames of
+//! reference and front coding. Logs are split into templates and variables, as in CLP.
+
+mod binary;
+mod integers;
+mod numbering;
+mod summary;
+mod text;
+
+pub(super) use binary::{BinaryColumns, decode as decode_binary};
+pub(crate) use summary::Summary;
+pub use summary::{Column, Form};
+pub(super) use text::{TextColumns, TextDecoder};

@@ -1,0 +1,112 @@
+//! Guessing from a few lines how a text's fields are written.
+
+use std::collections::BTreeMap;
+
+use super::marks::Marks;
+use crate::entropy::Counts;
+use crate::simd::Simd;
+
+const DELIMITERS: &[u8] = b",\t;|";
+/// In a table, this share of the bytes is in rows of one width.
+const REGULAR_PERCENT: usize = 60;
+/// Logs have a delimiter here and there, so tables this narrow may be logs.
+const WIDEST_DOUBTFUL: usize = 4;
+/// Records have a key, a tag or a bracket in fewer bytes than this.
+const BYTES_PER_KEY: usize = 256;
+/// Logs have a digit in fewer bytes than this. Prose and most source code do not.
+const BYTES_PER_DIGIT: usize = 24;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Dialect {
+    Table { delimiter: u8, width: usize },
+    Json,
+    Sql,
+    Markup,
+    Words,
+}
+
+impl Dialect {
+    /// The dialects that are worth trying, the likeliest first.
+    pub(super) fn guess(simd: Simd, text: &[u8]) -> Vec<Self> {
+        let Counts(counts) = Counts::exact(text);
+        let count = |bytes: &[u8]| -> usize {
+            let counts = bytes.iter().map(|&byte| counts[usize::from(byte)] as usize);
+            counts.sum()
+        };
+        let is_frequent = |count: usize| count * BYTES_PER_KEY > text.len();
+        let find = |string: &[u8]| match is_frequent(count(&string[..1])) {
+            true => memchr::memmem::find_iter(text, string).count(),
+            false => 0,
+        };
+        let has_digits = count(b"0123456789") * BYTES_PER_DIGIT > text.len();
+        let mut guesses = Vec::new();
+        let keys = find(b"\":") + find(b"\" :");
+        let has_json_only = count(b"0123456789-.,[] \t\r\n") == text.len();
+        if is_frequent(keys) && keys > 2 * find(b"\"\":") || has_json_only && count(b"[") > 1 {
+            guesses.push(Self::Json);
+            // Lines that start with something else are a log with JSON in it.
+            let mut lines = text.split(|&byte| byte == b'\n').skip(1).take(3);
+            if !lines.any(|line| line.first().is_some_and(u8::is_ascii_alphanumeric)) {
+                return guesses;
+            }
+        }
+        let lines = count(b"\n").max(count(b"\r"));
+        let delimiters = DELIMITERS
+            .iter()
+            .filter(|&&byte| count(&[byte]) * 2 > lines);
+        let tables = delimiters.filter_map(|&byte| Some((usual_width(simd, text, byte)?, byte)));
+        let table = tables.max();
+        let is_sql = has_digits && is_frequent(count(b"(")) && {
+            let has = |string: &[u8]| memchr::memmem::find(text, string).is_some();
+            has(b"INSERT INTO") || has(b"),(") || has(b"),\n(")
+        };
+        if is_sql {
+            guesses.push(Self::Sql);
+        } else if is_frequent(find(b"</") + find(b"/>")) {
+            guesses.push(Self::Markup);
+        }
+        guesses.extend(table.map(|(width, delimiter)| Self::Table { delimiter, width }));
+        let is_settled = guesses.iter().any(|guess| match guess {
+            Self::Table { width, .. } => *width > WIDEST_DOUBTFUL,
+            other => *other != Self::Json,
+        });
+        if has_digits && !is_settled {
+            guesses.push(Self::Words);
+        }
+        guesses
+    }
+
+    /// Tells apart the dialects that cannot share a block.
+    pub(super) fn signature(self) -> u32 {
+        match self {
+            Self::Table { delimiter, width } if width > WIDEST_DOUBTFUL => delimiter.into(),
+            Self::Table { .. } | Self::Words | Self::Sql => 1,
+            Self::Json => 2,
+            Self::Markup => 3,
+        }
+    }
+}
+
+/// The number of fields in most of the whole rows, if they agree and have more than one.
+fn usual_width(simd: Simd, text: &[u8], delimiter: u8) -> Option<usize> {
+    let marks = Marks::of(simd, text, &[delimiter, b'"', b'\n', b'\r']);
+    let mut bytes_by_width = BTreeMap::new();
+    let (mut row_start, mut width, mut is_quoted) = (None, 1, false);
+    let mut pos = marks.next(0);
+    while let Some(&byte) = text.get(pos) {
+        match byte {
+            b'"' => is_quoted = !is_quoted,
+            _ if byte == delimiter => width += usize::from(!is_quoted),
+            _ => {
+                if let Some(start) = row_start.replace(pos) {
+                    *bytes_by_width.entry(width).or_insert(0) += pos - start;
+                }
+                (width, is_quoted) = (1, false);
+            }
+        }
+        pos = marks.next(pos + 1);
+    }
+    let total: usize = bytes_by_width.values().sum();
+    let (width, bytes) = bytes_by_width.into_iter().max_by_key(|&(_, bytes)| bytes)?;
+    (width > 1 && bytes * 100 >= total * REGULAR_PERCENT).then_some(width)
+}

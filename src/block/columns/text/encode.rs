@@ -1,0 +1,291 @@
+//! Giving each column a form, and writing the block.
+
+use super::format::{END, ENTRIES, NUMBERS, PREFIXED, TEXT, max_pool_len};
+use super::layout::{Column, Layout, Span, bounds, spelling};
+use super::numbers::Numbers;
+use crate::block::columns::integers::{Plan, Writer};
+use crate::block::inner::InnerEncoder;
+use crate::buffer::Buffer;
+use crate::entropy::cost::{BIT, Cost};
+use crate::entropy::wire::padded;
+use crate::simd::differing;
+
+/// About what a byte of short strings takes, and a picture besides its text.
+const TEXT_COST: Cost = 4 * BIT;
+const PICTURE_COST: Cost = 32 * BIT;
+/// What the length of a shared prefix takes, in bytes of text for each 4 values.
+const PREFIX_QUARTERS: usize = 4;
+/// Prefixes are judged on this many values.
+const PREFIX_SAMPLE_LEN: usize = 64;
+/// With a larger share of blanks, it pays to give them no integer, though few parents then fit.
+const BLANKS_PERCENT: usize = 10;
+/// Numbers in a list may be the coordinates of points, which come in turns.
+const LAGS: &[usize] = &[2, 3, 4];
+
+/// How to write a list of values, and about what that takes.
+struct Choice {
+    form: Form,
+    cost: Cost,
+}
+
+enum Form {
+    Text,
+    /// Each shares a prefix with the value before, or with this column's.
+    Prefixed(Option<usize>),
+    Numbers {
+        numbers: Numbers,
+        skips_blanks: bool,
+        pictures: Option<Plan>,
+        integers: Plan,
+    },
+}
+
+impl Form {
+    fn number(&self) -> u8 {
+        match self {
+            Self::Text => TEXT,
+            Self::Prefixed(_) => PREFIXED,
+            Self::Numbers { .. } => NUMBERS,
+        }
+    }
+}
+
+/// Appends the payload for a `text` that has been laid out. Returns whether the format can hold it.
+pub(super) fn encode(
+    inner: &mut InnerEncoder,
+    (text, layout): (&[u8], &Layout),
+    pool: &mut Buffer,
+    out: &mut Buffer,
+) -> bool {
+    pool.truncate(0);
+    pool.reserve(text.len() + layout.templates.len());
+    pool.extend(&layout.templates);
+    let mut columns = Buffer::default();
+    columns.reserve(text.len() / 2);
+    let mut encoder = Encoder {
+        text,
+        layout,
+        pool,
+        writer: Writer::new(inner, &mut columns),
+    };
+    encoder.skeleton();
+    (0..layout.columns.len()).for_each(|index| encoder.column(index));
+    if pool.len() > max_pool_len(text.len()) {
+        return false;
+    }
+    out.push_varint(pool.len());
+    inner.encode_text(pool, out);
+    out.extend(&columns);
+    true
+}
+
+struct Encoder<'a> {
+    text: &'a [u8],
+    layout: &'a Layout,
+    pool: &'a mut Buffer,
+    writer: Writer<'a>,
+}
+
+impl Encoder<'_> {
+    fn skeleton(&mut self) {
+        let (writer, ids) = (&mut self.writer, &self.layout.skeleton);
+        for count in [self.layout.columns.len() + 1, ids.len()] {
+            writer.out.push_varint(count);
+        }
+        writer.start_column(ENTRIES);
+        writer.out.push_varint(self.layout.template_count);
+        writer.write(ids, &writer.search(ids.len(), true).ids(ids));
+        writer.end_column::<u64>(Some(ids), Vec::new(), true);
+    }
+
+    fn column(&mut self, index: usize) {
+        let column = &self.layout.columns[index];
+        let rows = &self.layout.rows[column.rows.clone()];
+        self.writer.out.push_varint(rows.len());
+        let Some(entries) = &column.entries else {
+            let numbers = self.numbers(rows);
+            let choice = self.choose(rows.len(), &|row| rows[row], numbers, Some(index));
+            self.writer.start_column(choice.form.number());
+            let integers = self.list(rows, choice.form);
+            return self.writer.end_column(None, integers, false);
+        };
+        let numbers = self.numbers(entries);
+        let is_constant = entries.len() == 1;
+        let by_row = numbers.as_ref().filter(|_| !is_constant);
+        let by_row = by_row.map(|numbers| numbers.at(rows));
+        let span = |row: usize| entries[rows[row] as usize];
+        let direct = self.choose(rows.len(), &span, by_row, Some(index));
+        let list = self.choose(entries.len(), &|entry| entries[entry], numbers, None);
+        let ids = self.writer.search(rows.len(), true).ids(rows);
+        if direct.cost < list.cost + ids.cost {
+            let spans: Vec<_> = match direct.form {
+                Form::Numbers { .. } => Vec::new(),
+                _ => (0..rows.len()).map(span).collect(),
+            };
+            self.writer.start_column(direct.form.number());
+            let integers = self.list(&spans, direct.form);
+            return self.writer.end_column(None, integers, true);
+        }
+        drop(direct);
+        self.writer.start_column(ENTRIES);
+        self.writer.out.push_varint(entries.len());
+        self.writer.out.push(list.form.number());
+        let list = self.list(entries, list.form);
+        self.writer.write(rows, &ids);
+        let numbered = if list.is_empty() { &[] } else { rows };
+        let integers = numbered.iter().map(|&id| list[id as usize]).collect();
+        self.writer.end_column(Some(rows), integers, !is_constant);
+    }
+
+    fn numbers(&self, spans: &[Span]) -> Option<Numbers> {
+        self.writer.inner.bytes.simd.run(
+            #[inline(always)]
+            || Numbers::read(self.text, spans),
+        )
+    }
+
+    /// The best form for `count` values, which are the rows of a `column` or else its entries.
+    fn choose(
+        &self,
+        count: usize,
+        span: &dyn Fn(usize) -> Span,
+        numbers: Option<Numbers>,
+        column: Option<usize>,
+    ) -> Choice {
+        let as_text = self.as_text(count, span, column);
+        let Some(mut numbers) = numbers else {
+            return as_text;
+        };
+        let skips_blanks = numbers.settle_blanks(column.map_or(100, |_| BLANKS_PERCENT));
+        let search = |count| self.writer.search(count, column.is_some());
+        let integers = search(numbers.integers.len()).numbers(&numbers.integers, LAGS);
+        let pictures = (numbers.pictures.len() > 1).then(|| search(count).ids(&numbers.ids));
+        let texts = numbers
+            .pictures
+            .iter()
+            .map(|picture| picture.text.len() as Cost);
+        let cost = texts
+            .map(|len| len * TEXT_COST + PICTURE_COST)
+            .sum::<Cost>()
+            + pictures.as_ref().map_or(0, |plan| plan.cost)
+            + integers.cost;
+        if as_text.cost < cost {
+            return as_text;
+        }
+        let form = Form::Numbers {
+            numbers,
+            skips_blanks,
+            pictures,
+            integers,
+        };
+        Choice { form, cost }
+    }
+
+    fn as_text(&self, count: usize, span: &dyn Fn(usize) -> Span, column: Option<usize>) -> Choice {
+        let rows = (0..count).step_by(count.div_ceil(PREFIX_SAMPLE_LEN) | 1);
+        let sample: Vec<_> = rows.map(|row| (row, span(row))).collect();
+        let whole: usize = sample.iter().map(|&(_, span)| bounds(span).1 + 1).sum();
+        let parents = self.layout.columns[..column.unwrap_or(0)]
+            .iter()
+            .enumerate()
+            .rev();
+        let parents = parents.filter(|(_, parent)| parent.rows.len() == count);
+        let parents = parents
+            .take(self.writer.effort.parents)
+            .map(|(index, _)| Some(index));
+        let prefixed = [None].into_iter().chain(parents).map(|parent| {
+            let shared = sample.iter().map(|&(row, own)| {
+                let other = match parent {
+                    Some(index) => self.span_in(&self.layout.columns[index], row),
+                    None => row.checked_sub(1).map_or(0, span),
+                };
+                self.shared_len(own, other)
+            });
+            let len = whole - shared.sum::<usize>() + sample.len() * PREFIX_QUARTERS / 4;
+            (len, Form::Prefixed(parent))
+        });
+        let forms = [(whole, Form::Text)].into_iter().chain(prefixed);
+        let (len, form) = forms
+            .min_by_key(|&(len, _)| len)
+            .unwrap_or((whole, Form::Text));
+        let cost = len as Cost * TEXT_COST / sample.len() as Cost * count as Cost;
+        Choice { form, cost }
+    }
+
+    fn span_in(&self, column: &Column, row: usize) -> Span {
+        let item = self.layout.rows[column.rows.start + row];
+        (column.entries.as_ref()).map_or(item, |entries| entries[item as usize])
+    }
+
+    fn shared_len(&self, first: Span, second: Span) -> usize {
+        let ((first, first_len), (second, second_len)) = (bounds(first), bounds(second));
+        let (most, mut len) = (first_len.min(second_len), 0);
+        loop {
+            let [first, second] = [first, second].map(|start| padded(self.text, start + len));
+            let same = differing(&first, &second).trailing_zeros() as usize;
+            len += same;
+            if same < 32 || len >= most {
+                return len.min(most);
+            }
+        }
+    }
+
+    /// Writes values in a form, and returns their integers if they have any.
+    fn list(&mut self, spans: &[Span], form: Form) -> Vec<u64> {
+        match form {
+            Form::Text => self.strings(spans, std::iter::repeat(0)),
+            Form::Prefixed(parent) => {
+                let lens = spans.iter().enumerate().map(|(row, &own)| {
+                    let other = match parent {
+                        Some(index) => self.span_in(&self.layout.columns[index], row),
+                        None => row.checked_sub(1).map_or(0, |row| spans[row]),
+                    };
+                    self.shared_len(own, other) as u32
+                });
+                let lens: Vec<_> = lens.collect();
+                let writer = &mut self.writer;
+                writer.out.push_varint(parent.map_or(0, |index| index + 1));
+                writer.write(&lens, &writer.search(lens.len(), false).numbers(&lens, &[]));
+                self.strings(spans, lens.into_iter());
+            }
+            Form::Numbers {
+                numbers,
+                skips_blanks,
+                pictures,
+                integers,
+            } => {
+                self.writer.out.push_varint(numbers.pictures.len());
+                for picture in &numbers.pictures {
+                    self.pool.extend(&picture.text);
+                    self.pool.push(END);
+                    picture.write(skips_blanks, self.writer.out);
+                }
+                if let Some(plan) = pictures {
+                    self.writer.write(&numbers.ids, &plan);
+                }
+                self.writer.write(&numbers.integers, &integers);
+                return numbers.integers;
+            }
+        }
+        Vec::new()
+    }
+
+    /// Adds values to the pool, each without so many of its first bytes.
+    fn strings(&mut self, spans: &[Span], skipped: impl Iterator<Item = u32>) {
+        const STEP: usize = 32;
+        let most: usize = spans.iter().map(|&span| bounds(span).1 + 1).sum();
+        let (before, mut pos) = (self.pool.len(), 0);
+        let out = self.pool.grow(most + STEP);
+        for (&span, skipped) in spans.iter().zip(skipped) {
+            let (start, len) = bounds(span);
+            let (start, len) = (start + skipped as usize, len - skipped as usize);
+            out[pos..pos + STEP].copy_from_slice(&padded::<STEP>(self.text, start));
+            if len > STEP {
+                out[pos..pos + len].copy_from_slice(&spelling(self.text, span)[skipped as usize..]);
+            }
+            out[pos + len] = END;
+            pos += len + 1;
+        }
+        self.pool.truncate(before + pos);
+    }
+}
