@@ -16,7 +16,6 @@ jobs:
     strategy:
       matrix:
         include:
-          # The oldest runners, so that the binaries ask for an old C library.
           - { os: ubuntu-22.04, target: x86_64-unknown-linux-gnu }
           - { os: ubuntu-22.04-arm, target: aarch64-unknown-linux-gnu }
           - { os: macos-latest, target: aarch64-apple-darwin }
@@ -26,6 +25,8 @@ jobs:
     env:
       TARGET: ${{ matrix.target }}
       PROGRAM: huff${{ matrix.suffix }}
+      # A static binary starts sooner, and asks for no C library.
+      RUSTFLAGS: ${{ contains(matrix.target, 'linux') && '-C target-feature=+crt-static' || '' }}
     steps:
       - uses: actions/checkout@v5
       - run: rustup target add "$TARGET"

@@ -6,9 +6,9 @@ use std::io;
 use std::os::fd::AsRawFd;
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
-use std::sync::{LazyLock, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 
-use rustix::fs::{AtFlags, CWD, Mode, OFlags, XattrFlags};
+use rustix::fs::{AtFlags, CWD, Mode, OFlags, XattrFlags, linkat};
 use rustix::io::Errno;
 
 /// Lets a pipe hold several blocks. Anything else is left as it is.
@@ -20,24 +20,19 @@ pub fn widen_pipe(file: &File) {
 /// A private file that vanishes with the process, unless [`give_name`] is called.
 pub fn create_unnamed(folder: &Path) -> Option<File> {
     let flags = OFlags::TMPFILE | OFlags::RDWR | OFlags::CLOEXEC;
-    let file = File::from(rustix::fs::open(folder, flags, Mode::RUSR | Mode::WUSR).ok()?);
-    static HAS_LINKS: OnceLock<bool> = OnceLock::new();
-    let has_links = HAS_LINKS.get_or_init(|| Path::new(&link_to(&file)).exists());
-    has_links.then_some(file)
+    let file = rustix::fs::open(folder, flags, Mode::RUSR | Mode::WUSR);
+    file.ok().map(File::from)
 }
 
 pub fn give_name(file: &File, path: &Path) -> io::Result<()> {
-    Ok(rustix::fs::linkat(
-        CWD,
-        link_to(file),
-        CWD,
-        path,
-        AtFlags::SYMLINK_FOLLOW,
-    )?)
-}
-
-fn link_to(file: &File) -> String {
-    format!("/proc/self/fd/{}", file.as_raw_fd())
+    Ok(match linkat(file, "", CWD, path, AtFlags::EMPTY_PATH) {
+        // Before Linux 6.10 that needs a privilege. The way through /proc is slower.
+        Err(Errno::NOENT) => {
+            let link = format!("/proc/self/fd/{}", file.as_raw_fd());
+            linkat(CWD, link, CWD, path, AtFlags::SYMLINK_FOLLOW)
+        }
+        linked => linked,
+    }?)
 }
 
 /// A file's access control list, as the kernel stores it. It is empty if the mode

@@ -260,6 +260,14 @@ fn output_is_private_where_the_acl_cannot_be_copied() {
 
 #[test]
 #[ignore = "needs strace"]
+fn kernel_need_not_link_a_descriptor() {
+    let dir = Sandbox::new();
+    dir.ok("strace -o calls -e inject=linkat:error=ENOENT:when=1 huff a; huff -t a.huff");
+    dir.ok("grep 'linkat.*/proc/self/fd.* = 0' calls");
+}
+
+#[test]
+#[ignore = "needs strace"]
 fn file_system_need_not_allow_links() {
     let dir = Sandbox::new();
     dir.ok("mkdir d; for i in $(seq 20); do cp a d/$i; done; chmod 640 d/*; cp -R d before");
