@@ -33,7 +33,7 @@ impl Candidate for Repeats {
             // A chapter or a layer that comes twice shows in no sample. Numbers are
             // coded several times as fast as text, and leave time for fewer insertions.
             let far = Matches {
-                min_len: 128,
+                min_len: if is_text { 512 } else { 128 },
                 min_offset: 4 << 10,
                 spacing: if is_text { 64 } else { 128 },
             };

@@ -78,10 +78,7 @@ impl Decoder<'_, '_> {
                 size,
             )]);
         }
-        match ids {
-            Some(ids) => self.reader.parents.add_entries(head, &ids, &list.0),
-            None => self.reader.parents.add(head, None, list.0),
-        }
+        self.reader.parents.add(head, ids.as_deref(), &list.0);
         Ok(())
     }
 

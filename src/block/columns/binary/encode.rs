@@ -27,7 +27,7 @@ pub(super) fn encode(
     inner.encode(&bytes[..record.head], out);
     inner.encode(&bytes[end..], out);
     let mut encoder = Encoder {
-        writer: Writer::new(inner, out),
+        writer: Writer::new(inner, out, bytes.len()),
         records: &bytes[record.head..end],
         stride: record.stride,
         width,
@@ -119,7 +119,8 @@ impl Encoder<'_> {
         let Some((_, list, ids, plan)) = as_entries.filter(|order| order.0 < to_beat) else {
             self.writer.start_column(direct.form());
             self.write(&direct);
-            return self.writer.end_column(None, direct.integers, recurs);
+            let offered = if is_last { &[] } else { &direct.integers[..] };
+            return self.writer.end_column(None, offered, recurs);
         };
         drop(direct);
         self.writer.start_column(ENTRIES);
@@ -127,12 +128,8 @@ impl Encoder<'_> {
         self.writer.out.push(list.form());
         self.write(&list);
         self.writer.write(&ids, &plan);
-        let offered = if is_last { &[][..] } else { &ids };
-        let integers = offered
-            .iter()
-            .map(|&id| list.integers[id as usize])
-            .collect();
-        self.writer.end_column(Some(&ids), integers, recurs);
+        let offered = if is_last { &[] } else { &list.integers[..] };
+        self.writer.end_column(Some(&ids), offered, recurs);
     }
 
     /// Values as numbers, for which there is a `plan`, or as decimals if that is shorter.

@@ -1,7 +1,7 @@
 //! Choosing a sequence's predictors, from a sample of its rows.
 
 use super::coding::Coding;
-use super::parents::{Latest, Parents, keys_of};
+use super::parents::{Latest, Parents};
 use super::predict::{Context, Step, median, recall};
 use super::word::Word;
 use super::write::Written;
@@ -12,6 +12,8 @@ use crate::simd::Simd;
 
 /// Sampled rows come in runs of this many.
 const WINDOW_LEN: usize = 8;
+/// One in this many of them serves to rank parents.
+const RANKING_STEP: usize = 3;
 /// A step takes time and bytes: it must save this much, and this for each row.
 const STEP_COST: Cost = 24 * BIT;
 const STEP_COST_PER_ROW: Cost = BIT / 64;
@@ -52,7 +54,7 @@ pub(in crate::block::columns) struct Plan {
 
 /// The rows that stand for `count`, in order. The first row has no prediction, and is left out.
 pub(super) fn sample_rows(count: usize, effort: Effort) -> Vec<u32> {
-    let len = (count / 16).clamp(effort.sample_len / 4, effort.sample_len);
+    let len = (count / 32).clamp(effort.sample_len / 4, effort.sample_len);
     if count <= 2 * len {
         return (1..count as u32).collect();
     }
@@ -67,15 +69,13 @@ pub(super) fn sample_rows(count: usize, effort: Effort) -> Vec<u32> {
 }
 
 /// For each of `rows`, the latest row before it with the same key.
-pub(super) fn earlier_rows(keys: &[u16], rows: &[u32]) -> Vec<u32> {
+pub(super) fn earlier_rows<T: Word>(keys: &[T], rows: &[u32]) -> Vec<u32> {
     let (mut latest, mut done) = (Latest::new(keys.len()), 0);
     let earlier = rows.iter().map(|&row| {
         let row = row as usize;
-        for (between, &key) in (done..).zip(&keys[done..row]) {
-            latest.replace(key, between);
-        }
+        latest.note(&keys[done..row], done);
         done = row + 1;
-        latest.replace(keys[row], row) as u32
+        latest.replace(keys[row].get() as u16, row) as u32
     });
     earlier.collect()
 }
@@ -100,15 +100,16 @@ impl Search<'_> {
         let own = pick(values, &self.rows);
         let before = pick(values, &back(&self.rows, 1));
         let change = differences(&own, &before);
+        let to_beat = spread(change.iter().copied());
         let mut lead = vec![];
 
         // By changes, a parent shows whatever its offset.
-        let related = self.likeliest(count, spread(&change), |column| {
+        let related = self.likeliest(count, to_beat, |column| {
             let parent = self.parents.integers::<T>(column, count).ok()?;
             let changes = self.rows.iter().zip(&change).map(|(&row, change)| {
                 change.minus(parent[row as usize].minus(parent[row as usize - 1]))
             });
-            Some(changes.map(bit_len).sum())
+            Some(spread(changes))
         });
         for (rank, minus) in related.into_iter().map(Step::Minus).enumerate() {
             options.push(self.weigh(values, vec![minus]));
@@ -117,10 +118,10 @@ impl Search<'_> {
                 lead = vec![minus];
             }
         }
-        let grouped = self.likeliest(count, spread(&change), |column| {
+        let grouped = self.likeliest(count, to_beat, |column| {
             let earlier = self.earlier(column, count)?.iter().zip(&own);
             let changes = earlier.map(|(&row, own)| own.minus(values[row as usize]));
-            Some(changes.map(bit_len).sum())
+            Some(spread(changes))
         });
         for column in grouped {
             options.push(self.weigh(values, vec![Step::Keyed(column)]));
@@ -132,7 +133,7 @@ impl Search<'_> {
         }
         for &lag in lags.iter().filter(|&&lag| lag < count / 2) {
             let above = pick(values, &back(&self.rows, lag));
-            if spread(&differences(&own, &above)) < spread(&change) {
+            if spread(differences(&own, &above).into_iter()) < to_beat {
                 options.push(with_lead(&[Step::Delta(lag)]));
             }
             if lag > WINDOW_LEN {
@@ -158,11 +159,11 @@ impl Search<'_> {
             return self.plan(options);
         }
         let misses = |earlier: &[u32]| {
-            let pairs = earlier.iter().zip(&own);
+            let pairs = earlier.iter().zip(&own).step_by(RANKING_STEP);
             pairs.filter(|&(&row, &id)| ids[row as usize] != id).count() as u64
         };
         let previous = back(&self.rows, 1);
-        let mut successors = earlier_rows(&keys_of(ids), &previous);
+        let mut successors = earlier_rows(ids, &previous);
         for (row, &previous) in successors.iter_mut().zip(&previous) {
             *row = previous.min(*row + 1);
         }
@@ -238,7 +239,12 @@ impl Search<'_> {
         let at = |rows: &[u32]| self.residuals(values, steps, rows);
         let predictions = match last {
             Step::Delta(lag) => at(&back(rows, lag)),
-            Step::Minus(column) => pick(self.parents.0[column].integers(), rows),
+            Step::Minus(column) => pick(
+                self.parents
+                    .integers(column, values.len())
+                    .unwrap_or(values),
+                rows,
+            ),
             Step::Keyed(column) => at(&self.written[column].earlier),
             Step::Median(width) => {
                 let [left, up, corner] = [1, width, width + 1].map(|lag| at(&back(rows, lag)));
@@ -280,6 +286,6 @@ fn bit_len<T: Word>(residual: T) -> u64 {
 }
 
 /// A rough cost, for ranking.
-fn spread<T: Word>(residuals: &[T]) -> u64 {
-    residuals.iter().copied().map(bit_len).sum()
+fn spread<T: Word>(residuals: impl Iterator<Item = T>) -> u64 {
+    residuals.step_by(RANKING_STEP).map(bit_len).sum()
 }

@@ -25,19 +25,27 @@ pub(in crate::block::columns) struct Writer<'a> {
     parents: Parents,
     written: Vec<Written>,
     head: usize,
-    stream: Vec<u8>,
+    residuals: Buffer<u64>,
+    stream: Buffer,
+    raw: Buffer,
 }
 
 impl<'a> Writer<'a> {
-    pub(in crate::block::columns) fn new(inner: &'a mut InnerEncoder, out: &'a mut Buffer) -> Self {
+    pub(in crate::block::columns) fn new(
+        inner: &'a mut InnerEncoder,
+        out: &'a mut Buffer,
+        values: usize,
+    ) -> Self {
         Self {
             effort: Effort::beside(inner.parser),
             inner,
             out,
-            parents: Parents::default(),
+            parents: Parents::with_room(values),
             written: Vec::new(),
             head: 0,
-            stream: Vec::new(),
+            residuals: Buffer::default(),
+            stream: Buffer::default(),
+            raw: Buffer::default(),
         }
     }
 
@@ -58,16 +66,17 @@ impl<'a> Writer<'a> {
         self.out.push(form);
     }
 
-    /// Ends a column, with its entry numbers and its integers if it has them.
+    /// Ends a column, which offers what [`Parents::add`] takes; keys only if its values recur.
     pub(in crate::block::columns) fn end_column<T: Word>(
         &mut self,
         ids: Option<&[u32]>,
-        integers: Vec<T>,
+        integers: &[T],
         recurs: bool,
     ) {
         let offers = OFFERS_INTEGERS | if recurs { OFFERS_KEYS } else { 0 };
         self.parents.add(offers, ids, integers);
-        let keys = self.parents.0.last().map_or(&[][..], |last| &last.keys);
+        let len = ids.map_or(integers.len(), <[u32]>::len);
+        let keys = self.parents.keys(self.written.len(), len).unwrap_or(&[]);
         self.written.push(Written {
             head: self.head,
             earlier: earlier_rows(keys, &sample_rows(keys.len(), self.effort)),
@@ -109,16 +118,27 @@ impl<'a> Writer<'a> {
 
     #[inline(always)]
     fn write_with<T: Word>(&mut self, values: &[T], steps: &[Step]) {
-        let (mut residuals, mut spare) = (values.to_vec(), Vec::new());
+        let mut space = std::mem::take(&mut self.residuals);
+        let words = space.reset(size_of_val(values).div_ceil(8) * steps.len().clamp(1, 2));
+        let (mut residuals, mut spare) = bytemuck::cast_slice_mut(words).split_at_mut(values.len());
+        if steps.is_empty() {
+            residuals.copy_from_slice(values);
+        }
         for (index, step) in steps.iter().enumerate() {
             if index > 0 {
-                spare.clone_from(&residuals);
+                (residuals, spare) = (&mut spare[..values.len()], residuals);
             }
-            let from = if index == 0 { values } else { &spare };
-            step.apply(&self.parents, from, &mut residuals)
+            let from = if index == 0 { values } else { &*spare };
+            step.apply(&self.parents, from, residuals)
                 .expect("the search takes only parents that fit");
         }
-        let coding = self.fit(&residuals);
+        self.write_residuals(residuals, steps);
+        self.residuals = space;
+    }
+
+    #[inline(always)]
+    fn write_residuals<T: Word>(&mut self, residuals: &mut [T], steps: &[Step]) {
+        let coding = self.fit(residuals);
         let (first, codes) = (residuals[0], &mut residuals[1..]);
         let (code, mut all_bits) = (coding.coder(), T::default());
         for residual in codes.iter_mut() {
@@ -141,7 +161,7 @@ impl<'a> Writer<'a> {
         for parameter in [first, coding.base, coding.factor] {
             parameter.write(self.out);
         }
-        self.stream.resize(codes.len(), 0);
+        self.stream.reset(codes.len());
         if layout > MAX_PLANES {
             return self.write_tokens(codes, precision);
         }
@@ -177,16 +197,16 @@ impl<'a> Writer<'a> {
 
     #[inline(always)]
     fn write_tokens<T: Word>(&mut self, codes: &[T], precision: u32) {
-        let mut raw = vec![0; size_of_val(codes) + WRITER_SLACK];
+        let raw = self.raw.reset(size_of_val(codes) + WRITER_SLACK);
         let mut writer = BitWriter::<LOW_FIRST>::default();
         for (byte, code) in self.stream.iter_mut().zip(codes) {
             let (mut code, (token, mut raw_bits)) = (code.get(), token(code.get(), precision));
             *byte = token;
             if T::BITS == 64 && raw_bits > 56 {
-                writer.put(&mut raw, code & u64::from(u32::MAX), 32);
+                writer.put(raw, code & u64::from(u32::MAX), 32);
                 (code, raw_bits) = (code >> 32, raw_bits - 32);
             }
-            writer.put(&mut raw, code & ((1 << raw_bits) - 1), raw_bits);
+            writer.put(raw, code & ((1 << raw_bits) - 1), raw_bits);
         }
         self.inner.encode(&self.stream, self.out);
         self.out.extend(&raw[..writer.byte_len()]);

@@ -32,6 +32,14 @@ impl LongValues {
     }
 
     #[inline(always)]
+    pub(super) fn total_len(&self, spans: &[Span]) -> usize {
+        if self.0.is_empty() {
+            return spans.iter().map(|span| span & LONG as Span).sum::<u32>() as usize;
+        }
+        (spans.iter().map(|&span| self.range(span).len())).fold(0, usize::saturating_add)
+    }
+
+    #[inline(always)]
     pub(super) fn range(&self, span: Span) -> Range<usize> {
         match ((span >> LEN_BITS) as usize, span as usize & LONG) {
             (index, LONG) => self.0[index].clone(),

@@ -16,17 +16,23 @@ use crate::simd::Simd;
 
 /// A shorter text has too few rows to pay for columns.
 const SHORTEST: usize = 4 << 10;
-/// The dialect is guessed from this much, or from this many lines if they are longer.
+/// The dialect is guessed from this much.
 const GUESSED_LEN: usize = 4 << 10;
-const GUESSED_LINES: usize = 8;
-/// The trial is of this much, or of this many lines, up to a limit.
+/// Where lines are longer than this, a part is up to this many times as long.
+const LONG_LINE_LEN: usize = 1 << 10;
+const LONG_LINES_FACTOR: usize = 8;
+/// Columns that take less than this share of what repeats do are chosen without coding those.
+const CLEAR_PERCENT: usize = 80;
+/// A trial is of this much. If that leaves a doubt, a second is of this much, or
+/// of a part of the stretch.
 const TRIAL_LEN: usize = 32 << 10;
-const TRIAL_LINES: usize = 128;
 const LONGEST_TRIAL: usize = 256 << 10;
+const TRIAL_DIVISOR: usize = 8;
 /// Text whose distinct templates take more than this share of it has no records.
 const TEMPLATES_PERCENT: usize = 50;
-/// What columns take on a whole stretch, against repeats, in percent of what a trial suggests.
-const TRIAL_ERROR: Range<usize> = 70..100;
+/// Columns gain more than repeats from a longer text. For each doubling, their
+/// share of what repeats take falls to these percentages, at best and at worst.
+const DOUBLING_PERCENT: Range<usize> = 88..98;
 
 #[derive(Default)]
 pub(in crate::block) struct TextColumns {
@@ -36,35 +42,57 @@ pub(in crate::block) struct TextColumns {
     tried: Option<(Range<usize>, Dialect)>,
 }
 
+/// What came of coding a part of a stretch.
+struct Trial {
+    dialect: Dialect,
+    /// What the stretch is likely to take, in percent of what repeats do.
+    percent: Range<usize>,
+}
+
 impl TextColumns {
-    /// Codes a part of `text` in each likely dialect. Returns the best, its size, and the part.
-    fn trial<'a>(&mut self, job: &mut Job, text: &'a [u8]) -> Option<(Dialect, usize, &'a [u8])> {
-        let (simd, glance) = (job.simd(), lines(text, GUESSED_LEN, GUESSED_LINES));
-        let dialects = seems_text(glance).then(|| Dialect::guess(simd, glance))?;
-        let part = (!dialects.is_empty()).then(|| lines(text, TRIAL_LEN, TRIAL_LINES))?;
-        let parser = std::mem::replace(&mut job.inner.parser, Parser::Fast);
-        let sizes = dialects.into_iter().filter_map(|dialect| {
-            let part = &part[..self.layout.build(simd, part, dialect)];
-            if self.layout.templates.len() * 100 > part.len() * TEMPLATES_PERCENT {
-                return None;
-            }
-            let (laid_out, mut fits) = ((part, &self.layout), false);
-            let size = job.measure(|inner, out| {
-                fits = encode(inner, laid_out, &mut self.pool, out);
-            });
-            fits.then_some((dialect, size, part))
+    /// Tries the dialects that `text` may be in, and returns the best.
+    fn judge(&mut self, job: &mut Job, text: &[u8]) -> Option<Trial> {
+        let glance = middle(text, GUESSED_LEN);
+        let dialects = seems_text(glance).then(|| Dialect::guess(job.simd(), glance))?;
+        let trials = dialects
+            .into_iter()
+            .filter_map(|dialect| self.trial(job, text, dialect, TRIAL_LEN));
+        let best = trials.min_by_key(|trial| trial.percent.end)?;
+        let longer = LONGEST_TRIAL.min(text.len() / TRIAL_DIVISOR);
+        if best.percent.start < 100 && best.percent.end > CLEAR_PERCENT && longer > 2 * TRIAL_LEN {
+            return self.trial(job, text, best.dialect, longer);
+        }
+        Some(best)
+    }
+
+    fn trial(&mut self, job: &mut Job, text: &[u8], dialect: Dialect, len: usize) -> Option<Trial> {
+        let part = middle(text, len);
+        let part = &part[..self.layout.build(job.simd(), part, dialect)];
+        if self.layout.templates.text.len() * 100 > part.len() * TEMPLATES_PERCENT {
+            return None;
+        }
+        let (parser, mut fits) = (
+            std::mem::replace(&mut job.inner.parser, Parser::Fast),
+            false,
+        );
+        let size = job.measure(|inner, out| {
+            fits = encode(inner, (part, &self.layout), &mut self.pool, out);
         });
-        let best = sizes.min_by_key(|&(_, size, _)| size);
         job.inner.parser = parser;
-        best
+        let percent = size * 100 / fast_len(job, part);
+        let doublings = (text.len() / part.len()).ilog2();
+        let after =
+            |each: usize| (0..doublings).fold(100 * percent, |share, _| share * each / 100) / 100;
+        let percent = after(DOUBLING_PERCENT.start)..after(DOUBLING_PERCENT.end);
+        fits.then_some(Trial { dialect, percent })
     }
 }
 
-/// From the middle of `text`: `len` bytes, or `count` lines if those are longer and not too long.
-fn lines(text: &[u8], len: usize, count: usize) -> &[u8] {
+/// From the middle of `text`: `len` bytes, or several lines if those are longer and not too long.
+fn middle(text: &[u8], len: usize) -> &[u8] {
     let rest = &text[text.len().saturating_sub(len) / 2..];
-    let rest = &rest[..rest.len().min(LONGEST_TRIAL)];
-    let end = memchr::memchr_iter(b'\n', rest).nth(count);
+    let rest = &rest[..rest.len().min(len * LONG_LINES_FACTOR)];
+    let end = memchr::memchr_iter(b'\n', rest).nth(len / LONG_LINE_LEN);
     &rest[..end.unwrap_or(0).max(len).min(rest.len())]
 }
 
@@ -82,18 +110,17 @@ impl Candidate for TextColumns {
     ) -> Option<Estimate> {
         let (stretch, text) = (sample.stretch.clone(), &job.chunk[sample.stretch.clone()]);
         self.tried = None;
-        let (dialect, size, part) = (text.len() >= SHORTEST).then(|| self.trial(job, text))??;
+        let Trial { dialect, percent } =
+            (text.len() >= SHORTEST).then(|| self.judge(job, text))??;
         self.tried = Some((stretch, dialect));
-        // A trial is longer than a sample's windows, so it is scaled by what repeats take on both.
-        let as_repeats = sample.as_repeats(job).iter().sum::<usize>() as u64;
-        let len = (as_repeats * size as u64 / fast_len(job, part) as u64) as usize;
-        Some(len * TRIAL_ERROR.start / 100..len * TRIAL_ERROR.end / 100)
+        let as_repeats: usize = sample.as_repeats(job).iter().sum();
+        Some(as_repeats * percent.start / 100..as_repeats * percent.end / 100)
     }
 
     fn encode(&mut self, job: &mut Job, range: Range<usize>) -> Vec<Block> {
         let tried = self.tried.take().filter(|(stretch, _)| *stretch == range);
         let dialect = (tried.map(|(_, dialect)| dialect))
-            .or_else(|| Some(self.trial(job, &job.chunk[range.clone()])?.0))
+            .or_else(|| Some(self.judge(job, &job.chunk[range.clone()])?.dialect))
             .unwrap_or(Dialect::Words);
         let (mut blocks, mut start) = (Vec::new(), range.start);
         while start < range.end {

@@ -102,7 +102,7 @@ impl Decoder<'_, '_> {
             skeleton.add_template(&mut self.arena, columns, most_values)?;
         }
         skeleton.rows = self.reader.read_below(rows, templates)?;
-        (self.reader.parents).add_entries::<u64>(head, &skeleton.rows, &[]);
+        (self.reader.parents).add::<u64>(head, Some(&skeleton.rows), &[]);
         Ok(skeleton)
     }
 
@@ -111,7 +111,7 @@ impl Decoder<'_, '_> {
         let head = self.reader.input.byte()?;
         if head & FORM_MASK != ENTRIES {
             let integers = self.list(head & FORM_MASK, earlier, values)?;
-            self.reader.parents.add(head, None, integers);
+            self.reader.parents.add(head, None, &integers);
             return Ok(head & FORM_MASK);
         }
         let mut entries = vec![0; self.reader.count(values.len())?];
@@ -124,7 +124,7 @@ impl Decoder<'_, '_> {
         for (value, &id) in values.iter_mut().zip(&ids) {
             *value = entries[id as usize];
         }
-        self.reader.parents.add_entries(head, &ids, &integers);
+        self.reader.parents.add(head, Some(&ids), &integers);
         Ok(ENTRIES)
     }
 
@@ -257,10 +257,7 @@ impl Decoder<'_, '_> {
                 next += usize::from(takes);
             }
         }
-        let lens = values
-            .iter()
-            .map(|&value| self.arena.long.range(value).len() as u64);
-        let len = usize::try_from(lens.sum::<u64>()).unwrap_or(usize::MAX);
+        let len = self.arena.long.total_len(values);
         self.arena.spend(len).map(|()| true)
     }
 }

@@ -42,7 +42,9 @@ impl Dialect {
         let mut guesses = Vec::new();
         let keys = find(b"\":") + find(b"\" :");
         let has_json_only = count(b"0123456789-.,[] \t\r\n") == text.len();
-        if is_frequent(keys) && keys > 2 * find(b"\"\":") || has_json_only && count(b"[") > 1 {
+        if is_frequent(keys) && keys > 2 * find(b"\"\":")
+            || has_json_only && (count(b"[") > 1 || count(b"\n") == 0)
+        {
             guesses.push(Self::Json);
             // Lines that start with something else are a log with JSON in it.
             let mut lines = text.split(|&byte| byte == b'\n').skip(1).take(3);

@@ -1,8 +1,9 @@
 //! Giving each column a form, and writing the block.
 
 use super::format::{END, ENTRIES, NUMBERS, PREFIXED, TEXT, max_pool_len};
-use super::layout::{Column, Layout, Span, bounds, spelling};
+use super::layout::{Column, Layout};
 use super::numbers::Numbers;
+use super::span::{Span, bounds, fetch_ahead, spelling};
 use crate::block::columns::integers::{Plan, Writer};
 use crate::block::inner::InnerEncoder;
 use crate::buffer::Buffer;
@@ -19,6 +20,9 @@ const PREFIX_QUARTERS: usize = 4;
 const PREFIX_SAMPLE_LEN: usize = 64;
 /// With a larger share of blanks, it pays to give them no integer, though few parents then fit.
 const BLANKS_PERCENT: usize = 10;
+/// Entries that come this often, and take less than this for each row, are the best form.
+const ROWS_PER_ENTRY: usize = 16;
+const CHEAP_COST: Cost = BIT / 8;
 /// Numbers in a list may be the coordinates of points, which come in turns.
 const LAGS: &[usize] = &[2, 3, 4];
 
@@ -58,15 +62,19 @@ pub(super) fn encode(
     out: &mut Buffer,
 ) -> bool {
     pool.truncate(0);
-    pool.reserve(text.len() + layout.templates.len());
-    pool.extend(&layout.templates);
+    pool.reserve(text.len() + layout.templates.text.len());
+    pool.extend(&layout.templates.text);
     let mut columns = Buffer::default();
     columns.reserve(text.len() / 2);
     let mut encoder = Encoder {
         text,
         layout,
         pool,
-        writer: Writer::new(inner, &mut columns),
+        writer: Writer::new(
+            inner,
+            &mut columns,
+            layout.rows.len() + layout.templates.rows.len(),
+        ),
     };
     encoder.skeleton();
     (0..layout.columns.len()).for_each(|index| encoder.column(index));
@@ -88,14 +96,14 @@ struct Encoder<'a> {
 
 impl Encoder<'_> {
     fn skeleton(&mut self) {
-        let (writer, ids) = (&mut self.writer, &self.layout.skeleton);
+        let (writer, ids) = (&mut self.writer, &self.layout.templates.rows);
         for count in [self.layout.columns.len() + 1, ids.len()] {
             writer.out.push_varint(count);
         }
         writer.start_column(ENTRIES);
-        writer.out.push_varint(self.layout.template_count);
+        writer.out.push_varint(self.layout.templates.count);
         writer.write(ids, &writer.search(ids.len(), true).ids(ids));
-        writer.end_column::<u64>(Some(ids), Vec::new(), true);
+        writer.end_column::<u64>(Some(ids), &[], true);
     }
 
     fn column(&mut self, index: usize) {
@@ -107,34 +115,36 @@ impl Encoder<'_> {
             let choice = self.choose(rows.len(), &|row| rows[row], numbers, Some(index));
             self.writer.start_column(choice.form.number());
             let integers = self.list(rows, choice.form);
-            return self.writer.end_column(None, integers, false);
+            return self.writer.end_column(None, &integers, false);
         };
         let numbers = self.numbers(entries);
-        let is_constant = entries.len() == 1;
-        let by_row = numbers.as_ref().filter(|_| !is_constant);
-        let by_row = by_row.map(|numbers| numbers.at(rows));
-        let span = |row: usize| entries[rows[row] as usize];
-        let direct = self.choose(rows.len(), &span, by_row, Some(index));
-        let list = self.choose(entries.len(), &|entry| entries[entry], numbers, None);
         let ids = self.writer.search(rows.len(), true).ids(rows);
-        if direct.cost < list.cost + ids.cost {
+        let span = |row: usize| entries[rows[row] as usize];
+        // Most columns are plainly entries, and are spared the other forms.
+        let is_various = entries.len() * ROWS_PER_ENTRY > rows.len();
+        let is_doubtful =
+            entries.len() > 2 && (is_various || ids.cost > CHEAP_COST * rows.len() as Cost);
+        let by_row = (numbers.as_ref().filter(|_| is_doubtful)).map(|numbers| numbers.at(rows));
+        let direct = (is_various || by_row.is_some())
+            .then(|| self.choose(rows.len(), &span, by_row, Some(index)));
+        let list = self.choose(entries.len(), &|entry| entries[entry], numbers, None);
+        if let Some(direct) = direct.filter(|direct| direct.cost < list.cost + ids.cost) {
             let spans: Vec<_> = match direct.form {
                 Form::Numbers { .. } => Vec::new(),
                 _ => (0..rows.len()).map(span).collect(),
             };
             self.writer.start_column(direct.form.number());
             let integers = self.list(&spans, direct.form);
-            return self.writer.end_column(None, integers, true);
+            return self.writer.end_column(None, &integers, true);
         }
-        drop(direct);
         self.writer.start_column(ENTRIES);
         self.writer.out.push_varint(entries.len());
         self.writer.out.push(list.form.number());
         let list = self.list(entries, list.form);
         self.writer.write(rows, &ids);
-        let numbered = if list.is_empty() { &[] } else { rows };
-        let integers = numbered.iter().map(|&id| list[id as usize]).collect();
-        self.writer.end_column(Some(rows), integers, !is_constant);
+        let is_constant = entries.len() == 1;
+        let list = if is_constant { &[] } else { &list[..] };
+        self.writer.end_column(Some(rows), list, !is_constant);
     }
 
     fn numbers(&self, spans: &[Span]) -> Option<Numbers> {
@@ -276,7 +286,8 @@ impl Encoder<'_> {
         let most: usize = spans.iter().map(|&span| bounds(span).1 + 1).sum();
         let (before, mut pos) = (self.pool.len(), 0);
         let out = self.pool.grow(most + STEP);
-        for (&span, skipped) in spans.iter().zip(skipped) {
+        for (index, (&span, skipped)) in spans.iter().zip(skipped).enumerate() {
+            fetch_ahead(self.text, spans, index);
             let (start, len) = bounds(span);
             let (start, len) = (start + skipped as usize, len - skipped as usize);
             out[pos..pos + STEP].copy_from_slice(&padded::<STEP>(self.text, start));

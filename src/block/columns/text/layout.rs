@@ -1,45 +1,29 @@
-//! Sorting a text's fields into columns, and what is left of its rows into templates.
+//! Sorting a text's fields into columns.
 
 use std::cmp::Reverse;
 use std::ops::Range;
 
 use super::dialect::Dialect;
-use super::format::{END, MARK, MAX_COLUMNS, mark, max_values};
-use super::scan::{Item, MAX_FIELD_LEN, UNNAMED, scan};
+use super::format::{END, MARK, MAX_COLUMNS, max_values};
+use super::scan::{Item, UNNAMED, scan};
+use super::span::{Span, bounds, fetch_ahead, spelling};
+use super::templates::{Target, Templates};
 use crate::block::columns::numbering::{Numbering, batches};
 use crate::buffer::Buffer;
-use crate::entropy::wire::padded;
 use crate::simd::Simd;
 
 /// A column with fewer values does not pay for its header, and stays in the skeleton.
 const FEWEST_VALUES: u32 = 12;
 /// The first and last records stay in the skeleton, if they have at most one item in this many.
 const EDGE_DIVISOR: usize = 16;
-/// Gaps are copied this many bytes at a time.
-const STEP: usize = 32;
-
-/// A field's position and length, in 32 bits.
-pub(super) type Span = u32;
-const LEN_BITS: u32 = (MAX_FIELD_LEN + 1).ilog2();
-
-#[inline(always)]
-pub(super) fn bounds(span: Span) -> (usize, usize) {
-    ((span >> LEN_BITS) as usize, span as usize & MAX_FIELD_LEN)
-}
-
-#[inline(always)]
-pub(super) fn spelling(text: &[u8], span: Span) -> &[u8] {
-    let (start, len) = bounds(span);
-    &text[start..start + len]
-}
 
 pub(super) struct Column {
     /// Where its rows are among all. They are its values, or their places among its entries.
     pub(super) rows: Range<usize>,
     /// Its distinct values, in order of first use, if they recur.
     pub(super) entries: Option<Vec<Span>>,
-    /// The scanner's number for it.
-    name: usize,
+    /// Its number before the columns were sorted.
+    number: usize,
 }
 
 /// A text in columns.
@@ -49,11 +33,7 @@ pub(super) struct Layout {
     pub(super) rows: Buffer<u32>,
     /// Those with more entries come first, since they can predict those with fewer.
     pub(super) columns: Vec<Column>,
-    /// Each ends with `END`.
-    pub(super) templates: Vec<u8>,
-    pub(super) template_count: usize,
-    /// Each row's template.
-    pub(super) skeleton: Vec<u32>,
+    pub(super) templates: Templates,
 }
 
 impl Layout {
@@ -76,18 +56,21 @@ impl Layout {
                 *item = Item(*item).in_column(UNNAMED).0;
             }
         }
-        simd.run(
-            #[inline(always)]
-            || {
-                let names = self.gather();
-                for column in &mut self.columns {
-                    column.entries = intern(text, &mut self.rows[column.rows.clone()]);
-                }
-                let entries = |column: &Column| column.entries.as_ref().map(Vec::len);
-                (self.columns).sort_by_key(|column| Reverse(entries(column).unwrap_or(usize::MAX)));
-                self.make_templates(text, names, is_clean);
-            },
-        );
+        self.items.push(Item::end_of_row(text.len()).0);
+        let mut targets = self.keep_fullest();
+        let rows = self.columns.last().map_or(0, |last| last.rows.end);
+        let (items, rows) = (&self.items[..], self.rows.reset(rows));
+        (self.templates).build(simd, (text, is_clean), items, &mut targets, rows);
+        for column in &mut self.columns {
+            let rows = &mut rows[column.rows.clone()];
+            column.entries = simd.run(
+                #[inline(always)]
+                || intern(text, rows),
+            );
+        }
+        let entries = |column: &Column| column.entries.as_ref().map_or(usize::MAX, Vec::len);
+        self.columns.sort_by_key(|column| Reverse(entries(column)));
+        (self.templates).renumber(self.columns.iter().map(|column| column.number));
         text.len()
     }
 
@@ -115,112 +98,34 @@ impl Layout {
         }
     }
 
-    /// Keeps the fullest columns, and gathers their fields. Returns how many have names.
-    #[inline(always)]
-    fn gather(&mut self) -> usize {
-        let mut counts = Vec::new();
+    /// Makes the fullest of the scanner's columns the block's, and says where their fields go.
+    fn keep_fullest(&mut self) -> Vec<Target> {
+        let mut counts = vec![0u32; 1 << 16];
+        let mut names = 0;
         for &item in self.items.iter() {
-            let name = usize::from(Item(item).column().wrapping_add(2));
-            if name >= counts.len() {
-                counts.resize(name + 1, 0);
-            }
-            counts[name] += 1;
+            counts[usize::from(Item(item).column())] += 1;
+            names = names.max(Item(item).column().wrapping_add(2));
         }
-        let mut kept: Vec<_> = (2..counts.len()).collect();
+        let mut targets = vec![Target::default(); usize::from(names.saturating_sub(1))];
+        let mut kept: Vec<_> = (0..targets.len()).collect();
         kept.retain(|&name| counts[name] >= FEWEST_VALUES);
         if kept.len() >= MAX_COLUMNS {
             kept.sort_by_key(|&name| Reverse(counts[name]));
             kept.truncate(MAX_COLUMNS - 1);
         }
-        // All other items go to the first place, and do not advance.
-        let (mut cursors, mut total) = (vec![0; counts.len()], 1);
-        self.columns.clear();
-        for name in kept {
+        let mut total = 0;
+        let columns = kept.into_iter().zip(1..).map(|(name, number)| {
             let rows = total..total + counts[name] as usize;
-            (cursors[name], total) = (rows.start as u32, rows.end);
-            let entries = None;
-            self.columns.push(Column {
+            (targets[name], total) = (Target::new(number, rows.start), rows.end);
+            Column {
                 rows,
-                entries,
-                name,
-            });
-        }
-        let rows = self.rows.reset(total);
-        for item in self.items.iter().map(|&item| Item(item)) {
-            let cursor = &mut cursors[usize::from(item.column().wrapping_add(2))];
-            rows[*cursor as usize] = (item.start() << LEN_BITS | item.len()) as Span;
-            *cursor += u32::from(*cursor != 0);
-        }
-        counts.len()
+                entries: None,
+                number,
+            }
+        });
+        self.columns = columns.collect();
+        targets
     }
-
-    #[inline(always)]
-    fn make_templates(&mut self, text: &[u8], names: usize, is_clean: bool) {
-        let mut marks = vec![[0; 4]; names];
-        for (index, column) in self.columns.iter().enumerate() {
-            marks[column.name][..3].copy_from_slice(&mark(index + 2));
-        }
-        self.items.push((text.len() as u64) << 32 | 0xffff);
-        let (mut numbering, mut starts) = (Numbering::default(), vec![0]);
-        let (mut out, mut len) = (std::mem::take(&mut self.templates), 0);
-        let (mut done, mut row_start) = (0, 0);
-        self.skeleton.clear();
-        for item in self.items.iter().map(|&item| Item(item)) {
-            let name = usize::from(item.column().wrapping_add(2));
-            let field_mark = marks.get(name).copied().unwrap_or_default();
-            if field_mark[0] == 0 && !item.ends_row() {
-                continue;
-            }
-            let gap = &text[done..item.start()];
-            if out.len() < len + 3 * gap.len() + 2 * STEP {
-                out.resize(2 * (len + 3 * gap.len() + 2 * STEP), 0);
-            }
-            if is_clean && gap.len() <= STEP {
-                out[len..len + STEP].copy_from_slice(&padded::<STEP>(text, done));
-                len += gap.len();
-            } else {
-                len += copy_gap(gap, &mut out[len..], is_clean);
-            }
-            if !item.ends_row() {
-                out[len..len + 4].copy_from_slice(&field_mark);
-                (len, done) = (len + 3, item.start() + item.len());
-                continue;
-            }
-            done = item.start();
-            if len == row_start {
-                continue;
-            }
-            let template = |id: u32| &out[starts[id as usize]..starts[id as usize + 1] - 1];
-            let row = &out[row_start..len];
-            let id = match self.skeleton.last() {
-                Some(&last) if template(last) == row => last,
-                _ => numbering.number_bytes((&out, row_start, row.len()), template),
-            };
-            self.skeleton.push(id);
-            if id as usize == starts.len() - 1 {
-                out[len] = END;
-                row_start = len + 1;
-                starts.push(row_start);
-            }
-            len = row_start;
-        }
-        out.truncate(len);
-        (self.templates, self.template_count) = (out, starts.len() - 1);
-    }
-}
-
-/// Copies text to a template, with marks for the two bytes that it cannot hold.
-fn copy_gap(gap: &[u8], out: &mut [u8], is_clean: bool) -> usize {
-    if is_clean {
-        out[..gap.len()].copy_from_slice(gap);
-        return gap.len();
-    }
-    gap.iter().fold(0, |len, &byte| {
-        let (escaped, plain) = (mark(usize::from(byte == END)), [byte]);
-        let bytes = if byte >= MARK { &escaped[..] } else { &plain };
-        out[len..len + bytes.len()].copy_from_slice(bytes);
-        len + bytes.len()
-    })
 }
 
 /// Replaces spans by their places among the distinct values, and returns those, if they recur.
@@ -229,7 +134,9 @@ fn intern(text: &[u8], rows: &mut [u32]) -> Option<Vec<Span>> {
     let (mut numbering, mut entries, total) = (Numbering::default(), Vec::new(), rows.len());
     for batch in batches(total) {
         let seen = batch.end;
-        for row in &mut rows[batch] {
+        for index in batch {
+            fetch_ahead(text, rows, index);
+            let row = &mut rows[index];
             let (start, len) = bounds(*row);
             let entry = |id: u32| spelling(text, entries[id as usize]);
             let id = numbering.number_bytes((text, start, len), entry);

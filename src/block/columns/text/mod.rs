@@ -16,7 +16,10 @@ mod marks;
 mod numbers;
 mod picture;
 mod scan;
+mod shapes;
 mod skeleton;
+mod span;
+mod templates;
 
 pub(in crate::block) use candidate::TextColumns;
 pub(in crate::block) use decode::TextDecoder;

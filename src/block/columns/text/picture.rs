@@ -164,29 +164,32 @@ impl Renderer {
 #[inline(always)]
 fn digits(number: u64, width: usize, out: &mut [u8], pos: usize) -> (usize, usize) {
     const EIGHT: u64 = 100_000_000;
-    let mut write = |number: u64, width: usize, pos: usize| {
-        // Each step splits the numbers in a word's halves, quarters and eighths in two.
-        let fours = (number / 10_000) | ((number % 10_000) << 32);
-        let hundreds = ((fours * 10_486) >> 20) & 0x7f_0000_007f;
-        let twos = hundreds | (fours - 100 * hundreds) << 16;
-        let tens = ((twos * 103) >> 10) & 0x000f_000f_000f_000f;
-        let ones = tens | (twos - 10 * tens) << 8;
-        let skipped = (ones.trailing_zeros() as usize / 8).min(8 - width);
-        let text = (ones | 0x3030_3030_3030_3030) >> (8 * skipped);
-        out[pos..pos + 8].copy_from_slice(&text.to_le_bytes());
-        (pos + 8 - skipped, ones.leading_zeros() as usize / 8)
-    };
     if number < EIGHT && width <= 8 {
-        return write(number, width, pos);
+        return eight_digits(number, width, out, pos);
     }
     let (high, low) = (number / EIGHT, number % EIGHT);
     let (pos, high_zeros) = if high < EIGHT && width <= 16 {
-        write(high, width.max(9) - 8, pos)
+        eight_digits(high, width.max(9) - 8, out, pos)
     } else {
-        let (pos, top_zeros) = write(high / EIGHT, width.max(17) - 16, pos);
-        let (pos, zeros) = write(high % EIGHT, 8, pos);
+        let (pos, top_zeros) = eight_digits(high / EIGHT, width.max(17) - 16, out, pos);
+        let (pos, zeros) = eight_digits(high % EIGHT, 8, out, pos);
         (pos, if zeros == 8 { 8 + top_zeros } else { zeros })
     };
-    let (pos, zeros) = write(low, 8, pos);
+    let (pos, zeros) = eight_digits(low, 8, out, pos);
     (pos, if zeros == 8 { 8 + high_zeros } else { zeros })
+}
+
+/// The same for at most eight digits, with no branch.
+#[inline(always)]
+fn eight_digits(number: u64, width: usize, out: &mut [u8], pos: usize) -> (usize, usize) {
+    // Each step splits the numbers in a word's halves, quarters and eighths in two.
+    let fours = (number / 10_000) | ((number % 10_000) << 32);
+    let hundreds = ((fours * 10_486) >> 20) & 0x7f_0000_007f;
+    let twos = hundreds | (fours - 100 * hundreds) << 16;
+    let tens = ((twos * 103) >> 10) & 0x000f_000f_000f_000f;
+    let ones = tens | (twos - 10 * tens) << 8;
+    let skipped = (ones.trailing_zeros() as usize / 8).min(8 - width);
+    let text = (ones | 0x3030_3030_3030_3030) >> (8 * skipped);
+    out[pos..pos + 8].copy_from_slice(&text.to_le_bytes());
+    (pos + 8 - skipped, ones.leading_zeros() as usize / 8)
 }

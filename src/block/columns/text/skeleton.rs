@@ -6,6 +6,11 @@ use super::arena::{Arena, Span};
 use super::format::{END, MARK, MARK_BASE};
 use crate::entropy::wire::within;
 use crate::error::Fault;
+use crate::simd::prefetch;
+
+/// The CPU follows only a few streams by itself, and each column is one.
+const VALUES_AHEAD: usize = 32;
+const BYTES_AHEAD: usize = 1024;
 
 /// Some text, and the column whose value follows it.
 #[derive(Clone, Copy)]
@@ -104,8 +109,10 @@ impl Skeleton {
             let mut pos = 0;
             for &id in &self.rows {
                 let template = &self.templates[id as usize];
+                prefetch(out.as_ptr().wrapping_add(pos + BYTES_AHEAD));
                 for slot in self.slots(template) {
                     let cursor = &mut cursors[slot.column as usize];
+                    prefetch(values.as_ptr().wrapping_add(*cursor + VALUES_AHEAD));
                     pos = arena.copy(slot.before, out, pos)?;
                     pos = arena.copy(values[*cursor], out, pos)?;
                     *cursor += 1;

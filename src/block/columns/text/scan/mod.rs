@@ -6,11 +6,10 @@ mod table;
 mod words;
 
 use super::dialect::Dialect;
+use super::span::MAX_FIELD_LEN;
 use crate::block::columns::numbering::Numbering;
 use crate::simd::Simd;
 
-/// What a longer field has beyond this stays in the skeleton.
-pub(super) const MAX_FIELD_LEN: usize = 511;
 /// A scanner names fewer columns than this. Fields of any more get this number.
 pub(super) const UNNAMED: u16 = u16::MAX - 1;
 const ROW_END: u16 = u16::MAX;
@@ -20,6 +19,10 @@ const ROW_END: u16 = u16::MAX;
 pub(super) struct Item(pub(super) u64);
 
 impl Item {
+    pub(super) fn end_of_row(end: usize) -> Self {
+        Self((end as u64) << 32 | u64::from(ROW_END))
+    }
+
     #[inline(always)]
     pub(super) fn start(self) -> usize {
         (self.0 >> 32) as usize

@@ -100,6 +100,7 @@ fn word_end(text: &[u8], outside: &Marks, pos: usize) -> usize {
     loop {
         let [separator, after @ ..] = padded::<5>(text, end);
         let digits = match separator {
+            b'+' if text[end - 1] | 32 == b'e' => 2,
             b':' if colons < 2 => 2,
             b':' | b',' if colons == 2 => 3,
             _ => break,
