@@ -2,8 +2,8 @@
 //!
 //! Huffman's is the only entropy coder here. What changes from block to block is
 //! what counts as a symbol: a byte, one byte of a wider number, a word, a phrase,
-//! or a repeat of earlier bytes. Every block has a checksum, and can be decoded
-//! without the others.
+//! or a repeat of earlier bytes. Every block has a checksum and, unless you ask
+//! for [long matches](Options::long), can be decoded without the others.
 //!
 //! The package is `huff-cli` and its library is `huff`. The default `cli` feature
 //! only builds the command, so depend on it with `default-features = false`.
@@ -71,6 +71,8 @@
 //! | choose the level, the threads or a memory limit | [`Options`] |
 //! | decode part of a file, on all cores | [`decode_range`] |
 //! | read a frame inside another format | [`Decoder::single_frame`] |
+//! | make or apply a patch | [`Base`], [`Options::patch_from`] |
+//! | find duplicates that lie far apart | [`Options::long`] |
 //! | see what a file holds | [`info`] |
 //! | get what is left of a damaged file | [`salvage`] |
 //! | count, and build trees and tables, for any symbol type | [`huffman`] |
@@ -97,6 +99,8 @@ pub mod symbols;
 
 mod block;
 
+mod long;
+
 mod frame;
 
 mod stream;
@@ -108,6 +112,7 @@ pub mod guess;
 pub use block::{BlockKind, Column, Form, Level, Symbols};
 pub use error::{CodeError, Error, Fault, Foreign, NotationError, Place};
 pub use frame::{MAGIC, Sizes};
+pub use long::Base;
 pub use simd::Backend;
 pub use stream::{
     Compressor, Decoder, Decompressor, Encoder, Info, Options, Salvaged, compress, decode,

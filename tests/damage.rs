@@ -134,7 +134,7 @@ impl Sample {
     }
 }
 
-fn one_of_each_kind() -> [Sample; 8] {
+fn one_of_each_kind() -> [Sample; 9] {
     let names = [
         "stored",
         "run",
@@ -144,6 +144,7 @@ fn one_of_each_kind() -> [Sample; 8] {
         "table-escape",
         "repeats-sections",
         "lane-repeats",
+        "window-alone",
     ];
     let samples = names.map(Sample::golden);
     let kinds = samples.iter().flat_map(|sample| {

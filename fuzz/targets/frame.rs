@@ -3,13 +3,15 @@
 #![no_main]
 
 use std::io::{Cursor, Read};
+use std::sync::Arc;
 
-use huff::{Decoder, Options};
+use huff::{Base, Decoder, Options};
 use huff_fuzz::Trickle;
-use huff_fuzz::comparison::BOOK;
+use huff_fuzz::comparison::{BASE, BOOK};
 
 libfuzzer_sys::fuzz_target!(|file: &[u8]| {
     let options = Options::default().table(BOOK.clone()).threads(2);
+    let options = options.patch_from(Arc::new(Base::new(BASE)));
     let mut whole = Vec::new();
     let decoded = huff::decode(file, &mut whole, &options);
 

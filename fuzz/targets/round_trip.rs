@@ -3,11 +3,12 @@
 #![no_main]
 
 use std::io::{Read, Write};
+use std::sync::Arc;
 
-use huff::{Decoder, Encoder, Level};
+use huff::{Base, Decoder, Encoder, Level};
 use huff_fuzz::Trickle;
 use huff_fuzz::comparison::samples::{SHAPES, SYMBOLS, sample};
-use huff_fuzz::comparison::{BOOK, assert_restores, backends};
+use huff_fuzz::comparison::{BASE, BOOK, assert_restores, backends};
 use libfuzzer_sys::arbitrary::{Result, Unstructured};
 
 /// Enough for several blocks, and for threads to start.
@@ -26,13 +27,14 @@ fn original(choices: &mut Unstructured) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     for _ in 0..choices.int_in_range(0..=4)? {
         let len = size(choices)?;
-        match choices.int_in_range(0..=2)? {
+        match choices.int_in_range(0..=3)? {
             0 => bytes.extend(sample(
                 *choices.choose(&SHAPES)?,
                 len,
                 choices.arbitrary::<u8>()?.into(),
             )),
             1 => bytes.extend(choices.bytes(len.min(choices.len()))?),
+            2 => bytes.extend(BASE.iter().skip(size(choices)?).take(len)),
             _ => {
                 bytes = bytes
                     .iter()
@@ -51,12 +53,20 @@ fn original(choices: &mut Unstructured) -> Result<Vec<u8>> {
 fn check(mut choices: Unstructured) -> Result<()> {
     let (level, symbols) = (*choices.choose(Level::ALL)?, *choices.choose(&SYMBOLS)?);
     let with_table = choices.ratio(1, 8)?;
+    let (is_patch, is_rsyncable) = (choices.ratio(1, 4)?, choices.ratio(1, 8)?);
+    let window = *choices.choose(&[0, 0, 40_000, 1 << 20])?;
     let mut options = || {
         let options = choices
             .choose(&backends())?
             .clone()
             .level(level)
-            .symbols(symbols);
+            .symbols(symbols)
+            .long(window)
+            .rsyncable(is_rsyncable);
+        let options = match is_patch {
+            true => options.patch_from(Arc::new(Base::new(BASE))),
+            false => options,
+        };
         Ok(if with_table {
             options.table(BOOK.clone())
         } else {

@@ -21,6 +21,15 @@ pub(crate) struct Block {
 }
 
 impl Block {
+    /// A block for all of `chunk`, whose payload is the only one.
+    pub(crate) fn whole(kind: BlockKind, chunk: &[u8], payload: &[u8]) -> Self {
+        Self {
+            kind,
+            original: 0..chunk.len(),
+            payload: 0..payload.len(),
+        }
+    }
+
     /// A stored block's payload is the original, which is never copied.
     pub(crate) fn payload<'a>(&self, chunk: &'a [u8], payloads: &'a [u8]) -> &'a [u8] {
         match self.kind {

@@ -31,6 +31,8 @@ pub enum BlockKind {
     Columns = 9,
     /// As the columns of binary records.
     BinaryColumns = 10,
+    /// As copies from a base or from far back, and what they leave.
+    Copies = 11,
 }
 
 impl BlockKind {
@@ -46,12 +48,17 @@ impl BlockKind {
         Self::LaneRepeats,
         Self::Columns,
         Self::BinaryColumns,
+        Self::Copies,
     ];
+
+    pub(crate) fn from_number(number: u8) -> Option<Self> {
+        Self::ALL.iter().copied().find(|&kind| kind as u8 == number)
+    }
 
     /// The most input that a block of this kind may hold.
     pub(crate) fn max_len(self) -> usize {
         match self {
-            Self::Repeats => MAX_REPEATS_LEN,
+            Self::Repeats | Self::Copies => MAX_REPEATS_LEN,
             _ => MAX_BLOCK_LEN,
         }
     }
@@ -68,6 +75,7 @@ impl fmt::Display for BlockKind {
             Self::Dictionary => "dictionary",
             Self::Table => "table",
             Self::Repeats => "repeats",
+            Self::Copies => "copies",
             Self::LaneRepeats => "lane-repeats",
             Self::Columns => "columns",
             Self::BinaryColumns => "binary-columns",

@@ -10,7 +10,7 @@ use crate::cli::io::message::{Problem, shown};
 use crate::cli::system;
 
 /// The library's own budget for threads, which it drops when given their number.
-const DEFAULT_MEMORY_LIMIT: usize = 1 << 30;
+pub const DEFAULT_MEMORY_LIMIT: usize = 1 << 30;
 
 #[derive(clap::Args, Clone, Copy)]
 pub struct ThreadFlag {

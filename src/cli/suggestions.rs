@@ -30,7 +30,7 @@ pub fn misplaced_flag(error: &clap::Error) -> Option<Problem> {
         (Some("decode"), "-l" | "--list") => "to see the sizes, run `huff info FILE`",
         (_, "--no-progress") => "pass -q to show no progress",
         (Some("info"), "--json") => "pass --format json",
-        (None, "--symbols" | "--codes" | "--bits" | "--range") => {
+        (None, "--symbols" | "--codes" | "--bits") => {
             "put a command before it: `huff encode` or `huff decode`"
         }
         _ => return None,

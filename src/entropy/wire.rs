@@ -29,6 +29,7 @@ pub(crate) fn read_varint<E>(mut next: impl FnMut() -> Result<u8, E>) -> Result<
 }
 
 /// The unread part of a payload.
+#[derive(Default)]
 pub(crate) struct Cursor<'a>(pub(crate) &'a [u8]);
 
 impl<'a> Cursor<'a> {

@@ -88,6 +88,14 @@ pub enum Fault {
     /// Two fields of a binary record have a byte in common.
     #[error("two of its fields overlap")]
     FieldsOverlap,
+
+    /// A copy's source lies outside the base or the window of its frame.
+    #[error("a copy comes from outside the base and the window")]
+    CopyOutOfReach,
+
+    /// The header of its frame fails its checksum, or gives an empty window.
+    #[error("the header of its frame is invalid")]
+    FrameHeader,
 }
 
 impl Fault {

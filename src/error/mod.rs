@@ -133,6 +133,45 @@ pub enum Error {
         /// Where the next frame starts.
         offset: u64,
     },
+
+    /// A frame is a patch, and no [`Base`](crate::Base) was given.
+    #[error("it is a patch, and the file of {expected_len} bytes that it was made from is missing")]
+    #[non_exhaustive]
+    MissingBase {
+        /// The length of the base that it needs.
+        expected_len: u64,
+    },
+
+    /// A frame is a patch from another [`Base`](crate::Base) than the one given.
+    #[error("it is a patch from another file, {}", match .expected_len == .found_len {
+        true => "of the same size but with other contents".into(),
+        false => format!("of {expected_len} bytes and not {found_len}"),
+    })]
+    #[non_exhaustive]
+    WrongBase {
+        /// The length of the base that it needs.
+        expected_len: u64,
+        /// The length of the base given.
+        found_len: u64,
+    },
+
+    /// A frame's window exceeds the [memory limit](crate::Options::memory_limit).
+    #[error("its window of {window} bytes is beyond the memory limit of {limit}")]
+    #[non_exhaustive]
+    WindowTooLarge {
+        /// The window's size, in bytes.
+        window: u64,
+        /// The most that was allowed.
+        limit: u64,
+    },
+
+    /// The system has refused the memory for a window.
+    #[error("not enough memory for a window of {needed} bytes")]
+    #[non_exhaustive]
+    OutOfMemory {
+        /// How many bytes were asked for.
+        needed: u64,
+    },
 }
 
 impl Error {
@@ -150,6 +189,7 @@ impl From<Error> for io::Error {
         match error {
             Error::Read(error) | Error::Write(error) => error,
             Error::Truncated { .. } => Self::new(io::ErrorKind::UnexpectedEof, error),
+            Error::OutOfMemory { .. } => Self::new(io::ErrorKind::OutOfMemory, error),
             _ => Self::new(io::ErrorKind::InvalidData, error),
         }
     }

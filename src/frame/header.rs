@@ -7,18 +7,23 @@ use crc32fast::Hasher;
 use crate::block::BlockKind;
 use crate::entropy::wire::{read_varint, varint, within};
 use crate::error::Fault;
+use crate::long::BaseId;
 
 /// The bytes that every `.huff` frame starts with.
 pub const MAGIC: [u8; 4] = *b"\x89HUF";
 const VERSION: u8 = 1;
-/// The flag that a saved table's fingerprint follows.
-const NAMES_TABLE: u8 = 1;
+/// The flags that say which fields a frame header has.
+const HAS_TABLE: u8 = 1;
+const HAS_BASE: u8 = 4;
+const HAS_WINDOW: u8 = 8;
 const END_MARK: u8 = 0;
 
-/// A frame header without a table, and the end mark of a short frame.
+/// A frame header without flags, and the end mark of a short frame.
 pub(super) const SHORTEST_HEADER: usize = 6;
 /// A kind, two varints and a checksum.
 pub(crate) const LONGEST_HEADER: usize = 1 + 9 + 9 + 4;
+/// With a fingerprint, a base's length and hash, a window's size and a checksum.
+const LONGEST_FRAME_HEADER: usize = SHORTEST_HEADER + 8 + 9 + 8 + 9 + 4;
 
 /// How many bytes there are on either side of the coder.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -30,22 +35,54 @@ pub struct Sizes {
     pub compressed: u64,
 }
 
-/// A header as it is written.
+/// What a frame needs of its decoder.
 #[derive(Clone, Copy, Default)]
+pub(crate) struct FrameHeader {
+    /// The saved table's fingerprint.
+    pub(crate) table: Option<u64>,
+    pub(crate) base: Option<BaseId>,
+    pub(crate) window: Option<u64>,
+}
+
+impl FrameHeader {
+    pub(crate) fn has_history(&self) -> bool {
+        self.base.is_some() || self.window.is_some()
+    }
+
+    pub(crate) fn fields(&self) -> Fields {
+        let flags = self.table.map_or(0, |_| HAS_TABLE)
+            | self.base.map_or(0, |_| HAS_BASE)
+            | self.window.map_or(0, |_| HAS_WINDOW);
+        let base = |base: BaseId| varint(base.len).chain(base.hash.to_le_bytes());
+        let fields = (Fields::default().with(MAGIC).with([VERSION, flags]))
+            .with(self.table.into_iter().flat_map(u64::to_le_bytes))
+            .with(self.base.into_iter().flat_map(base))
+            .with(self.window.into_iter().flat_map(varint));
+        // Without it, damage would pass for a wrong base or a need for more memory.
+        match self.has_history() {
+            true => fields.with(crc32fast::hash(&fields).to_le_bytes()),
+            false => fields,
+        }
+    }
+}
+
+/// A header as it is written.
+#[derive(Clone, Copy)]
 pub(crate) struct Fields {
-    bytes: [u8; LONGEST_HEADER],
+    bytes: [u8; LONGEST_FRAME_HEADER],
     len: usize,
 }
 
-impl Fields {
-    pub(crate) fn frame_header(fingerprint: Option<u64>) -> Self {
-        let start = Self::default().with(MAGIC).with([VERSION]);
-        match fingerprint {
-            Some(fingerprint) => start.with([NAMES_TABLE]).with(fingerprint.to_le_bytes()),
-            None => start.with([0]),
+impl Default for Fields {
+    fn default() -> Self {
+        Self {
+            bytes: [0; LONGEST_FRAME_HEADER],
+            len: 0,
         }
     }
+}
 
+impl Fields {
     fn with(mut self, field: impl IntoIterator<Item = u8>) -> Self {
         for byte in field {
             self.bytes[self.len] = byte;
@@ -89,23 +126,31 @@ impl BlockHeader {
             .with(self.checksum.to_le_bytes())
     }
 
-    /// Covers the block's place in its frame and its original bytes, so a moved
-    /// block fails, and so does a fault in the coder itself.
-    pub(super) fn checksum_of(&self, offset: u64, original: &[u8]) -> u32 {
+    /// What the checksum covers. It covers the original where it can, so that a bug in
+    /// a coder fails too. But a copies block must be known to be sound without its history.
+    pub(super) fn covered<'a>(&self, payload: &'a [u8], original: &'a [u8]) -> &'a [u8] {
+        match self.kind {
+            BlockKind::Copies => payload,
+            _ => original,
+        }
+    }
+
+    /// It includes the block's offset in its frame, so a block that has moved fails.
+    pub(super) fn checksum_of(&self, offset: u64, covered: &[u8]) -> u32 {
         let mut hasher = Hasher::new();
         hasher.update(&self.after(Fields::default().with(offset.to_le_bytes())));
-        hasher.update(original);
+        hasher.update(covered);
         hasher.finalize()
     }
 
-    /// The offset with this upper half at which `original` passes the checksum.
+    /// The offset with this upper half at which `covered` passes the checksum.
     /// There always is exactly one, so it proves nothing by itself.
-    pub(super) fn offset_that_fits(&self, upper_half: u64, original: &[u8]) -> u64 {
+    pub(super) fn offset_that_fits(&self, upper_half: u64, covered: &[u8]) -> u64 {
         // The lower half enters a CRC multiplied by x once for each bit of the
         // message. The powers of x repeat after 2^32 − 1, so going on to that
         // many bytes undoes it.
-        let error = self.checksum ^ self.checksum_of(upper_half << 32, original);
-        let hashed_len = size_of::<u64>() + self.after(Fields::default()).len() + original.len();
+        let error = self.checksum ^ self.checksum_of(upper_half << 32, covered);
+        let hashed_len = size_of::<u64>() + self.after(Fields::default()).len() + covered.len();
         let rest = u64::from(u32::MAX) - hashed_len as u64;
         let mut lower_half = Hasher::new_with_initial(error);
         lower_half.combine(&Hasher::new_with_initial_len(0, rest));
@@ -163,8 +208,8 @@ pub(super) enum Flaw {
     Damaged(Fault),
 }
 
-/// The fingerprint in the frame header that `bytes` start with, and its length.
-pub(super) fn parse_frame_header(bytes: &[u8]) -> Result<(Option<u64>, usize), Flaw> {
+/// The frame header that `bytes` start with, and its length.
+pub(super) fn parse_frame_header(bytes: &[u8]) -> Result<(FrameHeader, usize), Flaw> {
     if !MAGIC.starts_with(&bytes[..bytes.len().min(MAGIC.len())]) {
         return Err(Flaw::NoMagic);
     }
@@ -173,12 +218,28 @@ pub(super) fn parse_frame_header(bytes: &[u8]) -> Result<(Option<u64>, usize), F
     if version != VERSION {
         return Err(Flaw::Unknown("format version", version));
     }
-    let fingerprint = match rest.array()? {
-        [0] => None,
-        [NAMES_TABLE] => Some(u64::from_le_bytes(rest.array()?)),
-        [flags] => return Err(Flaw::Unknown("frame flags", flags)),
-    };
-    Ok((fingerprint, bytes.len() - rest.0.len()))
+    let [flags] = rest.array()?;
+    if flags & !(HAS_TABLE | HAS_BASE | HAS_WINDOW) != 0 {
+        return Err(Flaw::Unknown("frame flags", flags));
+    }
+    let mut header = FrameHeader::default();
+    if flags & HAS_TABLE != 0 {
+        header.table = Some(u64::from_le_bytes(rest.array()?));
+    }
+    if flags & HAS_BASE != 0 {
+        let (len, hash) = (rest.number()?, u64::from_le_bytes(rest.array()?));
+        header.base = Some(BaseId { len, hash });
+    }
+    if flags & HAS_WINDOW != 0 {
+        header.window = Some(rest.number()?);
+    }
+    if header.has_history() {
+        let checksum = crc32fast::hash(&bytes[..bytes.len() - rest.0.len()]);
+        if rest.array()? != checksum.to_le_bytes() || header.window == Some(0) {
+            return Err(Flaw::Damaged(Fault::FrameHeader));
+        }
+    }
+    Ok((header, bytes.len() - rest.0.len()))
 }
 
 /// The item that `bytes` start with, and its length without any payload.
@@ -193,8 +254,7 @@ pub(super) fn parse_item(bytes: &[u8]) -> Result<(Item, usize), Flaw> {
             checksum: u32::from_le_bytes(rest.array()?),
         },
         [number] => {
-            let kind = BlockKind::ALL.iter().find(|&&kind| kind as u8 == number);
-            let &kind = kind.ok_or(Flaw::Unknown("block kind", number))?;
+            let kind = BlockKind::from_number(number).ok_or(Flaw::Unknown("block kind", number))?;
             let original_len = rest.length(kind.max_len())?;
             Item::Block(BlockHeader {
                 kind,
@@ -222,6 +282,10 @@ impl Unparsed<'_> {
         // A checksum comes after every varint.
         read_varint(|| self.array().map(|[byte]| byte))
             .map_err(|_| Flaw::Missing(1 + size_of::<u32>()))
+    }
+
+    fn number(&mut self) -> Result<u64, Flaw> {
+        self.varint()?.ok_or(Flaw::Damaged(Fault::MalformedNumber))
     }
 
     fn length(&mut self, limit: usize) -> Result<usize, Flaw> {

@@ -1,11 +1,20 @@
-//! A block at its place in a file: decoding it, and checking the result.
+//! A block at its position in a file: decoding it, and checking the result.
 
 use std::ops::Range;
 
 use super::header::BlockHeader;
-use crate::block::BlockDecoder;
+use crate::block::{BlockDecoder, BlockKind};
 use crate::error::{Error, Fault};
+use crate::long::Steps;
 use crate::symbols::Codebook;
+
+/// What a frame lets its blocks use.
+#[derive(Clone, Copy)]
+pub(crate) struct Context {
+    pub(super) has_table: bool,
+    pub(super) has_base: bool,
+    pub(crate) window: Option<u64>,
+}
 
 /// A block's header, and where the block stands.
 #[derive(Clone, Copy)]
@@ -15,8 +24,7 @@ pub(crate) struct Located {
     pub(super) offset_in_frame: u64,
     /// The same among the originals of all frames.
     pub(super) offset: u64,
-    /// Whether its frame names a saved table.
-    pub(super) has_table: bool,
+    pub(crate) frame: Context,
     /// Its number in the file, from 1.
     pub(super) number: u64,
     /// Where in the file its header starts.
@@ -24,38 +32,59 @@ pub(crate) struct Located {
 }
 
 impl Located {
-    /// Its place among the originals of all frames.
+    /// Its range among the originals of all frames.
     pub(crate) fn span(&self) -> Range<u64> {
         self.offset..self.offset + self.header.original_len as u64
     }
 
-    /// Fills `original`, which has the block's length, and checks it.
+    /// Whether blocks that follow may copy from it, and it from those before.
+    pub(crate) fn is_linked(&self) -> bool {
+        self.frame.window.is_some()
+    }
+
+    /// Fills `original`, which has the block's length, and checks it. For a copies
+    /// block, it and `steps` are then ready for [`History`](super::History).
     pub(crate) fn decode(
         &self,
         decoder: &mut BlockDecoder,
         payload: &[u8],
         table: Option<&Codebook>,
+        steps: &mut Steps,
         original: &mut [u8],
     ) -> Result<(), Error> {
-        let table = table.filter(|_| self.has_table);
-        let decoded = decoder.decode(self.header.kind, payload, table, original);
+        let table = table.filter(|_| self.frame.has_table);
+        let decoded = decode_payload(self.header.kind, decoder, payload, table, steps, original);
         decoded.map_err(|fault| self.damaged(fault))?;
-        self.check(original)
+        self.check(self.header.covered(payload, original))
     }
 
-    pub(crate) fn check(&self, original: &[u8]) -> Result<(), Error> {
+    pub(crate) fn check(&self, covered: &[u8]) -> Result<(), Error> {
         let expected = self.header.checksum;
-        match self.header.checksum_of(self.offset_in_frame, original) {
+        match self.header.checksum_of(self.offset_in_frame, covered) {
             found if found == expected => Ok(()),
             found => Err(self.damaged(Fault::Checksum { expected, found })),
         }
     }
 
-    fn damaged(&self, fault: Fault) -> Error {
+    pub(super) fn damaged(&self, fault: Fault) -> Error {
         Error::Damaged {
             block: self.number,
             offset: self.position,
             fault,
         }
+    }
+}
+
+pub(super) fn decode_payload(
+    kind: BlockKind,
+    decoder: &mut BlockDecoder,
+    payload: &[u8],
+    table: Option<&Codebook>,
+    steps: &mut Steps,
+    original: &mut [u8],
+) -> Result<(), Fault> {
+    match kind {
+        BlockKind::Copies => steps.read(decoder, payload, original),
+        _ => decoder.decode(kind, payload, table, original),
     }
 }

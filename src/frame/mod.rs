@@ -3,15 +3,17 @@
 
 mod foreign;
 mod header;
+mod history;
 mod located;
 mod reader;
 mod recovery;
 mod walk;
 mod writer;
 
-pub(crate) use header::{Fields, LONGEST_HEADER, Tally};
+pub(crate) use header::{FrameHeader, LONGEST_HEADER, Tally};
 pub use header::{MAGIC, Sizes};
+pub(crate) use history::History;
 pub(crate) use reader::{FrameReader, Incoming, read_fully};
-pub(crate) use recovery::RecoveringReader;
-pub(crate) use walk::{TableCheck, Walk};
-pub(crate) use writer::{CodedChunk, FrameWriter};
+pub(crate) use recovery::{Found, RecoveringReader};
+pub(crate) use walk::{Resources, Walk};
+pub(crate) use writer::{ChunkEncoder, CodedChunk, FrameWriter};

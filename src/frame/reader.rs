@@ -4,11 +4,13 @@
 use std::io::{self, Read, Seek, SeekFrom};
 
 use super::foreign::LONGEST_LOOK;
+use super::history::History;
 use super::located::Located;
 use super::walk::{Step, Walk};
 use crate::block::{BlockDecoder, BlockKind};
 use crate::buffer::Buffer;
 use crate::error::Error;
+use crate::long::Steps;
 use crate::symbols::Codebook;
 
 /// A payload that is dropped is read in steps that stay in the cache.
@@ -132,6 +134,7 @@ impl<R: Read + Seek> FrameReader<R> {
 pub(crate) struct Incoming {
     block: Option<Located>,
     payload: Room,
+    steps: Steps,
     original: Room,
 }
 
@@ -175,13 +178,20 @@ impl Incoming {
             return block.check(original);
         }
         let payload = &self.payload.0[..block.header.payload_len];
-        block.decode(decoder, payload, table, original)
+        block.decode(decoder, payload, table, &mut self.steps, original)
+    }
+
+    /// Follows [`decode`](Self::decode), in the order of the file.
+    pub(crate) fn complete(&mut self, history: &mut History) -> Result<(), Error> {
+        let block = self.block.expect("a block is read before it is completed");
+        let original = &mut self.original.0[..block.header.original_len];
+        history.complete(&block, &mut self.steps, original)
     }
 
     /// What the decoded block has of these bytes of the whole original.
     pub(crate) fn original(&self, start: u64, end: u64) -> &[u8] {
         let span = self.block.map_or(0..0, |block| block.span());
-        let within = |place: u64| (place.clamp(span.start, span.end) - span.start) as usize;
+        let within = |offset: u64| (offset.clamp(span.start, span.end) - span.start) as usize;
         &self.original.0[within(start)..within(end)]
     }
 }

@@ -1,16 +1,46 @@
 //! Walking through the headers of a `.huff` file, wherever its bytes come from.
 
 use super::foreign::{needed_to_recognise, recognise};
-use super::header::{Flaw, Item, SHORTEST_HEADER, Tally, parse_frame_header, parse_item};
-use super::located::Located;
+use super::header::{
+    Flaw, FrameHeader, Item, SHORTEST_HEADER, Tally, parse_frame_header, parse_item,
+};
+use super::located::{Context, Located};
 use crate::error::Error;
+use crate::long::BaseId;
 
-/// What to do about a frame that names a saved table.
+/// What a decoder has to offer a frame.
 #[derive(Clone, Copy)]
-pub(crate) enum TableCheck {
-    Ignore,
-    /// Refuse it unless it has this fingerprint.
-    Against(Option<u64>),
+pub(crate) struct Resources {
+    /// The saved table's fingerprint.
+    pub(crate) table: Option<u64>,
+    pub(crate) base: Option<BaseId>,
+    pub(crate) largest_window: u64,
+}
+
+impl Resources {
+    fn check(&self, header: &FrameHeader) -> Result<(), Error> {
+        match (header.table, self.table) {
+            (Some(expected), None) => return Err(Error::MissingTable { expected }),
+            (Some(expected), Some(found)) if found != expected => {
+                return Err(Error::WrongTable { expected, found });
+            }
+            _ => {}
+        }
+        if let Some(expected) = header.base.filter(|&base| Some(base) != self.base) {
+            let expected_len = expected.len;
+            return Err(match self.base {
+                None => Error::MissingBase { expected_len },
+                Some(found) => Error::WrongBase {
+                    expected_len,
+                    found_len: found.len,
+                },
+            });
+        }
+        match (header.window, self.largest_window) {
+            (Some(window), limit) if window > limit => Err(Error::WindowTooLarge { window, limit }),
+            _ => Ok(()),
+        }
+    }
 }
 
 /// What a step came upon.
@@ -28,32 +58,41 @@ pub(crate) enum Step {
 #[derive(Clone, Copy)]
 struct OpenFrame {
     tally: Tally,
-    has_table: bool,
+    context: Context,
     /// Whether the tally's checksum covers every block.
     is_whole: bool,
+    /// Of its header.
+    position: u64,
+    blocks_before: u64,
 }
 
-/// A place in a file, before a header, with all that is needed to go on from it.
+/// A position in a file, before a header, with all that is needed to go on from it.
 #[derive(Clone, Copy)]
 pub(crate) struct Walk {
-    table: TableCheck,
+    /// `None` takes every frame, since no block will be decoded.
+    resources: Option<Resources>,
     frame: Option<OpenFrame>,
     /// How many bytes of the file, original bytes, frames and blocks lie behind.
     pub(crate) position: u64,
     pub(crate) original_len: u64,
     pub(crate) frames: u64,
     pub(crate) blocks: u64,
+    /// Among the frames behind: the first base, and the largest window.
+    pub(crate) base_len: Option<u64>,
+    pub(crate) largest_window: Option<u64>,
 }
 
 impl Walk {
-    pub(crate) fn new(table: TableCheck) -> Self {
+    pub(crate) fn new(resources: Option<Resources>) -> Self {
         Self {
-            table,
+            resources,
             frame: None,
             position: 0,
             original_len: 0,
             frames: 0,
             blocks: 0,
+            base_len: None,
+            largest_window: None,
         }
     }
 
@@ -67,16 +106,46 @@ impl Walk {
         self.frame.is_some_and(|frame| !frame.is_whole)
     }
 
-    /// Goes on from another place, after damage.
-    pub(super) fn resume(&mut self, position: u64, offset_in_frame: Option<u64>) {
+    /// The walk as it stood before this frame's header.
+    pub(crate) fn frame_start(&self) -> Self {
+        self.frame.map_or(*self, |frame| Self {
+            frame: None,
+            position: frame.position,
+            original_len: self.original_len - frame.tally.original_len,
+            frames: self.frames - 1,
+            blocks: frame.blocks_before,
+            ..*self
+        })
+    }
+
+    /// Goes on from another position, after damage. A frame whose header is lost or
+    /// in doubt gets the window `assumed`.
+    pub(super) fn resume(
+        &mut self,
+        position: u64,
+        offset_in_frame: Option<u64>,
+        assumed: Option<u64>,
+    ) {
+        // Its own checksum vouches for a header, and so does a sound block after it.
+        let known = self.frame.filter(|frame| {
+            let (context, offset) = (frame.context, frame.tally.original_len);
+            let is_checked = frame.is_whole && context.has_base || context.window.is_some();
+            (is_checked || offset > 0) && Some(offset) <= offset_in_frame
+        });
         self.position = position;
         self.frame = offset_in_frame.map(|original_len| OpenFrame {
             tally: Tally {
                 original_len,
                 checksum: 0,
             },
-            has_table: true,
+            context: Context {
+                has_table: true,
+                has_base: true,
+                window: known.map_or(assumed, |frame| frame.context.window),
+            },
             is_whole: false,
+            position,
+            blocks_before: self.blocks,
         });
     }
 
@@ -107,7 +176,7 @@ impl Walk {
         let offset = self.position;
         let parsed = match self.frame {
             None if bytes.is_empty() && all && offset > 0 => return Ok(Step::End),
-            None => parse_frame_header(bytes).map(|(named, len)| self.open_frame(named, len)),
+            None => parse_frame_header(bytes).map(|(header, len)| self.open_frame(header, len)),
             Some(frame) => parse_item(bytes).map(|(item, len)| self.pass(frame, item, len)),
         };
         parsed.unwrap_or_else(|flaw| match flaw {
@@ -138,21 +207,23 @@ impl Walk {
         })
     }
 
-    fn open_frame(&mut self, fingerprint: Option<u64>, len: usize) -> Result<Step, Error> {
-        match (fingerprint, self.table) {
-            (Some(expected), TableCheck::Against(None)) => {
-                return Err(Error::MissingTable { expected });
-            }
-            (Some(expected), TableCheck::Against(Some(found))) if found != expected => {
-                return Err(Error::WrongTable { expected, found });
-            }
-            _ => {}
+    fn open_frame(&mut self, header: FrameHeader, len: usize) -> Result<Step, Error> {
+        if let Some(resources) = self.resources {
+            resources.check(&header)?;
         }
         self.frame = Some(OpenFrame {
             tally: Tally::default(),
-            has_table: fingerprint.is_some(),
+            context: Context {
+                has_table: header.table.is_some(),
+                has_base: header.base.is_some(),
+                window: header.window,
+            },
             is_whole: true,
+            position: self.position,
+            blocks_before: self.blocks,
         });
+        self.base_len = self.base_len.or(header.base.map(|base| base.len));
+        self.largest_window = self.largest_window.max(header.window);
         self.position += len as u64;
         self.frames += 1;
         Ok(Step::Boundary)
@@ -177,7 +248,7 @@ impl Walk {
                     header,
                     offset_in_frame: frame.tally.original_len,
                     offset: self.original_len,
-                    has_table: frame.has_table,
+                    frame: frame.context,
                     number: self.blocks,
                     position: self.position,
                 };

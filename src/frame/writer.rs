@@ -1,37 +1,81 @@
 //! Giving coded blocks their headers, and writing them as a frame.
 
 use std::io::{self, IoSlice, Write};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::header::{BlockHeader, Fields, Sizes, Tally};
-use crate::block::{Block, BlockEncoder};
+use super::header::{BlockHeader, Fields, FrameHeader, Sizes, Tally};
+use crate::block::{Block, BlockEncoder, BlockKind, Method};
 use crate::buffer::Buffer;
 use crate::error::Error;
+use crate::long::{Copies, CopiesEncoder, Finder};
+use crate::simd::Simd;
+
+/// What one thread codes its chunks with.
+pub(crate) struct ChunkEncoder {
+    blocks: BlockEncoder,
+    copies: CopiesEncoder,
+    /// Where copies make `blocks` code fewer or more bytes than a chunk has, it cannot count them.
+    progress: Option<Arc<AtomicU64>>,
+}
+
+impl ChunkEncoder {
+    pub(crate) fn new(mut method: Method, simd: Simd, header: &FrameHeader) -> Self {
+        Self {
+            progress: method.progress.take_if(|_| header.has_history()),
+            copies: CopiesEncoder::new(&method, simd),
+            blocks: BlockEncoder::new(method, simd),
+        }
+    }
+}
 
 /// The blocks of one chunk of input, ready to be written.
 #[derive(Default)]
 pub(crate) struct CodedChunk {
+    copies: Copies,
     blocks: Vec<(BlockHeader, Fields, Block)>,
     payloads: Buffer,
 }
 
 impl CodedChunk {
+    /// Comes before [`code`](Self::code), in the order of the frame.
+    pub(crate) fn find_copies(&mut self, finder: &mut Finder, chunk: &[u8]) -> Result<(), Error> {
+        finder.find(chunk, &mut self.copies)
+    }
+
     /// Codes a chunk, not empty, that starts at `offset` in its frame.
     pub(crate) fn code(
         &mut self,
-        encoder: &mut BlockEncoder,
+        encoder: &mut ChunkEncoder,
         chunk: &[u8],
         offset: u64,
     ) -> Result<(), Error> {
+        let (plain, payloads) = (&mut encoder.blocks, &mut self.payloads);
+        let has_copies = !self.copies.is_empty()
+            && encoder
+                .copies
+                .encode(plain, chunk, &self.copies, payloads)?;
+        let blocks = match has_copies {
+            true => vec![Block::whole(BlockKind::Copies, chunk, payloads)],
+            false => plain.encode(chunk, offset, payloads)?,
+        };
+        if let Some(counter) = &encoder.progress {
+            counter.fetch_add(chunk.len() as u64, Ordering::Relaxed);
+        }
         self.blocks.clear();
-        for block in encoder.encode(chunk, offset, &mut self.payloads)? {
+        for block in blocks {
+            let (payload, original) = (
+                block.payload(chunk, payloads),
+                &chunk[block.original.clone()],
+            );
             let mut header = BlockHeader {
                 kind: block.kind,
-                original_len: block.original.len(),
-                payload_len: block.payload(chunk, &self.payloads).len(),
+                original_len: original.len(),
+                payload_len: payload.len(),
                 checksum: 0,
             };
             let block_offset = offset + block.original.start as u64;
-            header.checksum = header.checksum_of(block_offset, &chunk[block.original.clone()]);
+            header.checksum = header.checksum_of(block_offset, header.covered(payload, original));
             self.blocks.push((header, header.fields(), block));
         }
         Ok(())
@@ -64,10 +108,10 @@ pub(crate) struct FrameWriter<W> {
 }
 
 impl<W: Write> FrameWriter<W> {
-    pub(crate) fn new(output: W, fingerprint: Option<u64>) -> Self {
+    pub(crate) fn new(output: W, header: FrameHeader) -> Self {
         Self {
             output,
-            backlog: Fields::frame_header(fingerprint).to_vec(),
+            backlog: header.fields().to_vec(),
             backlog_sent: 0,
             tally: Tally::default(),
             written: 0,

@@ -8,12 +8,12 @@ use std::sync::Arc;
 use super::options::Options;
 use crate::block::{BlockDecoder, Column, Summary};
 use crate::error::Error;
-use crate::frame::{FrameReader, Incoming, Walk};
+use crate::frame::{FrameReader, History, Incoming, Walk};
 use crate::symbols::Codebook;
 
 /// Few enough headers to read again in a seek, and enough blocks that the
-/// landmarks take less memory than the file does.
-const BLOCKS_PER_LANDMARK: u64 = 16;
+/// checkpoints take less memory than the file does.
+const BLOCKS_PER_CHECKPOINT: u64 = 24;
 
 /// Decompresses every frame of its input, on the calling thread. No byte is
 /// handed out before its block's checksum has passed.
@@ -37,12 +37,15 @@ pub struct Decoder<R> {
     decoder: BlockDecoder,
     table: Option<Arc<Codebook>>,
     block: Incoming,
+    history: History,
+    /// After the last block that the history has taken.
+    history_end: Walk,
     /// The part of the original that `block` holds. The reader stands after it.
     decoded: Range<u64>,
     /// The offset in the original of the next byte to hand out.
     offset: u64,
-    /// The start, and places that seeks have passed, in order.
-    landmarks: Vec<Walk>,
+    /// The start, and positions that seeks have passed, in order.
+    checkpoints: Vec<Walk>,
     failed: bool,
 }
 
@@ -91,9 +94,11 @@ impl<R: Read> Decoder<R> {
             decoder: BlockDecoder::new(options.simd),
             table: options.method.table.clone(),
             block: Incoming::default(),
+            history: options.history(),
+            history_end: options.walk(),
             decoded: 0..0,
             offset: 0,
-            landmarks: vec![options.walk()],
+            checkpoints: vec![options.walk()],
             failed: false,
         }
     }
@@ -120,14 +125,19 @@ impl<R: Read> Decoder<R> {
     fn decode_next(&mut self) -> Result<(), Error> {
         self.decoded = 0..0;
         while let Some(block) = self.reader.next_block()? {
-            if block.span().end > self.offset {
+            let is_wanted = block.span().end > self.offset;
+            if is_wanted || block.is_linked() {
                 self.block.read(&mut self.reader, block)?;
                 self.block
                     .decode(&mut self.decoder, self.table.as_deref())?;
+                self.block.complete(&mut self.history)?;
+                self.history_end = self.reader.walk;
+            }
+            if is_wanted {
                 self.decoded = block.span();
                 break;
             }
-            // The input has grown since a seek past its end.
+            // Only an input that has grown since a seek past its end leaves any.
             self.reader.discard()?;
         }
         Ok(())
@@ -168,20 +178,30 @@ impl<R: Read> Read for Decoder<R> {
 impl<R: Read + Seek> Decoder<R> {
     /// Takes the reader to the block that holds `offset`, or else to the end.
     fn find(&mut self, offset: u64) -> Result<(), Error> {
-        let behind = (self.landmarks).partition_point(|walk| walk.original_len <= offset);
-        let landmark = self.landmarks[behind - 1];
+        let behind = (self.checkpoints).partition_point(|walk| walk.original_len <= offset);
+        let checkpoint = self.checkpoints[behind - 1];
         let is_on_the_way = !self.failed
             && self.reader.unread() == 0
-            && (landmark.original_len..=offset).contains(&self.reader.walk.original_len);
+            && (checkpoint.original_len..=offset).contains(&self.reader.walk.original_len);
         (self.decoded, self.failed) = (0..0, true);
         if !is_on_the_way {
-            self.reader.return_to(landmark)?;
+            self.reader.return_to(checkpoint)?;
         }
-        while (self.reader.next_block()?).is_some_and(|block| block.span().end <= offset) {
+        while let Some(block) = self.reader.next_block()? {
+            if block.span().end > offset {
+                if block.is_linked() {
+                    // The window is filled from where it ends, or else from the frame's start.
+                    let (start, end) = (self.reader.walk.frame_start(), self.history_end);
+                    let is_usable = end.frames == self.reader.walk.frames
+                        && end.original_len <= block.span().start;
+                    self.reader.return_to(if is_usable { end } else { start })?;
+                }
+                break;
+            }
             self.reader.skip()?;
-            let last = self.landmarks[self.landmarks.len() - 1];
-            if self.reader.walk.blocks >= last.blocks + BLOCKS_PER_LANDMARK {
-                self.landmarks.push(self.reader.walk);
+            let last = self.checkpoints[self.checkpoints.len() - 1];
+            if self.reader.walk.blocks >= last.blocks + BLOCKS_PER_CHECKPOINT {
+                self.checkpoints.push(self.reader.walk);
             }
         }
         self.failed = false;
@@ -190,7 +210,8 @@ impl<R: Read + Seek> Decoder<R> {
 }
 
 /// Offsets are those of the original, from where the input stood when the decoder
-/// was made. A seek reads only headers, and a block is decoded when it is read.
+/// was made. A seek reads only headers, and a block is decoded when it is read,
+/// along with those before it in a frame with [long matches](Options::long).
 /// After a seek that fails, every read fails until one succeeds.
 impl<R: Read + Seek> Seek for Decoder<R> {
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {

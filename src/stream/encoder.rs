@@ -4,10 +4,10 @@ use std::fmt;
 use std::io::{self, Write};
 
 use super::options::Options;
-use crate::block::{BlockEncoder, Method};
 use crate::buffer::Buffer;
 use crate::error::Error;
-use crate::frame::{CodedChunk, FrameWriter};
+use crate::frame::{ChunkEncoder, CodedChunk, FrameWriter};
+use crate::long::Finder;
 
 /// Input beyond this gets room for a whole chunk at once, since each step of
 /// growth would copy it to new pages.
@@ -31,13 +31,14 @@ const LONGEST_GROWN: usize = 64 << 10;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Encoder<W> {
-    method: Method,
+    options: Options,
     pending: Buffer,
     sink: ChunkSink<W>,
 }
 
 struct ChunkSink<W> {
-    encoder: BlockEncoder,
+    finder: Finder,
+    encoder: ChunkEncoder,
     coded: CodedChunk,
     writer: FrameWriter<W>,
     failed: bool,
@@ -68,6 +69,7 @@ impl<W: Write> ChunkSink<W> {
                 return Ok(());
             }
             let offset = sink.writer.sizes().original;
+            sink.coded.find_copies(&mut sink.finder, chunk)?;
             sink.coded.code(&mut sink.encoder, chunk, offset)?;
             sink.writer.write(chunk, &sink.coded)
         })
@@ -90,13 +92,14 @@ impl<W: Write> Encoder<W> {
     /// Wraps an output. Nothing is written yet: the first write starts the frame.
     pub fn new(output: W, options: &Options) -> Self {
         let sink = ChunkSink {
-            encoder: BlockEncoder::new(options.method.clone(), options.simd),
+            finder: options.finder(),
+            encoder: options.chunk_encoder(),
             coded: CodedChunk::default(),
-            writer: FrameWriter::new(output, options.fingerprint()),
+            writer: FrameWriter::new(output, options.frame_header()),
             failed: false,
         };
         Self {
-            method: options.method.clone(),
+            options: options.clone(),
             pending: Buffer::default(),
             sink,
         }
@@ -142,10 +145,10 @@ impl<W: Write> Write for Encoder<W> {
         if self.sink.writer.has_ended {
             return Err(io::Error::other("the frame has been finished"));
         }
-        let chunk_len = self.method.chunk_len();
+        let chunk_len = self.options.chunk_len();
         let (taken, result) = match bytes.get(..chunk_len) {
             Some(chunk) if self.pending.is_empty() => {
-                let usable = self.method.usable_len(chunk);
+                let usable = self.options.usable_len(chunk);
                 (usable, self.sink.put(&chunk[..usable]))
             }
             _ => {
@@ -157,7 +160,7 @@ impl<W: Write> Write for Encoder<W> {
                 if self.pending.len() < chunk_len {
                     return Ok(taken);
                 }
-                let usable = self.method.usable_len(&self.pending);
+                let usable = self.options.usable_len(&self.pending);
                 (taken, self.put_pending(usable))
             }
         };
@@ -172,7 +175,7 @@ impl<W: Write> Write for Encoder<W> {
     /// A saved table without an escape holds back a symbol that may be unfinished.
     fn flush(&mut self) -> io::Result<()> {
         self.sink.catch_up()?;
-        let table = self.method.table.as_deref();
+        let table = self.options.method.table.as_deref();
         let len = table.map_or(self.pending.len(), |table| {
             table.flushable_prefix(&self.pending)
         });

@@ -5,7 +5,7 @@ use std::io::{Read, Seek};
 
 use crate::block::BlockKind;
 use crate::error::Error;
-use crate::frame::{FrameReader, Sizes, TableCheck, Walk};
+use crate::frame::{FrameReader, Sizes, Walk};
 
 /// A summary of a `.huff` file.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -17,6 +17,10 @@ pub struct Info {
     pub frames: u64,
     /// The number of blocks of each kind that occurs.
     pub blocks: BTreeMap<BlockKind, u64>,
+    /// For a patch, the length of its [`Base`](crate::Base); of several, the first.
+    pub base_len: Option<u64>,
+    /// With [long matches](crate::Options::long), the largest window of any frame.
+    pub window: Option<u64>,
 }
 
 /// Sums up a file from its headers alone, so it does not find damage inside a
@@ -26,7 +30,7 @@ pub struct Info {
 ///
 /// If reading fails, or the headers are not those of one or more whole frames.
 pub fn info(input: impl Read + Seek) -> Result<Info, Error> {
-    let mut reader = FrameReader::new(input, Walk::new(TableCheck::Ignore));
+    let mut reader = FrameReader::new(input, Walk::new(None));
     let mut blocks = BTreeMap::new();
     while let Some(block) = reader.next_block()? {
         *blocks.entry(block.header.kind).or_default() += 1;
@@ -40,5 +44,7 @@ pub fn info(input: impl Read + Seek) -> Result<Info, Error> {
         sizes,
         frames: reader.walk.frames,
         blocks,
+        base_len: reader.walk.base_len,
+        window: reader.walk.largest_window,
     })
 }

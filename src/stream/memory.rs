@@ -6,9 +6,10 @@ use std::{fmt, io};
 use super::options::Options;
 use super::pipeline::SHORTEST_WORTH_A_THREAD;
 use super::threaded::{decode, encode};
-use crate::block::{BlockDecoder, BlockEncoder, Method};
+use crate::block::BlockDecoder;
 use crate::error::Error;
-use crate::frame::{CodedChunk, Fields, LONGEST_HEADER, Tally, Walk};
+use crate::frame::{ChunkEncoder, CodedChunk, History, LONGEST_HEADER, Tally, Walk};
+use crate::long::Steps;
 use crate::symbols::Codebook;
 
 /// Compresses bytes in memory, with the default [`Options`], on several threads
@@ -23,7 +24,7 @@ use crate::symbols::Codebook;
 /// ```
 pub fn compress(original: &[u8]) -> Vec<u8> {
     let (options, mut compressed) = (Options::default(), Vec::new());
-    match original.len() > options.method.chunk_len() {
+    match original.len() > options.chunk_len() {
         true => encode(original, &mut compressed, &options).map(drop),
         false => Compressor::new(&options).compress(original, &mut compressed),
     }
@@ -73,9 +74,9 @@ fn has_work_to_share(compressed: &[u8], mut walk: Walk) -> bool {
 /// # Ok::<(), huff::Error>(())
 /// ```
 pub struct Compressor {
-    method: Method,
-    frame_header: Fields,
-    encoder: BlockEncoder,
+    options: Options,
+    frame_header: Vec<u8>,
+    encoder: ChunkEncoder,
     coded: CodedChunk,
 }
 
@@ -83,9 +84,9 @@ impl Compressor {
     /// Makes a compressor that writes what [`encode`] does with these options.
     pub fn new(options: &Options) -> Self {
         Self {
-            method: options.method.clone(),
-            frame_header: Fields::frame_header(options.fingerprint()),
-            encoder: BlockEncoder::new(options.method.clone(), options.simd),
+            options: options.clone(),
+            frame_header: options.frame_header().fields().to_vec(),
+            encoder: options.chunk_encoder(),
             coded: CodedChunk::default(),
         }
     }
@@ -94,7 +95,7 @@ impl Compressor {
     ///
     /// # Errors
     ///
-    /// If a saved table lacks a symbol. Then `output` is as it was, and the
+    /// If a saved table lacks a symbol, or a window's memory is refused. Then `output` is as it was, and the
     /// compressor can be used again.
     pub fn compress(&mut self, original: &[u8], output: &mut Vec<u8>) -> Result<(), Error> {
         let start = output.len();
@@ -104,11 +105,12 @@ impl Compressor {
 
     fn append(&mut self, mut original: &[u8], output: &mut Vec<u8>) -> Result<(), Error> {
         output.extend_from_slice(&self.frame_header);
-        let mut tally = Tally::default();
+        let (mut tally, mut finder) = (Tally::default(), self.options.finder());
         while !original.is_empty() {
-            let full = original.get(..self.method.chunk_len());
-            let len = full.map_or(original.len(), |chunk| self.method.usable_len(chunk));
+            let full = original.get(..self.options.chunk_len());
+            let len = full.map_or(original.len(), |chunk| self.options.usable_len(chunk));
             let (chunk, rest) = original.split_at(len);
+            self.coded.find_copies(&mut finder, chunk)?;
             self.coded
                 .code(&mut self.encoder, chunk, tally.original_len)?;
             self.coded.add_to(&mut tally);
@@ -129,21 +131,26 @@ pub struct Decompressor {
     start: Walk,
     table: Option<Arc<Codebook>>,
     decoder: BlockDecoder,
+    steps: Steps,
+    history: History,
 }
 
 impl Decompressor {
-    /// Makes a decompressor, with the saved table of the options if they have one.
+    /// Makes a decompressor, with the saved table and the base of the options.
     pub fn new(options: &Options) -> Self {
         Self {
             start: options.walk(),
             table: options.method.table.clone(),
             decoder: BlockDecoder::new(options.simd),
+            steps: Steps::default(),
+            history: options.history(),
         }
     }
 
     /// Appends the contents of every frame to `output`: at most `limit` bytes,
     /// whatever it held before. The limit does not cover the decoder's own tables,
-    /// which a hostile block of any length can swell to about 90 MiB.
+    /// which a hostile block of any length can swell to about 90 MiB, or its window, which
+    /// holds a second copy of the latest output.
     ///
     /// # Errors
     ///
@@ -186,8 +193,15 @@ impl Decompressor {
             } else {
                 output.resize(end, 0);
                 let table = self.table.as_deref();
-                block.decode(&mut self.decoder, payload, table, &mut output[start..])?;
+                block.decode(
+                    &mut self.decoder,
+                    payload,
+                    table,
+                    &mut self.steps,
+                    &mut output[start..],
+                )?;
             }
+            (self.history).complete(&block, &mut self.steps, &mut output[start..])?;
         }
         Ok(())
     }

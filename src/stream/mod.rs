@@ -1,6 +1,7 @@
 //! The ways to write and read frames: in memory, through
 //! [`Write`](std::io::Write) and [`Read`](std::io::Read), or on several threads.
 
+mod chunks;
 mod decoder;
 mod encoder;
 mod info;

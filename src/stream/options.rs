@@ -6,7 +6,8 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use crate::block::{Level, Method, Symbols};
 use crate::error::Error;
-use crate::frame::{TableCheck, Walk};
+use crate::frame::{ChunkEncoder, FrameHeader, History, Resources, Walk};
+use crate::long::{Base, Finder};
 use crate::simd::{Backend, Simd};
 use crate::symbols::Codebook;
 
@@ -24,6 +25,9 @@ const MEMORY_BUDGET: usize = 1 << 30;
 pub struct Options {
     pub(super) method: Method,
     pub(super) simd: Simd,
+    base: Option<Arc<Base>>,
+    window: Option<usize>,
+    pub(super) is_rsyncable: bool,
     threads: Option<NonZeroUsize>,
     memory_limit: Option<usize>,
     failure_flag: Option<Arc<AtomicBool>>,
@@ -34,6 +38,9 @@ impl Default for Options {
         Self {
             method: Method::default(),
             simd: Simd::fastest(),
+            base: None,
+            window: None,
+            is_rsyncable: false,
             threads: None,
             memory_limit: None,
             failure_flag: None,
@@ -42,6 +49,9 @@ impl Default for Options {
 }
 
 impl Options {
+    /// A window for [`long`](Self::long) that suits most backups: 256 MiB.
+    pub const DEFAULT_WINDOW: usize = 256 << 20;
+
     /// Sets how hard the encoder tries.
     #[must_use]
     pub fn level(mut self, level: Level) -> Self {
@@ -56,11 +66,41 @@ impl Options {
         self
     }
 
-    /// Codes with a saved table, whatever the level and symbols. The output
-    /// holds only the table's fingerprint, so decoding needs the table too.
+    /// Codes with a saved table, whatever the level, symbols, base, window and
+    /// `rsyncable`. The output holds only the table's fingerprint, so decoding needs
+    /// the table too.
     #[must_use]
     pub fn table(mut self, table: Arc<Codebook>) -> Self {
         self.method.table = Some(table.for_frames());
+        self
+    }
+
+    /// Makes a patch: the output copies what it can from `base`, and holds only the
+    /// length and a hash of that. So decoding needs the same base.
+    #[must_use]
+    pub fn patch_from(mut self, base: Arc<Base>) -> Self {
+        self.base = Some(base);
+        self
+    }
+
+    /// Finds long matches up to `window` bytes back; 0, the default, finds none.
+    ///
+    /// Encoder and decoder each keep up to that much in memory. The decoder needs no
+    /// option, unless the window exceeds its [memory limit](Self::memory_limit). Blocks
+    /// then depend on those before them: a seek decodes from the start of the frame,
+    /// and damage reaches every block that copies from it.
+    #[must_use]
+    pub fn long(mut self, window: usize) -> Self {
+        self.window = (window > 0).then_some(window.min(isize::MAX as usize));
+        self
+    }
+
+    /// Ends blocks where the content says, about every megabyte, so that an edit to
+    /// the input changes little of the output. That helps rsync and backups that
+    /// deduplicate, and costs a few percent.
+    #[must_use]
+    pub fn rsyncable(mut self, is_rsyncable: bool) -> Self {
+        self.is_rsyncable = is_rsyncable;
         self
     }
 
@@ -77,6 +117,10 @@ impl Options {
     /// Sets the memory, in bytes, that all threads together may need. No more are
     /// started than fit in it, but one always runs, and the output is the same.
     /// The default is 1 GiB, or no limit where the number of threads is given.
+    ///
+    /// A [window](Self::long) counts towards a limit that is set, and decoding refuses
+    /// one that exceeds it. Otherwise it takes windows of up to 1 GiB, or the size
+    /// given to `long`.
     #[must_use]
     pub fn memory_limit(mut self, bytes: usize) -> Self {
         self.memory_limit = Some(bytes);
@@ -118,13 +162,53 @@ impl Options {
         self.simd.backend()
     }
 
-    pub(super) fn fingerprint(&self) -> Option<u64> {
-        self.method.table.as_deref().map(Codebook::fingerprint)
+    /// The header of the frames that these options write.
+    pub(super) fn frame_header(&self) -> FrameHeader {
+        match self.method.table.as_deref() {
+            Some(table) => FrameHeader {
+                table: Some(table.fingerprint()),
+                ..FrameHeader::default()
+            },
+            None => FrameHeader {
+                table: None,
+                base: self.base.as_deref().map(Base::id),
+                window: self.window.map(|size| size as u64),
+            },
+        }
+    }
+
+    /// A finder for one frame.
+    pub(super) fn finder(&self) -> Finder {
+        let header = self.frame_header();
+        let base = header.base.and(self.base.clone());
+        Finder::new(base, header.window, self.chunk_len())
+    }
+
+    pub(super) fn chunk_encoder(&self) -> ChunkEncoder {
+        ChunkEncoder::new(self.method.clone(), self.simd, &self.frame_header())
     }
 
     /// A walk from the start of a file.
     pub(super) fn walk(&self) -> Walk {
-        Walk::new(TableCheck::Against(self.fingerprint()))
+        Walk::new(Some(Resources {
+            table: self.method.table.as_deref().map(Codebook::fingerprint),
+            base: self.base.as_deref().map(Base::id),
+            largest_window: self.largest_window() as u64,
+        }))
+    }
+
+    pub(super) fn history(&self) -> History {
+        History::new(self.base.clone())
+    }
+
+    fn largest_window(&self) -> usize {
+        (self.memory_limit).unwrap_or(MEMORY_BUDGET.max(self.window.unwrap_or(0)))
+    }
+
+    /// For a frame whose header is lost. Half the limit is left for the search.
+    pub(super) fn assumed_window(&self) -> u64 {
+        let usual = Self::DEFAULT_WINDOW.min(self.largest_window() / 2);
+        self.window.unwrap_or(usual).max(1) as u64
     }
 
     pub(super) fn raise_failure_flag(&self) {
@@ -133,12 +217,14 @@ impl Options {
         }
     }
 
-    pub(super) fn thread_count(&self, memory_per_thread: usize) -> usize {
+    pub(super) fn thread_count(&self, memory_per_thread: usize, window: Option<u64>) -> usize {
         let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
         let (wanted, budget) = match self.threads {
             Some(threads) => (threads.get(), usize::MAX),
             None => (cores(), MEMORY_BUDGET),
         };
-        (self.memory_limit.unwrap_or(budget) / memory_per_thread).clamp(1, wanted)
+        let window = window.unwrap_or(0) as usize;
+        let left = (self.memory_limit).map_or(budget, |limit| limit.saturating_sub(window));
+        (left / memory_per_thread).clamp(1, wanted)
     }
 }

@@ -30,7 +30,7 @@ pub(super) fn run<J, K>(
     threads: impl Fn() -> usize + Sync,
     read: impl FnMut(&mut J) -> Result<Option<usize>, Error> + Send,
     new_worker: impl Fn() -> K + Sync,
-    write: impl FnMut(&J) -> Result<(), Error> + Send,
+    write: impl FnMut(&mut J) -> Result<(), Error> + Send,
     failed: &(dyn Fn() + Sync),
 ) -> Result<(), Error>
 where
@@ -113,7 +113,7 @@ where
     R: FnMut(&mut J) -> Result<Option<usize>, Error> + Send,
     N: Fn() -> K + Sync,
     K: FnMut(&mut J) -> Result<(), Error>,
-    W: FnMut(&J) -> Result<(), Error> + Send,
+    W: FnMut(&mut J) -> Result<(), Error> + Send,
 {
     fn work<'scope>(&'scope self, scope: &'scope Scope<'scope, '_>) {
         // Whether the input has ended or this thread panics, the others must
@@ -184,7 +184,7 @@ where
                 return;
             };
             drop(queue);
-            let written = job.and_then(|job| write(&job).map(|()| job));
+            let written = job.and_then(|mut job| write(&mut job).map(|()| job));
             queue = lock(&self.queue);
             match written {
                 Ok(job) => queue.free.push(job),

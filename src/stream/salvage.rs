@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::options::Options;
 use crate::block::BlockDecoder;
 use crate::error::Error;
-use crate::frame::{RecoveringReader, Sizes};
+use crate::frame::{Found, RecoveringReader, Sizes};
 
 /// What [`salvage`] wrote, and what it could not.
 #[derive(Debug, Default)]
@@ -19,6 +19,9 @@ pub struct Salvaged {
     /// The offsets in the output at which any number of bytes may be missing,
     /// because the end of a frame is gone, as in a file that was cut short.
     pub gaps: Vec<u64>,
+    /// The parts of [`lost`](Self::lost) whose blocks are sound, but copy from bytes
+    /// that are lost. Only [long matches](Options::long) link blocks so.
+    pub dependent: Vec<Range<u64>>,
     /// The error that [`decode`](crate::decode) gives, or `None` for a sound file.
     pub damage: Option<Error>,
 }
@@ -34,6 +37,9 @@ pub struct Salvaged {
 /// border between two, can go unnoticed in [`gaps`](Salvaged::gaps) and shift
 /// what follows.
 ///
+/// Where a frame's header is lost, it may have had a window. Salvage then keeps one,
+/// of the size given to [`Options::long`] or else [`Options::DEFAULT_WINDOW`].
+///
 /// ```
 /// let mut packed = [huff::compress(b"first, "), huff::compress(b"second")].concat();
 /// packed[15] ^= 1;
@@ -48,40 +54,44 @@ pub struct Salvaged {
 /// # Errors
 ///
 /// If reading or writing fails, the input has no trace of a frame, or it needs
-/// another saved table than that of the options. Damage is no error here.
+/// another saved table or base, or more memory, than the options give. Damage is no error here.
 pub fn salvage(
     input: impl Read + Send,
     mut output: impl Write + Send,
     options: &Options,
 ) -> Result<Salvaged, Error> {
     let (decoder, table) = (BlockDecoder::new(options.simd), &options.method.table);
-    let mut reader = RecoveringReader::new(input, options.walk(), decoder, table.as_deref());
+    let (walk, history) = (options.walk(), options.history());
+    let window = options.assumed_window();
+    let mut reader = RecoveringReader::new(input, walk, decoder, table.as_deref(), history, window);
     let mut result = Salvaged::default();
     let mut written = 0;
     loop {
-        match reader.next_block() {
+        let (lost_len, error) = match reader.next_block() {
             Ok(None) => break,
-            Ok(Some(original)) => {
+            Ok(Some(Found::Original(original))) => {
                 output.write_all(original).map_err(Error::Write)?;
                 written += original.len() as u64;
+                continue;
+            }
+            Ok(Some(Found::Dependent { len, error })) => {
+                add_range(&mut result.dependent, written..written + len);
+                (len, error)
             }
             Err(error) => {
                 let Some(loss) = reader.recover(&error)? else {
                     return Err(error);
                 };
-                result.damage.get_or_insert(error);
                 if loss.is_open_ended && result.gaps.last() != Some(&written) {
                     result.gaps.push(written);
                 }
-                io::copy(&mut io::repeat(0).take(loss.len), &mut output).map_err(Error::Write)?;
-                match result.lost.last_mut() {
-                    Some(last) if last.end == written => last.end += loss.len,
-                    _ if loss.len > 0 => result.lost.push(written..written + loss.len),
-                    _ => {}
-                }
-                written += loss.len;
+                (loss.len, error)
             }
-        }
+        };
+        result.damage.get_or_insert(error);
+        io::copy(&mut io::repeat(0).take(lost_len), &mut output).map_err(Error::Write)?;
+        add_range(&mut result.lost, written..written + lost_len);
+        written += lost_len;
     }
     output.flush().map_err(Error::Write)?;
     result.sizes = Sizes {
@@ -89,4 +99,12 @@ pub fn salvage(
         compressed: reader.bytes_read(),
     };
     Ok(result)
+}
+
+fn add_range(ranges: &mut Vec<Range<u64>>, range: Range<u64>) {
+    match ranges.last_mut() {
+        Some(last) if last.end == range.start => last.end = range.end,
+        _ if !range.is_empty() => ranges.push(range),
+        _ => {}
+    }
 }

@@ -2,10 +2,11 @@
 
 use std::io::{Read, Seek, Write};
 use std::ops::{Bound, Range, RangeBounds};
+use std::sync::OnceLock;
 
 use super::options::Options;
 use super::pipeline;
-use crate::block::{BlockDecoder, BlockEncoder};
+use crate::block::BlockDecoder;
 use crate::buffer::Buffer;
 use crate::error::Error;
 use crate::frame::{CodedChunk, FrameReader, FrameWriter, Incoming, Sizes, read_fully};
@@ -13,6 +14,8 @@ use crate::frame::{CodedChunk, FrameReader, FrameWriter, Incoming, Sizes, read_f
 /// What a thread needs to decode, whatever the file claims: the largest dictionary
 /// and two blocks of 8 MiB with their payloads. One block of 32 MiB takes less.
 const MEMORY_PER_THREAD: usize = 120 << 20;
+/// A copies block of 32 MiB may hold such a dictionary, and as many bytes of steps.
+const MEMORY_PER_THREAD_WITH_COPIES: usize = 192 << 20;
 
 /// Compresses all of `input` into one frame, on several threads if it is long.
 /// Each block is written as soon as it and those before it are ready.
@@ -26,8 +29,9 @@ pub fn encode(
     output: impl Write + Send,
     options: &Options,
 ) -> Result<Sizes, Error> {
-    let chunk_len = options.method.chunk_len();
-    let mut writer = FrameWriter::new(output, options.fingerprint());
+    let chunk_len = options.chunk_len();
+    let (header, mut finder) = (options.frame_header(), options.finder());
+    let mut writer = FrameWriter::new(output, header);
     let (mut offset, mut carried, mut ended) = (0, Vec::new(), false);
     let read = |job: &mut Outgoing| {
         // A terminal would be asked for its end of file twice.
@@ -41,21 +45,24 @@ pub fn encode(
         let usable = if ended {
             len
         } else {
-            options.method.usable_len(&job.chunk)
+            options.usable_len(&job.chunk)
         };
         carried = job.chunk[usable..len].to_vec();
         job.chunk.truncate(usable);
         job.offset = offset;
         offset += usable as u64;
+        if usable > 0 {
+            job.coded.find_copies(&mut finder, &job.chunk)?;
+        }
         // The last chunk leaves nothing for another thread.
         Ok((usable > 0).then_some(if ended { 0 } else { usable }))
     };
     let new_worker = || {
-        let mut encoder = BlockEncoder::new(options.method.clone(), options.simd);
+        let mut encoder = options.chunk_encoder();
         move |job: &mut Outgoing| job.coded.code(&mut encoder, &job.chunk, job.offset)
     };
-    let threads = || options.thread_count(options.method.memory_per_thread());
-    let write = |job: &Outgoing| writer.write(&job.chunk, &job.coded);
+    let threads = || options.thread_count(options.memory_per_thread(), header.window);
+    let write = |job: &mut Outgoing| writer.write(&job.chunk, &job.coded);
     let failed = || options.raise_failure_flag();
     pipeline::run(threads, read, new_worker, write, &failed)?;
     writer.finish().map(|()| writer.sizes())
@@ -74,7 +81,7 @@ struct Outgoing {
 /// # Errors
 ///
 /// If reading or writing fails, the input is not one or more whole, undamaged
-/// frames, or it needs another saved table than that of the options.
+/// frames, or it needs another saved table or base, or more memory, than the options give.
 pub fn decode(
     input: impl Read + Send,
     output: impl Write + Send,
@@ -86,7 +93,8 @@ pub fn decode(
 /// Decompresses a range of the original, and reads only headers of the blocks
 /// before it and nothing after it. Where the input refuses to seek, as a pipe
 /// does, those blocks are read and dropped. A range that reaches past the end
-/// gives the bytes that there are.
+/// gives the bytes that there are. In a frame with [long matches](Options::long),
+/// the blocks before the range are decoded too.
 ///
 /// # Errors
 ///
@@ -124,13 +132,18 @@ fn decode_blocks<R: Read + Send>(
     skip: fn(&mut FrameReader<R>) -> Result<(), Error>,
 ) -> Result<Sizes, Error> {
     let mut reader = FrameReader::new(input, options.walk());
+    // The threads are counted once, for the frames up to the first long block.
+    let needs = OnceLock::new();
     let read = |job: &mut Incoming| {
         // Even an empty range shows whether this is a .huff file.
         while reader.walk.original_len < range.end.max(1) {
             let Some(block) = reader.next_block()? else {
                 break;
             };
-            if block.span().end > range.start {
+            if block.span().end > range.start || block.is_linked() {
+                if block.header.original_len >= pipeline::SHORTEST_WORTH_A_THREAD {
+                    needs.get_or_init(|| reader.walk);
+                }
                 job.read(&mut reader, block)?;
                 return Ok(Some(block.header.original_len));
             }
@@ -142,19 +155,20 @@ fn decode_blocks<R: Read + Send>(
         let mut decoder = BlockDecoder::new(options.simd);
         move |job: &mut Incoming| job.decode(&mut decoder, options.method.table.as_deref())
     };
-    let mut written = 0;
-    let write = |job: &Incoming| {
+    let (mut written, mut history) = (0, options.history());
+    let write = |job: &mut Incoming| {
+        job.complete(&mut history)?;
         let wanted = job.original(range.start, range.end);
         written += wanted.len() as u64;
         output.write_all(wanted).map_err(Error::Write)
     };
-    pipeline::run(
-        || options.thread_count(MEMORY_PER_THREAD),
-        read,
-        new_worker,
-        write,
-        &|| options.raise_failure_flag(),
-    )?;
+    let threads = || match needs.get().map(|walk| (walk.base_len, walk.largest_window)) {
+        None | Some((None, None)) => options.thread_count(MEMORY_PER_THREAD, None),
+        Some((_, window)) => options.thread_count(MEMORY_PER_THREAD_WITH_COPIES, window),
+    };
+    pipeline::run(threads, read, new_worker, write, &|| {
+        options.raise_failure_flag()
+    })?;
     output.flush().map_err(Error::Write)?;
     Ok(Sizes {
         original: written,

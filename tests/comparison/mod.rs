@@ -1,6 +1,7 @@
 //! Running the library beside the reference decoder, for the format tests and the fuzz targets.
 
 pub mod block;
+pub mod copies;
 pub mod repeats;
 pub mod samples;
 
@@ -9,7 +10,7 @@ use std::sync::{Arc, LazyLock};
 use huff::huffman::digits;
 use huff::notation::Reader;
 use huff::symbols::Codebook;
-use huff::{Backend, Error, Options};
+use huff::{Backend, Base, Error, Options};
 
 use crate::reference::{self, Features, Table};
 
@@ -28,6 +29,9 @@ pub static TABLE: LazyLock<Table> = LazyLock::new(|| {
     Table::new(symbols.collect(), BOOK.escape().map(digits))
 });
 
+/// The base of the golden files, which every decoder is given.
+pub const BASE: &[u8] = include_bytes!("../../fixtures/golden/base.txt");
+
 /// One thread on each back end that this CPU has.
 pub fn backends() -> Vec<Options> {
     let options = |&backend| Options::default().threads(1).backend(backend).ok();
@@ -44,12 +48,13 @@ pub struct Outcome {
 /// Decodes a file in every way, and panics unless all write the same bytes and give the same verdict.
 pub fn decode_with_both(file: &[u8], with_table: bool) -> Outcome {
     let mut written = Vec::new();
-    let reference = reference::decode(file, with_table.then(|| &*TABLE), |block| {
+    let reference = reference::decode(file, with_table.then(|| &*TABLE), BASE, |block| {
         written.extend_from_slice(block)
     });
     let mut errors = Vec::new();
     for options in backends() {
         let backend = options.active_backend();
+        let options = options.patch_from(Arc::new(Base::new(BASE)));
         let options = if with_table {
             options.table(BOOK.clone())
         } else {

@@ -64,6 +64,8 @@ fn the_reference_restores_every_level_and_kind_of_symbol() {
             ));
         }
     }
+    let twice = sample(samples::noise, 40_000, 1).repeat(2);
+    features.extend(round_trip(&twice, &Options::default().long(1 << 20), false));
     // An encoder that stored everything would leave the rest of the format untried.
     for kind in huff::BlockKind::ALL {
         assert!(

@@ -102,6 +102,27 @@ fn valid_files() -> Vec<(String, Vec<String>)> {
         ("repeats-stretches", LATER_FILTERS),
         ("repeats-several-blocks", &["several blocks", "x86 filter"]),
         ("lane-repeats", &["lane-repeats block", "head and tail"]),
+        ("patch-small", &["copies block", "copy from the base"]),
+        ("patch-recent-shifts", &["jump 1", "jump 2", "jump 3"]),
+        (
+            "patch-corrections",
+            &["correction 8", "correction 9", "correction 255"],
+        ),
+        ("patch-nested", &["several nested blocks", "run block"]),
+        ("patch-no-steps", &["copies block"]),
+        (
+            "patch-with-window",
+            &["copy from the base", "copy from an earlier block"],
+        ),
+        (
+            "window",
+            &[
+                "jump 7",
+                "copy from an earlier block",
+                "copy of its own bytes",
+            ],
+        ),
+        ("window-alone", &["copy of its own bytes", "correction 9"]),
         ("several-blocks", &["several blocks"]),
         ("several-frames", &["several frames", "empty frame"]),
     ];
@@ -153,6 +174,7 @@ fn the_examples_in_the_document_decode_to_their_texts() {
         &example("## Example of a repeats block"),
         &["standard tokens", "recent offset 0"],
     );
+    assert_has(&example("## Example of a copies block"), &["correction 8"]);
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! The library's ways in and out, as a program uses them.
 
+mod history;
 mod long_blocks;
 mod messages;
 mod salvage;

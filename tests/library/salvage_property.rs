@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 use huff::notation::Reader;
-use huff::{BlockKind, MAGIC, Options};
+use huff::{Base, BlockKind, MAGIC, Options};
 
 use crate::samples::Frame;
 
@@ -39,11 +39,12 @@ fn varint(number: usize) -> Vec<u8> {
     }
 }
 
-/// The first block of each valid golden file, and the frame header that names their table.
-fn golden_blocks() -> (Vec<Block>, Vec<u8>) {
+/// The first block of each valid golden file, and two frame headers: one that names
+/// their table, and one that also has their base and a window.
+fn golden_blocks() -> (Vec<Block>, [Vec<u8>; 2]) {
     let folder = fs::read_dir(format!("{GOLDEN}/valid")).unwrap();
     let paths = BTreeSet::from_iter(folder.map(|entry| entry.unwrap().path()));
-    let (mut blocks, mut frame_header) = (Vec::new(), Vec::new());
+    let (mut blocks, mut frame_header, mut base) = (Vec::new(), Vec::new(), Vec::new());
     for path in paths
         .iter()
         .filter(|path| path.extension() == Some("huff".as_ref()))
@@ -54,6 +55,10 @@ fn golden_blocks() -> (Vec<Block>, Vec<u8>) {
             1 => {
                 frame_header = file[..14].to_vec();
                 &file[14..]
+            }
+            4 => {
+                base = file[6..16].to_vec();
+                &file[20..]
             }
             _ => continue,
         };
@@ -73,7 +78,10 @@ fn golden_blocks() -> (Vec<Block>, Vec<u8>) {
             });
         }
     }
-    (blocks, frame_header)
+    let mut with_history = [&frame_header[..], &base, &varint(1000)].concat();
+    with_history[MAGIC.len() + 1] = 1 + 4 + 8;
+    with_history.extend(crc32fast::hash(&with_history).to_le_bytes());
+    (blocks, [frame_header, with_history])
 }
 
 /// Joins blocks into a frame, with the checksums that docs/format.md gives.
@@ -87,9 +95,12 @@ fn frame_of(header: &[u8], blocks: &[&Block]) -> Frame {
     for block in blocks {
         let (position, offset) = (frame.file.len(), frame.original.len());
         let covered = [
-            &(offset as u64).to_le_bytes(),
+            &(offset as u64).to_le_bytes()[..],
             &block.fields[..],
-            &block.original,
+            match block.kind {
+                BlockKind::Copies => &block.payload[..],
+                _ => &block.original,
+            },
         ];
         let checksum = crc32fast::hash(&covered.concat()).to_le_bytes();
         (frame.file).extend([&block.fields[..], &checksum, &block.payload].concat());
@@ -152,11 +163,12 @@ pub fn assert_saves(
 
 #[test]
 fn every_sound_block_of_every_kind_is_saved_at_its_own_offset() {
-    let (blocks, header) = golden_blocks();
+    let (blocks, headers) = golden_blocks();
     let table = fs::read(format!("{GOLDEN}/saved.codes")).unwrap();
     let table = Arc::new(Reader::default().table(&table[..]).unwrap().0);
-    let options = Options::default().table(table);
-    for seed in 0..2000 {
+    let base = Arc::new(Base::new(fs::read(format!("{GOLDEN}/base.txt")).unwrap()));
+    let options = Options::default().table(table).patch_from(base).long(1000);
+    for seed in 0..4000 {
         println!("seed {seed}");
         let mut rng = Rng::with_seed(seed);
         let mut chosen = Vec::from_iter(BlockKind::ALL.iter().map(|&kind| {
@@ -164,8 +176,10 @@ fn every_sound_block_of_every_kind_is_saved_at_its_own_offset() {
             let block = rng.choice(of_kind);
             block.unwrap_or_else(|| panic!("no golden file starts with a {kind} block"))
         }));
+        let has_history = seed >= 2000;
+        chosen.retain(|block| has_history || block.kind != BlockKind::Copies);
         rng.shuffle(&mut chosen);
-        let frame = frame_of(&header, &chosen);
+        let frame = frame_of(&headers[usize::from(has_history)], &chosen);
         let info = huff::info(Cursor::new(&frame.file)).unwrap();
         assert_eq!(info.blocks.len(), chosen.len());
 

@@ -3,6 +3,7 @@
 
 mod bytes;
 mod codes;
+pub mod copies;
 mod dictionary;
 mod filters;
 mod input;
@@ -13,6 +14,7 @@ mod table;
 use std::sync::LazyLock;
 
 pub use codes::standard as standard_code;
+use copies::History;
 pub use filters::STRETCH;
 pub use input::Input;
 pub use repeats::SHORT_PERIOD;
@@ -49,11 +51,16 @@ pub fn block_checksum(before: u64, fields: &[u8], original: &[u8]) -> u32 {
 }
 
 /// Decodes a file, handing each block to `sink` once its checksum is found right.
-pub fn decode(file: &[u8], table: Option<&Table>, mut sink: impl FnMut(&[u8])) -> Result<Features> {
+pub fn decode(
+    file: &[u8],
+    table: Option<&Table>,
+    base: &[u8],
+    mut sink: impl FnMut(&[u8]),
+) -> Result<Features> {
     let mut input = Input::new(file, "file ends early");
     let mut seen = Features::new();
     loop {
-        frame(&mut input, table, &mut sink, &mut seen)?;
+        frame(&mut input, table, base, &mut sink, &mut seen)?;
         if input.rest().is_empty() {
             return Ok(seen);
         }
@@ -64,24 +71,49 @@ pub fn decode(file: &[u8], table: Option<&Table>, mut sink: impl FnMut(&[u8])) -
 fn frame(
     input: &mut Input,
     table: Option<&Table>,
+    base: &[u8],
     sink: &mut impl FnMut(&[u8]),
     seen: &mut Features,
 ) -> Result<()> {
+    let start = input.rest();
     for magic in [0x89, 0x48, 0x55, 0x46] {
         must(input.byte()? == magic, "wrong magic")?;
     }
     must(input.byte()? == 1, "unknown version")?;
     let flags = input.byte()?;
-    must(flags <= 1, "unknown flag")?;
-    let table = if flags == 1 {
-        let fingerprint = input.number(8)?;
-        let table = table.ok_or("table needed")?;
-        must(table.fingerprint() == fingerprint, "wrong table")?;
-        Some(table)
-    } else {
-        None
+    must(flags & !0b1101 == 0, "unknown flag")?;
+    let fingerprint = (flags & 1 != 0).then(|| input.number(8)).transpose()?;
+    let mut history = History::default();
+    let mut is_right_base = true;
+    if flags & 4 != 0 {
+        let named = (input.varint()?, input.number(8)?);
+        is_right_base = named == (base.len() as u64, copies::xxh64(base));
+        history.base = base;
+    }
+    if flags & 8 != 0 {
+        history.window = input.varint()?;
+        must(history.window > 0, "empty window")?;
+    }
+    if flags > 1 {
+        let checksum = crc32(&start[..start.len() - input.rest().len()]);
+        must(
+            input.take(4)? == checksum.to_le_bytes(),
+            "wrong header checksum",
+        )?;
+    }
+    let table = match fingerprint {
+        Some(fingerprint) => {
+            let table = table.ok_or("table needed")?;
+            must(table.fingerprint() == fingerprint, "wrong table")?;
+            Some(table)
+        }
+        None => None,
     };
+    must(is_right_base, "wrong base")?;
+    // Each decoder sets its own limit. This is the library's.
+    must(history.window <= 1 << 30, "window too large")?;
 
+    let mut earlier = Vec::new();
     let mut total = 0;
     let mut checksums = Vec::new();
     loop {
@@ -90,19 +122,35 @@ fn frame(
         if kind == 0 {
             break;
         }
-        must(kind <= 8, "unknown block kind")?;
+        must(kind <= 8 || kind == 11, "unknown block kind")?;
         let length = input.varint()?;
         check_length(kind, length)?;
         let size = input.varint()?;
         must((1..=length).contains(&size), "payload size out of range")?;
         let fields = &start[..start.len() - input.rest().len()];
         let checksum = input.take(4)?;
-        let original = payload(kind, input.take(size)?, length as usize, table, seen)?;
+        let coded = input.take(size)?;
+        let original = match kind {
+            11 => copies::block(
+                coded,
+                length as usize,
+                History {
+                    earlier: &earlier,
+                    ..history
+                },
+                seen,
+            )?,
+            _ => payload(kind, coded, length as usize, table, seen)?,
+        };
+        let covered = if kind == 11 { coded } else { &original };
         must(
-            checksum == block_checksum(total, fields, &original).to_le_bytes(),
+            checksum == block_checksum(total, fields, covered).to_le_bytes(),
             "wrong block checksum",
         )?;
         sink(&original);
+        if history.window > 0 {
+            earlier.extend(original);
+        }
         if total > 0 {
             seen.insert("several blocks".into());
         }
@@ -157,7 +205,11 @@ pub fn payload(
 }
 
 fn check_length(kind: u8, length: u64) -> Result<()> {
-    let limit = if kind == 7 { 33_554_432 } else { 8_388_608 };
+    let limit = if kind == 7 || kind == 11 {
+        33_554_432
+    } else {
+        8_388_608
+    };
     must((1..=limit).contains(&length), "block length out of range")
 }
 

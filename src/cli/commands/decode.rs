@@ -1,7 +1,6 @@
 //! `huff decode`.
 
 use std::ffi::OsString;
-use std::ops::Range;
 use std::sync::Arc;
 
 use anyhow::Result;
@@ -9,6 +8,8 @@ use anyhow::Result;
 use crate::cli::compress::convert::Conversion;
 use crate::cli::compress::flags::{Direction, FileFlags};
 use crate::cli::compress::gzip;
+use crate::cli::compress::history::HistoryFlags;
+use crate::cli::compress::range::RangeFlag;
 use crate::cli::compress::suffix::Suffix;
 use crate::cli::io::input::Input;
 use crate::cli::io::message::{self, Problem};
@@ -20,7 +21,7 @@ use crate::cli::teach::tables::{TABLES, check_one_standard_input};
 use crate::cli::teach::text::Text;
 use crate::cli::teach::{bits, prompt};
 
-const NOT_FOR_BITS: [&str; 4] = ["range", "salvage", "remove", "recursive"];
+const NOT_FOR_BITS: [&str; 5] = ["range", "salvage", "remove", "recursive", "patch_from"];
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -34,12 +35,12 @@ pub struct Args {
     files: FileFlags,
     #[command(flatten)]
     threads: ThreadFlag,
-    /// Only these bytes of the original, to standard output unless -o; END is
-    /// excluded, and either may be left out
-    #[arg(long, value_name = "START:END", value_parser = parse_range)]
-    range: Option<Range<u64>>,
+    #[command(flatten)]
+    history: HistoryFlags,
+    #[command(flatten)]
+    range: RangeFlag,
     /// Go on past damage: write zeros for what is lost, name it, and exit 1
-    #[arg(long, conflicts_with = "range")]
+    #[arg(long)]
     salvage: bool,
     /// What counts as a symbol of the table; tokens are decoded with spaces between
     #[arg(long, value_name = "KIND", requires = "table", help_heading = TABLES)]
@@ -59,36 +60,26 @@ pub struct Args {
     given: GivenFlags,
 }
 
-fn parse_range(text: &str) -> Result<Range<u64>, String> {
-    let expected = || "give byte offsets around a colon, as in 100:200, 100: or :200".to_owned();
-    let offset = |text: &str, omitted| match text {
-        "" => Ok(omitted),
-        digits => digits.parse().map_err(|_| expected()),
-    };
-    let (start, end) = text.split_once(':').ok_or_else(expected)?;
-    let range = offset(start, 0)?..offset(end, u64::MAX)?;
-    match range.start <= range.end {
-        true => Ok(range),
-        false => Err("END is before START; it is an offset, not a length".into()),
-    }
-}
-
 pub fn run(mut args: Args) -> Result<()> {
     if args.prompt {
         args.files.files = vec![prompt::file_name("encoded")?];
         args.given.codes = Some(prompt::file_name("code")?);
         args.files.output = Some(prompt::file_name("decoded")?);
     }
+    let (options, base_file) = args
+        .history
+        .apply(args.threads.options()?, &args.files.files)?;
     let conversion = Conversion {
-        direction: match (&args.range, args.salvage) {
+        direction: match (&args.range.range, args.salvage) {
             (Some(range), _) => Direction::DecodeRange(range.clone()),
             (None, true) => Direction::Salvage,
             (None, false) => Direction::Decode,
         },
         threads: args.threads,
-        options: args.threads.options()?,
+        options,
         flags: &args.files,
         table_file: None,
+        base_file: base_file.as_ref(),
     };
     let Some(path) = args.given.path() else {
         args.given.check_unused()?;
@@ -113,7 +104,7 @@ pub fn run(mut args: Args) -> Result<()> {
         if args.salvage || !args.bits && is_compressed(&mut input, &args.files.suffix)? {
             return conversion.convert(input);
         }
-        if args.range.is_some() {
+        if args.range.range.is_some() {
             let problem = Problem::new(format!("{}: --range needs a .huff file", input.name));
             return Err(problem.hint("decode a bit string whole").into());
         }

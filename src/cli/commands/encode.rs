@@ -11,6 +11,7 @@ use huff::symbols::SymbolKind;
 use crate::cli::compress::convert::Conversion;
 use crate::cli::compress::flags::{Direction, FileFlags};
 use crate::cli::compress::flush::FlushFlag;
+use crate::cli::compress::history::HistoryFlags;
 use crate::cli::compress::suffix::Format;
 use crate::cli::io::message::Problem;
 use crate::cli::levels::LevelFlags;
@@ -38,6 +39,8 @@ pub struct Args {
     level: LevelFlags,
     #[command(flatten)]
     flush: FlushFlag,
+    #[command(flatten)]
+    history: HistoryFlags,
     /// What counts as a symbol; auto, the default, chooses block by block
     #[arg(long, value_name = "KIND")]
     symbols: Option<SymbolsFlag>,
@@ -125,6 +128,11 @@ pub fn run(mut args: Args) -> Result<()> {
             Problem::usage("gzip's format has its own symbols and tables, and no bit strings");
         return Err(problem.hint("leave out --format gzip").into());
     }
+    if args.files.suffix.format == Format::Gzip {
+        args.history.refuse_for("gzip's format")?;
+    } else if as_bits || args.given.path().is_some() {
+        args.history.refuse_for("tables and bit strings")?;
+    }
     let kind = match args.symbols {
         Some(SymbolsFlag::Tokens) => Some(SymbolKind::Tokens),
         Some(flag) if as_bits || args.given.path().is_some() => flag.kind()?,
@@ -161,6 +169,7 @@ pub fn run(mut args: Args) -> Result<()> {
         .threads
         .options()?
         .level(args.level.0.unwrap_or_default());
+    let (options, base_file) = args.history.apply(options, &args.files.files)?;
     let (book, table_file) = table.unzip();
     Conversion {
         direction: Direction::Encode {
@@ -174,6 +183,7 @@ pub fn run(mut args: Args) -> Result<()> {
         },
         flags: &args.files,
         table_file: table_file.as_ref(),
+        base_file: base_file.as_ref(),
     }
     .run()
 }

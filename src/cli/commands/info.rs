@@ -106,18 +106,36 @@ impl Row {
             sizes,
             frames,
             blocks,
+            base_len,
+            window,
         } = &self.info;
         let blocks = blocks
             .iter()
             .map(|(kind, count)| (kind.clone(), (*count).into()));
-        json!({
+        let mut row = json!({
             "file": self.path.to_string_lossy(),
             "original": sizes.original,
             "compressed": sizes.compressed,
             "ratio": (sizes.original > 0).then(|| sizes.compressed as f64 / sizes.original as f64),
             "frames": frames,
             "blocks": blocks.collect::<Map<_, _>>(),
-        })
+        });
+        for (name, value) in [("patch_from", base_len), ("window", window)] {
+            if let Some(bytes) = value {
+                row[name] = json!(bytes);
+            }
+        }
+        row
+    }
+
+    /// Its name, and what it takes to decode.
+    fn label(&self) -> String {
+        let base = (self.info.base_len).map(|len| format!("a patch from {len} bytes"));
+        let window = (self.info.window).map(|size| format!("a window of {size} bytes"));
+        match Vec::from_iter(base.into_iter().chain(window)).join(", ") {
+            needs if needs.is_empty() => self.name.clone(),
+            needs => format!("{} ({needs})", self.name),
+        }
     }
 }
 
@@ -131,7 +149,7 @@ fn table(rows: &[Row]) -> String {
             compressed,
             batch::ratio(sizes),
             row.blocks(),
-            row.name.clone(),
+            row.label(),
         ]
     });
     let lines: Vec<_> = [heading].into_iter().chain(cells).collect();

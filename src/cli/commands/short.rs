@@ -10,7 +10,11 @@ use crate::cli::args;
 use crate::cli::compress::convert::Conversion;
 use crate::cli::compress::flags::{Direction, FileFlags};
 use crate::cli::compress::flush::FlushFlag;
+use crate::cli::compress::history::HistoryFlags;
+use crate::cli::compress::range::RangeFlag;
+use crate::cli::compress::suffix::Format;
 use crate::cli::compress::walk::Files;
+use crate::cli::io::message::Problem;
 use crate::cli::io::output;
 use crate::cli::levels::LevelFlags;
 use crate::cli::manual::with_grouped_commands;
@@ -41,6 +45,10 @@ pub struct Args {
     level: LevelFlags,
     #[command(flatten)]
     flush: FlushFlag,
+    #[command(flatten)]
+    history: HistoryFlags,
+    #[command(flatten)]
+    range: RangeFlag,
     /// With -d: go on past damage, and write zeros for what is lost
     #[arg(long)]
     salvage: bool,
@@ -71,14 +79,23 @@ pub fn run(mut args: Args, command: clap::Command) -> Result<()> {
         suffix: &flags.suffix,
         compressed: true,
     };
-    let direction = if args.list {
+    if args.range.range.is_some() && (!args.decode || args.list || args.test) {
+        let problem = Problem::usage("--range picks bytes to decode");
+        return Err(problem.hint("use it with -d, and without -t or -l").into());
+    }
+    if args.list {
         return info::list(&packed, ListFormat::Text);
-    } else if args.test {
+    }
+    if flags.suffix.format == Format::Gzip && !(args.test || args.salvage || args.decode) {
+        args.history.refuse_for("gzip's format")?;
+    }
+    let (options, base_file) = args.history.apply(options, &flags.files)?;
+    let direction = if args.test {
         return test::check(&packed, &options, args.threads, flags.verbosity);
     } else if args.salvage {
         Direction::Salvage
     } else if args.decode {
-        Direction::Decode
+        (args.range.range).map_or(Direction::Decode, Direction::DecodeRange)
     } else if flags.files.is_empty()
         && flags.output.is_none()
         && !flags.force
@@ -98,6 +115,7 @@ pub fn run(mut args: Args, command: clap::Command) -> Result<()> {
         threads: args.threads,
         flags,
         table_file: None,
+        base_file: base_file.as_ref(),
     }
     .run()
 }

@@ -10,6 +10,7 @@ use huff::Options;
 use crate::cli::compress::batch;
 use crate::cli::compress::convert::refuse_terminal;
 use crate::cli::compress::explain::explain;
+use crate::cli::compress::history::HistoryFlags;
 use crate::cli::compress::suffix::Suffix;
 use crate::cli::compress::walk::Files;
 use crate::cli::io::input::Input;
@@ -33,6 +34,8 @@ pub struct Args {
     verbosity: Verbosity,
     #[command(flatten)]
     threads: ThreadFlag,
+    #[command(flatten)]
+    history: HistoryFlags,
     /// The code table that the files were made with
     #[arg(long, value_name = "TABLE", help_heading = TABLES)]
     codes: Option<PathBuf>,
@@ -43,7 +46,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let mut options = args.threads.options()?;
+    let (mut options, _) = args.history.apply(args.threads.options()?, &args.files)?;
     if let Some(path) = &args.codes {
         check_one_standard_input(path, &args.files)?;
         let (book, _) = args

@@ -13,6 +13,9 @@ pub struct Contents {
     pub frames: u64,
     /// The number of blocks of each kind. A member of a gzip file counts as one.
     pub blocks: Vec<(String, u64)>,
+    /// The length of the file that a patch was made from.
+    pub base_len: Option<u64>,
+    pub window: Option<u64>,
 }
 
 impl Contents {
@@ -26,6 +29,8 @@ impl Contents {
                 sizes,
                 frames,
                 blocks,
+                base_len: None,
+                window: None,
             });
         }
         let info = huff::info(input)?;
@@ -37,6 +42,8 @@ impl Contents {
             sizes: info.sizes,
             frames: info.frames,
             blocks: blocks.collect(),
+            base_len: info.base_len,
+            window: info.window,
         })
     }
 }

@@ -29,6 +29,8 @@ pub struct Conversion<'a> {
     pub flags: &'a FileFlags,
     /// The file of the saved table, which no output may replace.
     pub table_file: Option<&'a Input>,
+    /// The file that `--patch-from` names.
+    pub base_file: Option<&'a Input>,
 }
 
 impl Conversion<'_> {
@@ -187,7 +189,16 @@ impl Conversion<'_> {
                     _ => nameless,
                 }
             })?;
-        let inputs = Vec::from_iter([&*input].into_iter().chain(self.table_file));
+        // With -f, a patched file may replace its old version, which is in memory.
+        let base_file = self
+            .base_file
+            .filter(|_| encoding || !force || !self.is_whole_decoding());
+        let inputs = Vec::from_iter(
+            [&*input]
+                .into_iter()
+                .chain(self.table_file)
+                .chain(base_file),
+        );
         let is_small =
             input.is_named_file() && input.expected_len() <= Some(LONGEST_IN_A_BATCH as u64);
         // A file that is synced by itself gets its name only afterwards.
@@ -221,8 +232,12 @@ impl Conversion<'_> {
         Ok(output)
     }
 
+    fn is_whole_decoding(&self) -> bool {
+        matches!(self.direction, Direction::Decode)
+    }
+
     fn is_to_be_copied(&self, input: &mut Input, output: &Output) -> io::Result<bool> {
-        let applies = matches!(self.direction, Direction::Decode)
+        let applies = self.is_whole_decoding()
             && self.flags.force
             && output.is_standard_output()
             && !input.is_terminal();
@@ -251,9 +266,7 @@ impl Conversion<'_> {
                 }
             }
             Direction::Decode => coder.decode(input, output, options),
-            Direction::DecodeRange(range) => {
-                huff::decode_range(input, output, range.clone(), options)
-            }
+            Direction::DecodeRange(part) => part.decode(input, output, options),
             Direction::Salvage => return huff::salvage(input, output, options),
         };
         sizes.map(sound)
@@ -333,6 +346,8 @@ impl Conversion<'_> {
             Err("--salvage never removes its input")
         } else if self.table_file.is_some_and(is_input) {
             Err("it is the table, which decoding needs")
+        } else if self.base_file.is_some_and(is_input) {
+            Err("it is the old file, which patches need")
         } else {
             let copy = output.map(Path::to_owned);
             copy.ok_or("--rm needs the output to be a file of its own")

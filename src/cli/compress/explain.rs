@@ -4,8 +4,10 @@ use huff::symbols::Symbol;
 use huff::{CodeError, Error, Fault, Foreign};
 
 use super::gzip::Damage;
+use super::size;
 use crate::cli::io::input::Input;
 use crate::cli::io::message::Problem;
+use crate::cli::system;
 
 const NEWER_OR_DAMAGED: &str =
     "a newer huff may read it; if not, the file is damaged: try `huff decode --salvage`";
@@ -49,6 +51,18 @@ pub fn explain(error: Error, input: &str, output: &str) -> Problem {
         Error::MissingTable { .. } | Error::WrongTable { .. } => {
             "pass the table that `huff encode --codes` was given, with `--codes TABLE`"
         }
+        Error::Unfinished { .. } => {
+            "its writer was stopped, and it was appended to: `huff decode --salvage` reads on"
+        }
+        Error::MissingBase { .. } | Error::WrongBase { .. } => {
+            "pass the file that it was made from, with `--patch-from OLD`"
+        }
+        Error::WindowTooLarge { window, .. } => &format!(
+            "pass --long={} to allow it{}",
+            size::shown(window.next_multiple_of(1 << 10)),
+            system::memory_to_work_in().map_or("", |_| ", and raise `ulimit -v`")
+        ),
+        Error::OutOfMemory { .. } => "free some memory, or compress with a smaller --long=SIZE",
         _ => return Problem::new(format!("{input}: {error}")),
     };
     Problem::new(format!("{input}: {error}")).hint(hint)

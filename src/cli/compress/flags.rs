@@ -1,11 +1,11 @@
 //! What a command line asks to be done with its files.
 
-use std::ops::Range;
 use std::path::PathBuf;
 use std::time::Duration;
 
 use huff::Level;
 
+use super::range::Part;
 use super::suffix::Suffix;
 use crate::cli::settings::Verbosity;
 
@@ -60,7 +60,7 @@ pub enum Direction {
         flush_timeout: Option<Duration>,
     },
     Decode,
-    DecodeRange(Range<u64>),
+    DecodeRange(Part),
     Salvage,
 }
 

@@ -13,6 +13,12 @@ pub fn report(salvaged: &Salvaged, input: &str, output: &str) -> Option<Problem>
             range.start, range.end
         ));
     }
+    for range in &salvaged.dependent {
+        message::note(format!(
+            "{output}: of those, bytes {}:{} are in sound blocks that copy from lost ones",
+            range.start, range.end
+        ));
+    }
     for gap in &salvaged.gaps {
         message::note(format!(
             "{output}: any number of bytes may be missing at byte {gap}"

@@ -1,4 +1,4 @@
-//! Reading a damaged file, and finding the places from which it is sound again.
+//! Reading a damaged file, and finding the positions from which it is sound again.
 //!
 //! Blocks have no sync mark, and only their checksums know their offsets. So the
 //! headers are first followed as if they were right. Failing that, `scan` tries
@@ -13,6 +13,7 @@ use std::collections::VecDeque;
 use std::io::Read;
 
 use super::header::SHORTEST_HEADER;
+use super::history::History;
 use super::walk::{Step, Walk};
 use crate::block::{BlockDecoder, BlockKind};
 use crate::error::Error;
@@ -27,9 +28,22 @@ pub(crate) struct Loss {
     pub(crate) is_open_ended: bool,
 }
 
+/// A block that is sound itself.
+pub(crate) enum Found<'a> {
+    Original(&'a [u8]),
+    /// It copies from bytes that are lost.
+    Dependent {
+        len: u64,
+        error: Error,
+    },
+}
+
 pub(crate) struct RecoveringReader<'a, R> {
     prober: Prober<'a, R>,
     walk: Walk,
+    history: History,
+    /// For a frame whose header is lost.
+    assumed_window: u64,
     /// What the last scan has found, so that the next damage need not repeat it.
     sync_points: VecDeque<Point>,
     ended: bool,
@@ -41,10 +55,14 @@ impl<'a, R: Read> RecoveringReader<'a, R> {
         walk: Walk,
         decoder: BlockDecoder,
         table: Option<&'a Codebook>,
+        history: History,
+        assumed_window: u64,
     ) -> Self {
         Self {
             prober: Prober::new(input, decoder, table),
             walk,
+            history,
+            assumed_window,
             sync_points: VecDeque::new(),
             ended: false,
         }
@@ -54,12 +72,22 @@ impl<'a, R: Read> RecoveringReader<'a, R> {
         self.prober.input.end()
     }
 
-    /// The next block's original. After damage, [`recover`](Self::recover) is due.
-    pub(crate) fn next_block(&mut self) -> Result<Option<&[u8]>, Error> {
+    /// The next block. After damage, [`recover`](Self::recover) is due.
+    pub(crate) fn next_block(&mut self) -> Result<Option<Found<'_>>, Error> {
         while !self.ended {
             self.prober.input.forget_before(self.walk.position);
             match self.prober.advance(&mut self.walk)? {
-                Step::Block(_) => return Ok(Some(&self.prober.original)),
+                Step::Block(block) => {
+                    let (steps, original) = (&mut self.prober.steps, &mut self.prober.original);
+                    return Ok(Some(match self.history.complete(&block, steps, original) {
+                        Ok(()) => Found::Original(original),
+                        Err(error @ Error::Damaged { .. }) => Found::Dependent {
+                            len: original.len() as u64,
+                            error,
+                        },
+                        Err(error) => return Err(error),
+                    }));
+                }
                 Step::End => self.ended = true,
                 Step::Boundary | Step::Missing(_) => {}
             }
@@ -68,11 +96,15 @@ impl<'a, R: Read> RecoveringReader<'a, R> {
     }
 
     /// Moves past the damage that gave `error`. Gives `None` where that is no
-    /// damage: the input cannot be read, needs another table, or has no frame.
+    /// damage: the input cannot be read, needs what was not given, or has no frame.
     pub(crate) fn recover(&mut self, error: &Error) -> Result<Option<Loss>, Error> {
         let from = Point::of(&self.walk);
         let found = match error {
-            Error::Read(_) => return Ok(None),
+            Error::Read(_)
+            | Error::MissingBase { .. }
+            | Error::WrongBase { .. }
+            | Error::WindowTooLarge { .. }
+            | Error::OutOfMemory { .. } => return Ok(None),
             // Two tables' fingerprints hardly ever share three bytes.
             Error::WrongTable { expected, found } if zero_bytes(expected ^ found) >= 3 => {
                 self.next_sync_point(from)?
@@ -86,7 +118,10 @@ impl<'a, R: Read> RecoveringReader<'a, R> {
             _ => self.next_sync_point(from)?,
         };
         match found {
-            Some(found) => self.walk.resume(found.position, found.offset),
+            Some(found) => {
+                self.walk
+                    .resume(found.position, found.offset, Some(self.assumed_window))
+            }
             None if from.position == 0 => return Ok(None),
             None => self.ended = true,
         }
@@ -137,7 +172,6 @@ mod tests {
     use std::io::Write;
 
     use super::*;
-    use crate::frame::TableCheck;
     use crate::simd::Simd;
     use crate::{Encoder, Options};
 
@@ -155,11 +189,9 @@ mod tests {
             }
         }
         let file = encoder.finish().unwrap();
-        let (walk, decoder) = (
-            Walk::new(TableCheck::Ignore),
-            BlockDecoder::new(Simd::fastest()),
-        );
-        let mut reader = RecoveringReader::new(&file[..], walk, decoder, None);
+        let (walk, decoder) = (Walk::new(None), BlockDecoder::new(Simd::fastest()));
+        let mut reader =
+            RecoveringReader::new(&file[..], walk, decoder, None, History::new(None), 1 << 10);
         let mut saved = 0;
         loop {
             match reader.next_block() {

@@ -8,7 +8,9 @@ use crate::buffer::Buffer;
 use crate::error::Error;
 use crate::frame::foreign::LONGEST_LOOK;
 use crate::frame::header::{BlockHeader, Item, MAGIC, parse_frame_header, parse_item};
+use crate::frame::located::decode_payload;
 use crate::frame::walk::{Step, Walk};
+use crate::long::Steps;
 use crate::symbols::Codebook;
 
 /// How far a search looks ahead: past the longest block, and within memory.
@@ -55,6 +57,7 @@ pub(super) struct Prober<'a, R> {
     table: Option<&'a Codebook>,
     /// Of the block that was decoded last.
     pub(super) original: Buffer,
+    pub(super) steps: Steps,
     #[cfg(test)]
     pub(super) probes: u64,
 }
@@ -66,6 +69,7 @@ impl<'a, R: Read> Prober<'a, R> {
             decoder,
             table,
             original: Buffer::default(),
+            steps: Steps::default(),
             #[cfg(test)]
             probes: 0,
         }
@@ -83,7 +87,13 @@ impl<'a, R: Read> Prober<'a, R> {
                 return Err(Error::Truncated { offset });
             }
             let original = self.original.reset(block.header.original_len);
-            block.decode(&mut self.decoder, payload, self.table, original)?;
+            block.decode(
+                &mut self.decoder,
+                payload,
+                self.table,
+                &mut self.steps,
+                original,
+            )?;
         } else if walk.has_lost_blocks() && !self.is_frame_boundary(next.position)? {
             // The frame checksum cannot vouch for this end mark, and a block whose
             // kind is zeroed reads as one.
@@ -176,11 +186,10 @@ impl<'a, R: Read> Prober<'a, R> {
         let len = header.payload_len;
         let payload = self.input.at(next - len as u64, len)?;
         let original = self.original.reset(header.original_len);
+        let (decoder, steps) = (&mut self.decoder, &mut self.steps);
         let decodes = payload.len() == len
-            && (self.decoder)
-                .decode(header.kind, payload, self.table, original)
-                .is_ok();
-        Ok(decodes.then_some(original))
+            && decode_payload(header.kind, decoder, payload, self.table, steps, original).is_ok();
+        Ok(decodes.then(|| header.covered(payload, original)))
     }
 
     pub(super) fn header_at(&mut self, position: u64) -> Result<&[u8], Error> {

@@ -124,7 +124,7 @@ impl<R: Read> Scanner<'_, '_, R> {
     /// file, or is too long to lie within a stored block.
     fn chain_from(&mut self, start: Point) -> Result<(Chain, bool), Error> {
         let mut walk = self.walk;
-        walk.resume(start.position, start.offset);
+        walk.resume(start.position, start.offset, None);
         let is_certain = loop {
             if walk.position - start.position > BlockKind::Stored.max_len() as u64 {
                 break true;
@@ -134,7 +134,7 @@ impl<R: Read> Scanner<'_, '_, R> {
                 Ok(_) => {}
                 Err(error @ Error::Read(_)) => return Err(error),
                 Err(_) => match self.prober.follow_headers(Point::of(&walk))? {
-                    Some(found) => walk.resume(found.position, found.offset),
+                    Some(found) => walk.resume(found.position, found.offset, None),
                     None => break false,
                 },
             }

@@ -4,6 +4,7 @@ mod batches;
 mod commands;
 mod corpus;
 mod gzip;
+mod history;
 mod mistakes;
 mod recovery;
 #[cfg(target_os = "linux")]

@@ -20,6 +20,14 @@ fn flush_timeout_writes_lines_that_survive_a_kill() {
     running.job.signal(Signal::SIGKILL);
     running.wait();
     dir.fails("huff -d < out", "truncated").stdout("one\ntwo\n");
+
+    dir.fails(
+        "echo three | huff >> out; huff -d < out",
+        "a frame is cut short",
+    )
+    .stderr(contains("--salvage"));
+    dir.fails("huff -d --salvage < out", "may be missing")
+        .stdout("one\ntwo\nthree\n");
 }
 
 #[test]

@@ -247,8 +247,17 @@ fn range_gives_those_bytes_from_a_file_or_a_pipe() {
         (format!("{}:", len - 3), len - 3..len),
         (format!("{}:{}", len - 3, len + 9), len - 3..len),
         (format!("{}:", len + 1), 0..0),
+        ("1K:2kb".into(), 1024..2048),
+        ("1MiB:1T".into(), 1 << 20..len),
+        ("-3".into(), len - 3..len),
+        ("-300K:".into(), len - (300 << 10)..len),
+        ("-1G".into(), 0..len),
     ] {
-        for line in ["huff decode two.huff", "cat two.huff | huff decode"] {
+        for line in [
+            "huff decode two.huff",
+            "cat two.huff | huff decode",
+            "huff -dc two.huff",
+        ] {
             let ended = dir.ok(&format!("{line} --range {flag}"));
             assert!(
                 ended.stdout_bytes() == &original[range.clone()],
