@@ -59,8 +59,6 @@ impl BlockDecoder {
             BlockKind::Repeats => inner.repeats(&mut input, out)?,
             BlockKind::Columns => self.text.decode(inner, &mut input, out, summary)?,
             BlockKind::BinaryColumns => decode_binary(inner, &mut input, out, summary)?,
-            BlockKind::Dictionary => self.dictionary.decode(&mut self.bytes, &mut input, out)?,
-            BlockKind::Repeats => self.repeats.decode(&mut self.bytes, &mut input, out)?,
             // It needs the history, so its frame decodes it, and it cannot be nested.
             BlockKind::Copies => return Err(Fault::unknown("kind of nested block", kind as u8)),
             BlockKind::Table => {

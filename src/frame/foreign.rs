@@ -2,23 +2,23 @@
 
 use crate::error::Foreign;
 
-/// Enough for the other formats' marks.
-const MARK_LEN: usize = 4;
+/// Enough for the other formats' magic numbers.
+const MAGIC_LEN: usize = 4;
 /// Enough that other text is not taken for a bit string.
-pub(super) const LONGEST_LOOK: usize = 68;
+pub(super) const MAX_PEEK_LEN: usize = 68;
 
-/// How many bytes [`recognise`] wants of a file that starts so. Only a bit
-/// string needs many, and a pipe may withhold them.
+/// How many bytes [`recognise`] needs of a file with this start. Only a bit string
+/// needs many, and asking a pipe for more than is needed could block.
 pub(super) fn needed_to_recognise(start: &[u8]) -> usize {
-    match start.get(..MARK_LEN).map(without_byte_order_mark) {
-        Some(text) if text.iter().all(fits_bit_string) => LONGEST_LOOK,
-        _ => MARK_LEN,
+    match start.get(..MAGIC_LEN).map(without_byte_order_mark) {
+        Some(text) if text.iter().all(fits_bit_string) => MAX_PEEK_LEN,
+        _ => MAGIC_LEN,
     }
 }
 
 /// Tells what a file seems to be from its first bytes.
 pub(super) fn recognise(start: &[u8]) -> Option<Foreign> {
-    let text = without_byte_order_mark(&start[..start.len().min(LONGEST_LOOK)]);
+    let text = without_byte_order_mark(&start[..start.len().min(MAX_PEEK_LEN)]);
     let has_bits = text.iter().any(|byte| b"01".contains(byte));
     Some(match start {
         [0x1f, 0x8b, ..] => Foreign::Gzip,

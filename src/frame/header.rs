@@ -19,11 +19,11 @@ const HAS_WINDOW: u8 = 8;
 const END_MARK: u8 = 0;
 
 /// A frame header without flags, and the end mark of a short frame.
-pub(super) const SHORTEST_HEADER: usize = 6;
+pub(super) const MIN_HEADER_LEN: usize = 6;
 /// A kind, two varints and a checksum.
-pub(crate) const LONGEST_HEADER: usize = 1 + 9 + 9 + 4;
+pub(crate) const MAX_BLOCK_HEADER_LEN: usize = 1 + 9 + 9 + 4;
 /// With a fingerprint, a base's length and hash, a window's size and a checksum.
-const LONGEST_FRAME_HEADER: usize = SHORTEST_HEADER + 8 + 9 + 8 + 9 + 4;
+const MAX_FRAME_HEADER_LEN: usize = MIN_HEADER_LEN + 8 + 9 + 8 + 9 + 4;
 
 /// How many bytes there are on either side of the coder.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -49,12 +49,12 @@ impl FrameHeader {
         self.base.is_some() || self.window.is_some()
     }
 
-    pub(crate) fn fields(&self) -> Fields {
+    pub(crate) fn fields(&self) -> HeaderBytes {
         let flags = self.table.map_or(0, |_| HAS_TABLE)
             | self.base.map_or(0, |_| HAS_BASE)
             | self.window.map_or(0, |_| HAS_WINDOW);
         let base = |base: BaseId| varint(base.len).chain(base.hash.to_le_bytes());
-        let fields = (Fields::default().with(MAGIC).with([VERSION, flags]))
+        let fields = (HeaderBytes::default().with(MAGIC).with([VERSION, flags]))
             .with(self.table.into_iter().flat_map(u64::to_le_bytes))
             .with(self.base.into_iter().flat_map(base))
             .with(self.window.into_iter().flat_map(varint));
@@ -66,23 +66,23 @@ impl FrameHeader {
     }
 }
 
-/// A header as it is written.
+/// A serialised header, on the stack.
 #[derive(Clone, Copy)]
-pub(crate) struct Fields {
-    bytes: [u8; LONGEST_FRAME_HEADER],
+pub(crate) struct HeaderBytes {
+    bytes: [u8; MAX_FRAME_HEADER_LEN],
     len: usize,
 }
 
-impl Default for Fields {
+impl Default for HeaderBytes {
     fn default() -> Self {
         Self {
-            bytes: [0; LONGEST_FRAME_HEADER],
+            bytes: [0; MAX_FRAME_HEADER_LEN],
             len: 0,
         }
     }
 }
 
-impl Fields {
+impl HeaderBytes {
     fn with(mut self, field: impl IntoIterator<Item = u8>) -> Self {
         for byte in field {
             self.bytes[self.len] = byte;
@@ -92,7 +92,7 @@ impl Fields {
     }
 }
 
-impl Deref for Fields {
+impl Deref for HeaderBytes {
     type Target = [u8];
 
     fn deref(&self) -> &[u8] {
@@ -114,15 +114,15 @@ impl BlockHeader {
         self.kind == BlockKind::Stored && self.payload_len == self.original_len
     }
 
-    fn after(&self, start: Fields) -> Fields {
+    fn after(&self, start: HeaderBytes) -> HeaderBytes {
         start
             .with([self.kind as u8])
             .with(varint(self.original_len as u64))
             .with(varint(self.payload_len as u64))
     }
 
-    pub(super) fn fields(&self) -> Fields {
-        self.after(Fields::default())
+    pub(super) fn fields(&self) -> HeaderBytes {
+        self.after(HeaderBytes::default())
             .with(self.checksum.to_le_bytes())
     }
 
@@ -138,7 +138,7 @@ impl BlockHeader {
     /// It includes the block's offset in its frame, so a block that has moved fails.
     pub(super) fn checksum_of(&self, offset: u64, covered: &[u8]) -> u32 {
         let mut hasher = Hasher::new();
-        hasher.update(&self.after(Fields::default().with(offset.to_le_bytes())));
+        hasher.update(&self.after(HeaderBytes::default().with(offset.to_le_bytes())));
         hasher.update(covered);
         hasher.finalize()
     }
@@ -150,7 +150,8 @@ impl BlockHeader {
         // message. The powers of x repeat after 2^32 − 1, so going on to that
         // many bytes undoes it.
         let error = self.checksum ^ self.checksum_of(upper_half << 32, covered);
-        let hashed_len = size_of::<u64>() + self.after(Fields::default()).len() + covered.len();
+        let hashed_len =
+            size_of::<u64>() + self.after(HeaderBytes::default()).len() + covered.len();
         let rest = u64::from(u32::MAX) - hashed_len as u64;
         let mut lower_half = Hasher::new_with_initial(error);
         lower_half.combine(&Hasher::new_with_initial_len(0, rest));
@@ -158,15 +159,15 @@ impl BlockHeader {
     }
 }
 
-/// What the end mark says of the blocks before it.
+/// The running length and checksum of a frame's blocks, which its end mark repeats.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Tally {
+pub(crate) struct Totals {
     pub(crate) original_len: u64,
     /// Catches a block that comes from the same place in another frame.
     pub(super) checksum: u32,
 }
 
-impl Tally {
+impl Totals {
     pub(super) fn add(&mut self, header: &BlockHeader) {
         self.original_len += header.original_len as u64;
         self.checksum = self.checksum_after(&header.checksum.to_le_bytes());
@@ -178,15 +179,15 @@ impl Tally {
         hasher.finalize()
     }
 
-    pub(crate) fn end_mark(&self) -> Fields {
-        Fields::default()
+    pub(crate) fn end_mark(&self) -> HeaderBytes {
+        HeaderBytes::default()
             .with([END_MARK])
             .with(varint(self.original_len))
             .with(self.checksum.to_le_bytes())
     }
 }
 
-/// What can stand inside a frame.
+/// What can follow a frame header or a block.
 #[derive(Clone, Copy)]
 pub(super) enum Item {
     Block(BlockHeader),
@@ -198,8 +199,8 @@ pub(super) enum Item {
 }
 
 /// Why some bytes are not a header.
-pub(super) enum Flaw {
-    /// The header goes on for at least this many more.
+pub(super) enum ParseError {
+    /// At least this many more bytes are needed.
     Missing(usize),
     NoMagic,
     /// A frame starts where a block or an end mark is due.
@@ -209,18 +210,18 @@ pub(super) enum Flaw {
 }
 
 /// The frame header that `bytes` start with, and its length.
-pub(super) fn parse_frame_header(bytes: &[u8]) -> Result<(FrameHeader, usize), Flaw> {
+pub(super) fn parse_frame_header(bytes: &[u8]) -> Result<(FrameHeader, usize), ParseError> {
     if !MAGIC.starts_with(&bytes[..bytes.len().min(MAGIC.len())]) {
-        return Err(Flaw::NoMagic);
+        return Err(ParseError::NoMagic);
     }
-    let mut rest = Unparsed(bytes);
+    let mut rest = HeaderCursor(bytes);
     let [_, _, _, _, version] = rest.array()?;
     if version != VERSION {
-        return Err(Flaw::Unknown("format version", version));
+        return Err(ParseError::Unknown("format version", version));
     }
     let [flags] = rest.array()?;
     if flags & !(HAS_TABLE | HAS_BASE | HAS_WINDOW) != 0 {
-        return Err(Flaw::Unknown("frame flags", flags));
+        return Err(ParseError::Unknown("frame flags", flags));
     }
     let mut header = FrameHeader::default();
     if flags & HAS_TABLE != 0 {
@@ -236,17 +237,17 @@ pub(super) fn parse_frame_header(bytes: &[u8]) -> Result<(FrameHeader, usize), F
     if header.has_history() {
         let checksum = crc32fast::hash(&bytes[..bytes.len() - rest.0.len()]);
         if rest.array()? != checksum.to_le_bytes() || header.window == Some(0) {
-            return Err(Flaw::Damaged(Fault::FrameHeader));
+            return Err(ParseError::Damaged(Fault::FrameHeader));
         }
     }
     Ok((header, bytes.len() - rest.0.len()))
 }
 
 /// The item that `bytes` start with, and its length without any payload.
-pub(super) fn parse_item(bytes: &[u8]) -> Result<(Item, usize), Flaw> {
-    let mut rest = Unparsed(bytes);
-    if bytes.first() == MAGIC.first() && Unparsed(bytes).array()? == MAGIC {
-        return Err(Flaw::NewFrame);
+pub(super) fn parse_item(bytes: &[u8]) -> Result<(Item, usize), ParseError> {
+    let mut rest = HeaderCursor(bytes);
+    if bytes.first() == MAGIC.first() && HeaderCursor(bytes).array()? == MAGIC {
+        return Err(ParseError::NewFrame);
     }
     let item = match rest.array()? {
         [END_MARK] => Item::EndMark {
@@ -254,7 +255,8 @@ pub(super) fn parse_item(bytes: &[u8]) -> Result<(Item, usize), Flaw> {
             checksum: u32::from_le_bytes(rest.array()?),
         },
         [number] => {
-            let kind = BlockKind::from_number(number).ok_or(Flaw::Unknown("block kind", number))?;
+            let kind =
+                BlockKind::from_number(number).ok_or(ParseError::Unknown("block kind", number))?;
             let original_len = rest.length(kind.max_len())?;
             Item::Block(BlockHeader {
                 kind,
@@ -267,31 +269,32 @@ pub(super) fn parse_item(bytes: &[u8]) -> Result<(Item, usize), Flaw> {
     Ok((item, bytes.len() - rest.0.len()))
 }
 
-struct Unparsed<'a>(&'a [u8]);
+struct HeaderCursor<'a>(&'a [u8]);
 
-impl Unparsed<'_> {
-    fn array<const N: usize>(&mut self) -> Result<[u8; N], Flaw> {
+impl HeaderCursor<'_> {
+    fn array<const N: usize>(&mut self) -> Result<[u8; N], ParseError> {
         let Some((field, rest)) = self.0.split_first_chunk() else {
-            return Err(Flaw::Missing(N - self.0.len()));
+            return Err(ParseError::Missing(N - self.0.len()));
         };
         self.0 = rest;
         Ok(*field)
     }
 
-    fn varint(&mut self) -> Result<Option<u64>, Flaw> {
+    fn varint(&mut self) -> Result<Option<u64>, ParseError> {
         // A checksum comes after every varint.
         read_varint(|| self.array().map(|[byte]| byte))
-            .map_err(|_| Flaw::Missing(1 + size_of::<u32>()))
+            .map_err(|_| ParseError::Missing(1 + size_of::<u32>()))
     }
 
-    fn number(&mut self) -> Result<u64, Flaw> {
-        self.varint()?.ok_or(Flaw::Damaged(Fault::MalformedNumber))
+    fn number(&mut self) -> Result<u64, ParseError> {
+        self.varint()?
+            .ok_or(ParseError::Damaged(Fault::MalformedNumber))
     }
 
-    fn length(&mut self, limit: usize) -> Result<usize, Flaw> {
+    fn length(&mut self, limit: usize) -> Result<usize, ParseError> {
         match within(self.varint()?, limit) {
-            Ok(0) => Err(Flaw::Damaged(Fault::WrongLength)),
-            len => len.map_err(Flaw::Damaged),
+            Ok(0) => Err(ParseError::Damaged(Fault::WrongLength)),
+            len => len.map_err(ParseError::Damaged),
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::located::Located;
+use super::located::LocatedBlock;
 use crate::block::BlockKind;
 use crate::error::Error;
 use crate::long::{Base, Steps, Window};
@@ -21,7 +21,7 @@ impl History {
     /// Makes the block's copies, if it has any, and keeps it for later blocks.
     pub(crate) fn complete(
         &mut self,
-        block: &Located,
+        block: &LocatedBlock,
         steps: &mut Steps,
         original: &mut [u8],
     ) -> Result<(), Error> {

@@ -16,9 +16,9 @@ pub(crate) struct Context {
     pub(crate) window: Option<u64>,
 }
 
-/// A block's header, and where the block stands.
+/// A block's header, and the block's position.
 #[derive(Clone, Copy)]
-pub(crate) struct Located {
+pub(crate) struct LocatedBlock {
     pub(crate) header: BlockHeader,
     /// The offset of its first original byte within its frame.
     pub(super) offset_in_frame: u64,
@@ -31,7 +31,7 @@ pub(crate) struct Located {
     pub(super) position: u64,
 }
 
-impl Located {
+impl LocatedBlock {
     /// Its range among the originals of all frames.
     pub(crate) fn span(&self) -> Range<u64> {
         self.offset..self.offset + self.header.original_len as u64

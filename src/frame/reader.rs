@@ -1,11 +1,11 @@
-//! Taking headers and payloads from a reader, and never a byte more. Any call
-//! that an I/O error cuts short can be repeated.
+//! Reading headers and payloads, without reading ahead. Any call that an I/O error
+//! interrupts can be repeated.
 
 use std::io::{self, Read, Seek, SeekFrom};
 
-use super::foreign::LONGEST_LOOK;
+use super::foreign::MAX_PEEK_LEN;
 use super::history::History;
-use super::located::Located;
+use super::located::LocatedBlock;
 use super::walk::{Step, Walk};
 use crate::block::{BlockDecoder, BlockKind};
 use crate::buffer::Buffer;
@@ -19,12 +19,12 @@ const DISCARD_STEP: usize = 256 << 10;
 pub(crate) struct FrameReader<R> {
     pub(crate) input: R,
     pub(crate) walk: Walk,
-    /// How many bytes of the input lie behind.
+    /// How many bytes of the input have been consumed.
     pub(crate) position: u64,
     pub(crate) stops_after_a_frame: bool,
-    /// What has come of the next header, from the walk's position on.
-    header: [u8; LONGEST_LOOK],
-    last_block: Option<Located>,
+    /// The part of the next header that has been read.
+    header: [u8; MAX_PEEK_LEN],
+    last_block: Option<LocatedBlock>,
 }
 
 impl<R> FrameReader<R> {
@@ -34,7 +34,7 @@ impl<R> FrameReader<R> {
             walk,
             position: 0,
             stops_after_a_frame: false,
-            header: [0; LONGEST_LOOK],
+            header: [0; MAX_PEEK_LEN],
             last_block: None,
         }
     }
@@ -46,12 +46,12 @@ impl<R> FrameReader<R> {
 }
 
 impl<R: Read> FrameReader<R> {
-    /// The next block, which stays so until its payload has been read or skipped.
-    pub(crate) fn next_block(&mut self) -> Result<Option<Located>, Error> {
+    /// The next block. The same one is returned until its payload has been read or skipped.
+    pub(crate) fn next_block(&mut self) -> Result<Option<LocatedBlock>, Error> {
         let mut ended = false;
         while self.unread() == 0 {
             let walk = &mut self.walk;
-            if self.stops_after_a_frame && walk.frames > 0 && walk.tally().is_none() {
+            if self.stops_after_a_frame && walk.frames > 0 && walk.totals().is_none() {
                 return Ok(None);
             }
             let held = (self.position - walk.position) as usize;
@@ -111,7 +111,7 @@ impl<R: Read + Seek> FrameReader<R> {
         }
     }
 
-    /// Goes to where the walk has stood before.
+    /// Seeks to a saved state of the walk.
     pub(crate) fn return_to(&mut self, walk: Walk) -> Result<(), Error> {
         if self.position != walk.position {
             self.seek(walk.position).map_err(Error::Read)?;
@@ -131,30 +131,30 @@ impl<R: Read + Seek> FrameReader<R> {
 
 /// One block on its way from a reader to its checked original.
 #[derive(Default)]
-pub(crate) struct Incoming {
-    block: Option<Located>,
-    payload: Room,
+pub(crate) struct IncomingBlock {
+    block: Option<LocatedBlock>,
+    payload: Scratch,
     steps: Steps,
-    original: Room,
+    original: Scratch,
 }
 
-impl Incoming {
+impl IncomingBlock {
     /// Reads what is left of the payload of the reader's next block.
     pub(crate) fn read(
         &mut self,
         reader: &mut FrameReader<impl Read>,
-        block: Located,
+        block: LocatedBlock,
     ) -> Result<(), Error> {
         let (original_len, len) = (block.header.original_len, block.header.payload_len);
         self.block = Some(block);
-        // A dictionary may take all the memory that a long block leaves behind.
+        // A dictionary's tables are large, so the buffers of a long block are freed first.
         if block.header.kind == BlockKind::Dictionary {
             for room in [&mut self.payload, &mut self.original] {
                 room.at_most(BlockKind::Dictionary.max_len());
             }
         }
-        // Room for the largest payload that such a block can have saves growing
-        // it, but for a long block that is much address space.
+        // Allocating for the largest payload avoids growing the buffer later. A long
+        // block is the exception, since that would take too much address space.
         let (room, likely_len) = match block.header.is_verbatim() {
             true => (&mut self.original, len),
             false => (
@@ -188,7 +188,7 @@ impl Incoming {
         history.complete(&block, &mut self.steps, original)
     }
 
-    /// What the decoded block has of these bytes of the whole original.
+    /// The part of the decoded block that lies in this range of the whole original.
     pub(crate) fn original(&self, start: u64, end: u64) -> &[u8] {
         let span = self.block.map_or(0..0, |block| block.span());
         let within = |offset: u64| (offset.clamp(span.start, span.end) - span.start) as usize;
@@ -196,12 +196,12 @@ impl Incoming {
     }
 }
 
-/// A buffer that is replaced, not grown, so that the old and the new never
-/// count together, and that is never longer than the longest block.
+/// A buffer that is replaced, not grown, so that the old and the new allocation
+/// never exist together.
 #[derive(Default)]
-struct Room(Buffer);
+struct Scratch(Buffer);
 
-impl Room {
+impl Scratch {
     /// Keeps the contents unless it is too short.
     fn at_least(&mut self, len: usize) -> &mut [u8] {
         if self.0.len() < len {

@@ -2,9 +2,9 @@
 
 use super::foreign::{needed_to_recognise, recognise};
 use super::header::{
-    Flaw, FrameHeader, Item, SHORTEST_HEADER, Tally, parse_frame_header, parse_item,
+    ParseError, FrameHeader, Item, MIN_HEADER_LEN, Totals, parse_frame_header, parse_item,
 };
-use super::located::{Context, Located};
+use super::located::{Context, LocatedBlock};
 use crate::error::Error;
 use crate::long::BaseId;
 
@@ -43,41 +43,41 @@ impl Resources {
     }
 }
 
-/// What a step came upon.
+/// What a step has parsed.
 pub(crate) enum Step {
     /// Part of a header, to which at least this many more bytes belong.
     Missing(usize),
     /// A frame header or an end mark.
     Boundary,
-    /// A block. The walk now stands after its payload.
-    Block(Located),
+    /// A block. The walk is now past its payload.
+    Block(LocatedBlock),
     /// The end of the file, after a whole frame.
     End,
 }
 
 #[derive(Clone, Copy)]
 struct OpenFrame {
-    tally: Tally,
+    totals: Totals,
     context: Context,
-    /// Whether the tally's checksum covers every block.
+    /// Whether the checksum in `totals` covers every block.
     is_whole: bool,
     /// Of its header.
     position: u64,
     blocks_before: u64,
 }
 
-/// A position in a file, before a header, with all that is needed to go on from it.
+/// A position in a file, before a header, with the parser's state there.
 #[derive(Clone, Copy)]
 pub(crate) struct Walk {
     /// `None` takes every frame, since no block will be decoded.
     resources: Option<Resources>,
     frame: Option<OpenFrame>,
-    /// How many bytes of the file, original bytes, frames and blocks lie behind.
+    /// How many bytes of the file, original bytes, frames and blocks come before it.
     pub(crate) position: u64,
     pub(crate) original_len: u64,
     pub(crate) frames: u64,
     pub(crate) blocks: u64,
-    /// Among the frames behind: the first base, and the largest window.
+    /// Among the frames so far: the first base, and the largest window.
     pub(crate) base_len: Option<u64>,
     pub(crate) largest_window: Option<u64>,
 }
@@ -96,9 +96,9 @@ impl Walk {
         }
     }
 
-    /// What lies behind of this frame, or `None` between frames.
-    pub(super) fn tally(&self) -> Option<Tally> {
-        self.frame.map(|frame| frame.tally)
+    /// The totals of this frame so far, or `None` between frames.
+    pub(super) fn totals(&self) -> Option<Totals> {
+        self.frame.map(|frame| frame.totals)
     }
 
     /// Whether this frame has been resumed after damage.
@@ -111,7 +111,7 @@ impl Walk {
         self.frame.map_or(*self, |frame| Self {
             frame: None,
             position: frame.position,
-            original_len: self.original_len - frame.tally.original_len,
+            original_len: self.original_len - frame.totals.original_len,
             frames: self.frames - 1,
             blocks: frame.blocks_before,
             ..*self
@@ -128,13 +128,13 @@ impl Walk {
     ) {
         // Its own checksum vouches for a header, and so does a sound block after it.
         let known = self.frame.filter(|frame| {
-            let (context, offset) = (frame.context, frame.tally.original_len);
+            let (context, offset) = (frame.context, frame.totals.original_len);
             let is_checked = frame.is_whole && context.has_base || context.window.is_some();
             (is_checked || offset > 0) && Some(offset) <= offset_in_frame
         });
         self.position = position;
         self.frame = offset_in_frame.map(|original_len| OpenFrame {
-            tally: Tally {
+            totals: Totals {
                 original_len,
                 checksum: 0,
             },
@@ -153,7 +153,7 @@ impl Walk {
     pub(crate) fn next_block<'a>(
         &mut self,
         file: &'a [u8],
-    ) -> Result<Option<(Located, &'a [u8])>, Error> {
+    ) -> Result<Option<(LocatedBlock, &'a [u8])>, Error> {
         loop {
             match self.step(&file[self.position as usize..], true)? {
                 Step::Block(_) if self.position > file.len() as u64 => {
@@ -170,36 +170,36 @@ impl Walk {
         }
     }
 
-    /// Takes the header that `bytes` start with. If they are `all` that there
-    /// is, nothing is ever missing. An error leaves the walk where it was.
-    pub(crate) fn step(&mut self, bytes: &[u8], all: bool) -> Result<Step, Error> {
+    /// Parses the header that `bytes` start with. If the input ends with them, a
+    /// partial header is an error. An error leaves the walk where it was.
+    pub(crate) fn step(&mut self, bytes: &[u8], is_end: bool) -> Result<Step, Error> {
         let offset = self.position;
         let parsed = match self.frame {
-            None if bytes.is_empty() && all && offset > 0 => return Ok(Step::End),
+            None if bytes.is_empty() && is_end && offset > 0 => return Ok(Step::End),
             None => parse_frame_header(bytes).map(|(header, len)| self.open_frame(header, len)),
             Some(frame) => parse_item(bytes).map(|(item, len)| self.pass(frame, item, len)),
         };
-        parsed.unwrap_or_else(|flaw| match flaw {
-            Flaw::Missing(_) if all => Err(Error::Truncated {
+        parsed.unwrap_or_else(|error| match error {
+            ParseError::Missing(_) if is_end => Err(Error::Truncated {
                 offset: offset + bytes.len() as u64,
             }),
-            Flaw::Missing(len) => Ok(Step::Missing(
-                len.max(SHORTEST_HEADER.saturating_sub(bytes.len())),
+            ParseError::Missing(len) => Ok(Step::Missing(
+                len.max(MIN_HEADER_LEN.saturating_sub(bytes.len())),
             )),
-            Flaw::NoMagic if offset > 0 => Err(Error::TrailingGarbage { offset }),
-            Flaw::NoMagic => match needed_to_recognise(bytes).saturating_sub(bytes.len()) {
-                len if len > 0 && !all => Ok(Step::Missing(len)),
+            ParseError::NoMagic if offset > 0 => Err(Error::TrailingGarbage { offset }),
+            ParseError::NoMagic => match needed_to_recognise(bytes).saturating_sub(bytes.len()) {
+                len if len > 0 && !is_end => Ok(Step::Missing(len)),
                 _ => Err(Error::NotHuff {
                     looks_like: recognise(bytes),
                 }),
             },
-            Flaw::NewFrame => Err(Error::Unfinished { offset }),
-            Flaw::Unknown(what, value) => Err(Error::Unsupported {
+            ParseError::NewFrame => Err(Error::Unfinished { offset }),
+            ParseError::Unknown(what, value) => Err(Error::Unsupported {
                 offset,
                 what,
                 value,
             }),
-            Flaw::Damaged(fault) => Err(Error::Damaged {
+            ParseError::Damaged(fault) => Err(Error::Damaged {
                 block: self.blocks + 1,
                 offset,
                 fault,
@@ -212,7 +212,7 @@ impl Walk {
             resources.check(&header)?;
         }
         self.frame = Some(OpenFrame {
-            tally: Tally::default(),
+            totals: Totals::default(),
             context: Context {
                 has_table: header.table.is_some(),
                 has_base: header.base.is_some(),
@@ -232,8 +232,8 @@ impl Walk {
     fn pass(&mut self, mut frame: OpenFrame, item: Item, len: usize) -> Result<Step, Error> {
         match item {
             Item::EndMark { total, checksum } => {
-                if total != Some(frame.tally.original_len)
-                    || frame.is_whole && checksum != frame.tally.checksum
+                if total != Some(frame.totals.original_len)
+                    || frame.is_whole && checksum != frame.totals.checksum
                 {
                     let offset = self.position;
                     return Err(Error::BlocksMissing { offset });
@@ -244,15 +244,15 @@ impl Walk {
             }
             Item::Block(header) => {
                 self.blocks += 1;
-                let block = Located {
+                let block = LocatedBlock {
                     header,
-                    offset_in_frame: frame.tally.original_len,
+                    offset_in_frame: frame.totals.original_len,
                     offset: self.original_len,
                     frame: frame.context,
                     number: self.blocks,
                     position: self.position,
                 };
-                frame.tally.add(&header);
+                frame.totals.add(&header);
                 self.frame = Some(frame);
                 self.position += (len + header.payload_len) as u64;
                 self.original_len = block.span().end;

@@ -4,7 +4,7 @@ use std::io::{self, IoSlice, Write};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::header::{BlockHeader, Fields, FrameHeader, Sizes, Tally};
+use super::header::{BlockHeader, HeaderBytes, FrameHeader, Sizes, Totals};
 use crate::block::{Block, BlockEncoder, BlockKind, Method};
 use crate::buffer::Buffer;
 use crate::error::Error;
@@ -33,7 +33,7 @@ impl ChunkEncoder {
 #[derive(Default)]
 pub(crate) struct CodedChunk {
     copies: Copies,
-    blocks: Vec<(BlockHeader, Fields, Block)>,
+    blocks: Vec<(BlockHeader, HeaderBytes, Block)>,
     payloads: Buffer,
 }
 
@@ -87,22 +87,22 @@ impl CodedChunk {
         blocks.flat_map(|(_, fields, block)| [&fields[..], block.payload(chunk, &self.payloads)])
     }
 
-    pub(crate) fn add_to(&self, tally: &mut Tally) {
+    pub(crate) fn add_to(&self, totals: &mut Totals) {
         self.blocks
             .iter()
-            .for_each(|(header, ..)| tally.add(header));
+            .for_each(|(header, ..)| totals.add(header));
     }
 }
 
-/// Writes one frame. What the output cannot take yet is kept, and goes out
-/// ahead of whatever is written next.
+/// Writes one frame. Bytes that a non-blocking output refuses go to a backlog,
+/// which is sent ahead of the next write.
 pub(crate) struct FrameWriter<W> {
     pub(crate) output: W,
     /// At first the frame header, so that a run that fails at once leaves nothing.
     backlog: Vec<u8>,
     /// How much of the backlog has gone out.
     backlog_sent: usize,
-    tally: Tally,
+    totals: Totals,
     written: u64,
     pub(crate) has_ended: bool,
 }
@@ -113,7 +113,7 @@ impl<W: Write> FrameWriter<W> {
             output,
             backlog: header.fields().to_vec(),
             backlog_sent: 0,
-            tally: Tally::default(),
+            totals: Totals::default(),
             written: 0,
             has_ended: false,
         }
@@ -121,27 +121,26 @@ impl<W: Write> FrameWriter<W> {
 
     pub(crate) fn sizes(&self) -> Sizes {
         Sizes {
-            original: self.tally.original_len,
+            original: self.totals.original_len,
             compressed: self.written,
         }
     }
 
     pub(crate) fn write(&mut self, chunk: &[u8], coded: &CodedChunk) -> Result<(), Error> {
-        coded.add_to(&mut self.tally);
+        coded.add_to(&mut self.totals);
         self.send(coded.parts(chunk))
     }
 
     /// Writes the end mark, once, and flushes.
     pub(crate) fn finish(&mut self) -> Result<(), Error> {
         if !std::mem::replace(&mut self.has_ended, true) {
-            self.backlog.extend_from_slice(&self.tally.end_mark());
+            self.backlog.extend_from_slice(&self.totals.end_mark());
         }
-        self.catch_up()?;
+        self.write_backlog()?;
         self.output.flush().map_err(Error::Write)
     }
 
-    /// Writes what has been kept.
-    pub(crate) fn catch_up(&mut self) -> Result<(), Error> {
+    pub(crate) fn write_backlog(&mut self) -> Result<(), Error> {
         match self.backlog.is_empty() {
             true => Ok(()),
             false => self.send(std::iter::empty()),

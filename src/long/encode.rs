@@ -69,17 +69,17 @@ impl CopiesEncoder {
         Ok(true)
     }
 
-    /// Writes a payload with the copies of at least `least_len` bytes. If it is valid,
+    /// Writes a payload with the copies of at least `min_len` bytes. If it is valid,
     /// returns how much of it is not literals.
     fn write(
         &mut self,
         blocks: &mut BlockEncoder,
         chunk: &[u8],
         copies: &Copies,
-        least_len: usize,
+        min_len: usize,
         out: &mut Buffer,
     ) -> Result<Option<usize>, CodeError> {
-        self.fill_streams(chunk, copies, least_len);
+        self.fill_streams(chunk, copies, min_len);
         let lens = self.streams.each_mut().map(|stream| stream.len());
         if lens.iter().sum::<usize>() > chunk.len() {
             return Ok(None);
@@ -96,7 +96,7 @@ impl CopiesEncoder {
         Ok((out.len() <= chunk.len()).then_some(steps_len))
     }
 
-    fn fill_streams(&mut self, chunk: &[u8], copies: &Copies, least_len: usize) {
+    fn fill_streams(&mut self, chunk: &[u8], copies: &Copies, min_len: usize) {
         let (streams, literals) = (&mut self.streams, &mut self.literals);
         streams
             .each_mut()
@@ -105,7 +105,7 @@ impl CopiesEncoder {
         let kept = || {
             copies
                 .iter()
-                .filter(|(copy, _)| copy.range.len() >= least_len)
+                .filter(|(copy, _)| copy.range.len() >= min_len)
         };
         literals.truncate(0);
         literals.reserve(chunk.len() - kept().map(|(copy, _)| copy.range.len()).sum::<usize>());

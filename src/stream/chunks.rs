@@ -7,8 +7,8 @@ use super::options::Options;
 /// Copies take part of a chunk, so with them it is this many times as long as the level's,
 /// up to a limit. A patch leaves so little that a longer chunk would only cost page faults.
 const GROWTH_WITH_HISTORY: usize = 8;
-const LONGEST_WITH_WINDOW: usize = 8 << 20;
-const LONGEST_WITH_BASE: usize = 4 << 20;
+const MAX_LEN_WITH_WINDOW: usize = 8 << 20;
+const MAX_LEN_WITH_BASE: usize = 4 << 20;
 
 /// An edit spoils a chunk or two, and each cut costs the matches across it. Past the
 /// least length, one position in 2^bits is a cut.
@@ -23,8 +23,8 @@ impl Options {
         match header {
             _ if header.table.is_some() => len,
             _ if self.is_rsyncable => RSYNCABLE_LENS.end,
-            _ if header.window.is_some() => grown(LONGEST_WITH_WINDOW),
-            _ if header.base.is_some() => grown(LONGEST_WITH_BASE),
+            _ if header.window.is_some() => grown(MAX_LEN_WITH_WINDOW),
+            _ if header.base.is_some() => grown(MAX_LEN_WITH_BASE),
             _ => len,
         }
     }

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::options::Options;
 use crate::block::{BlockDecoder, Column, Summary};
 use crate::error::Error;
-use crate::frame::{FrameReader, History, Incoming, Walk};
+use crate::frame::{FrameReader, History, IncomingBlock, Walk};
 use crate::symbols::Codebook;
 
 /// Few enough headers to read again in a seek, and enough blocks that the
@@ -36,11 +36,11 @@ pub struct Decoder<R> {
     reader: FrameReader<R>,
     decoder: BlockDecoder,
     table: Option<Arc<Codebook>>,
-    block: Incoming,
+    block: IncomingBlock,
     history: History,
     /// After the last block that the history has taken.
     history_end: Walk,
-    /// The part of the original that `block` holds. The reader stands after it.
+    /// The part of the original that `block` holds. The reader is past it.
     decoded: Range<u64>,
     /// The offset in the original of the next byte to hand out.
     offset: u64,
@@ -93,7 +93,7 @@ impl<R: Read> Decoder<R> {
             reader: FrameReader::new(input, options.walk()),
             decoder: BlockDecoder::new(options.simd),
             table: options.method.table.clone(),
-            block: Incoming::default(),
+            block: IncomingBlock::default(),
             history: options.history(),
             history_end: options.walk(),
             decoded: 0..0,

@@ -11,7 +11,7 @@ use crate::long::Finder;
 
 /// Input beyond this gets room for a whole chunk at once, since each step of
 /// growth would copy it to new pages.
-const LONGEST_GROWN: usize = 64 << 10;
+const MAX_GROWN_LEN: usize = 64 << 10;
 
 /// Compresses what is written to it into one frame, on the calling thread.
 ///
@@ -58,11 +58,11 @@ impl<W: Write> ChunkSink<W> {
         result
     }
 
-    fn catch_up(&mut self) -> Result<(), Error> {
-        self.attempt(|sink| sink.writer.catch_up())
+    fn write_backlog(&mut self) -> Result<(), Error> {
+        self.attempt(|sink| sink.writer.write_backlog())
     }
 
-    /// After a transient error, the chunk has been taken all the same.
+    /// After a transient error, the chunk is in the writer's backlog.
     fn put(&mut self, chunk: &[u8]) -> Result<(), Error> {
         self.attempt(|sink| {
             if chunk.is_empty() {
@@ -141,7 +141,7 @@ impl<W: Write> Encoder<W> {
 
 impl<W: Write> Write for Encoder<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.sink.catch_up()?;
+        self.sink.write_backlog()?;
         if self.sink.writer.has_ended {
             return Err(io::Error::other("the frame has been finished"));
         }
@@ -153,7 +153,7 @@ impl<W: Write> Write for Encoder<W> {
             }
             _ => {
                 let taken = bytes.len().min(chunk_len - self.pending.len());
-                if self.pending.len() + taken > LONGEST_GROWN {
+                if self.pending.len() + taken > MAX_GROWN_LEN {
                     self.pending.reserve(chunk_len - self.pending.len());
                 }
                 self.pending.extend(&bytes[..taken]);
@@ -166,7 +166,7 @@ impl<W: Write> Write for Encoder<W> {
         };
         match result {
             Err(error) if !error.is_transient() => Err(error.into()),
-            // An error would say that nothing was taken. If it lasts, the next call meets it.
+            // An error would mean that no byte was taken. If it persists, the next call reports it.
             _ => Ok(taken),
         }
     }
@@ -174,7 +174,7 @@ impl<W: Write> Write for Encoder<W> {
     /// Ends the current block early, so that all written so far can be decoded.
     /// A saved table without an escape holds back a symbol that may be unfinished.
     fn flush(&mut self) -> io::Result<()> {
-        self.sink.catch_up()?;
+        self.sink.write_backlog()?;
         let table = self.options.method.table.as_deref();
         let len = table.map_or(self.pending.len(), |table| {
             table.flushable_prefix(&self.pending)

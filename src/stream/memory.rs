@@ -4,11 +4,11 @@ use std::sync::Arc;
 use std::{fmt, io};
 
 use super::options::Options;
-use super::pipeline::SHORTEST_WORTH_A_THREAD;
+use super::pipeline::MIN_PARALLEL_JOB_LEN;
 use super::threaded::{decode, encode};
 use crate::block::BlockDecoder;
 use crate::error::Error;
-use crate::frame::{ChunkEncoder, CodedChunk, History, LONGEST_HEADER, Tally, Walk};
+use crate::frame::{ChunkEncoder, CodedChunk, History, MAX_BLOCK_HEADER_LEN, Totals, Walk};
 use crate::long::Steps;
 use crate::symbols::Codebook;
 
@@ -51,7 +51,7 @@ pub fn decompress(compressed: &[u8]) -> Result<Vec<u8>, Error> {
 /// Whether a long block is followed by another.
 fn has_work_to_share(compressed: &[u8], mut walk: Walk) -> bool {
     let mut blocks = std::iter::from_fn(|| walk.next_block(compressed).ok()?);
-    blocks.any(|(block, _)| block.header.original_len >= SHORTEST_WORTH_A_THREAD)
+    blocks.any(|(block, _)| block.header.original_len >= MIN_PARALLEL_JOB_LEN)
         && blocks.next().is_some()
 }
 
@@ -105,22 +105,22 @@ impl Compressor {
 
     fn append(&mut self, mut original: &[u8], output: &mut Vec<u8>) -> Result<(), Error> {
         output.extend_from_slice(&self.frame_header);
-        let (mut tally, mut finder) = (Tally::default(), self.options.finder());
+        let (mut totals, mut finder) = (Totals::default(), self.options.finder());
         while !original.is_empty() {
             let full = original.get(..self.options.chunk_len());
             let len = full.map_or(original.len(), |chunk| self.options.usable_len(chunk));
             let (chunk, rest) = original.split_at(len);
             self.coded.find_copies(&mut finder, chunk)?;
             self.coded
-                .code(&mut self.encoder, chunk, tally.original_len)?;
-            self.coded.add_to(&mut tally);
+                .code(&mut self.encoder, chunk, totals.original_len)?;
+            self.coded.add_to(&mut totals);
             let parts = self.coded.parts(chunk);
-            // With room for the end mark, which would otherwise move all before it.
-            output.reserve(parts.clone().map(<[u8]>::len).sum::<usize>() + LONGEST_HEADER);
+            // With room for the end mark, which would otherwise cause a reallocation.
+            output.reserve(parts.clone().map(<[u8]>::len).sum::<usize>() + MAX_BLOCK_HEADER_LEN);
             parts.for_each(|part| output.extend_from_slice(part));
             original = rest;
         }
-        output.extend_from_slice(&tally.end_mark());
+        output.extend_from_slice(&totals.end_mark());
         Ok(())
     }
 }
@@ -174,7 +174,7 @@ impl Decompressor {
         output: &mut Vec<u8>,
         limit: usize,
     ) -> Result<(), Error> {
-        // What the caller brought may double, or many calls would take quadratic time.
+        // The caller's vector may still double, or many calls would take quadratic time.
         let most_room = output.len().saturating_add(limit.max(output.len()));
         let mut walk = self.start;
         while let Some((block, payload)) = walk.next_block(compressed)? {

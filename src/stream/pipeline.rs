@@ -2,8 +2,8 @@
 //! is next in line, writes it, so the bytes stay in one core's cache.
 //!
 //! A job that is finished early is parked for whoever writes the one before it.
-//! So no thread waits for its turn, unless jobs are too long to have one to spare,
-//! and none that waits for input holds up output.
+//! So a thread waits for its turn only where jobs are too long to double-buffer, and
+//! one that waits for input never holds up the output.
 
 use std::collections::BTreeMap;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
@@ -12,14 +12,14 @@ use std::thread::{self, Scope};
 use crate::error::Error;
 
 /// A job shorter than this is not worth starting another thread for.
-pub(super) const SHORTEST_WORTH_A_THREAD: usize = 128 << 10;
+pub(super) const MIN_PARALLEL_JOB_LEN: usize = 128 << 10;
 
 /// One to work on, and one to be parked.
 const JOBS_PER_THREAD: usize = 2;
 
-/// After a job longer than this, memory counts for more than a wait, and each
-/// thread has only one.
-const LONGEST_WITH_A_SPARE: usize = 8 << 20;
+/// After a job longer than this, each thread has only one: the memory matters more
+/// than the waiting.
+const MAX_DOUBLE_BUFFERED_LEN: usize = 8 << 20;
 
 /// Runs the jobs on up to `threads()` threads, the caller's among them.
 ///
@@ -77,7 +77,7 @@ struct Input<R> {
     read: R,
     next: u64,
     ended: bool,
-    /// Not worked out until a job is worth a thread, since that reads files.
+    /// Computed when a job first needs a thread, since counting the cores reads files.
     threads_to_start: Option<usize>,
 }
 
@@ -96,12 +96,12 @@ struct Queue<J, W> {
 }
 
 impl<J, W> Queue<J, W> {
-    fn most_jobs(&self) -> usize {
+    fn max_jobs(&self) -> usize {
         self.threads * self.jobs_per_thread
     }
 
     fn drop_spare_jobs(&mut self) {
-        while self.jobs > self.most_jobs() && self.free.pop().is_some() {
+        while self.jobs > self.max_jobs() && self.free.pop().is_some() {
             self.jobs -= 1;
         }
     }
@@ -132,7 +132,7 @@ where
             input.ended = !matches!(read, Ok(Some(_)));
             let number = input.next;
             input.next += 1;
-            if matches!(read, Ok(Some(SHORTEST_WORTH_A_THREAD..))) {
+            if matches!(read, Ok(Some(MIN_PARALLEL_JOB_LEN..))) {
                 let left = input
                     .threads_to_start
                     .get_or_insert_with(|| (self.threads)() - 1);
@@ -143,7 +143,7 @@ where
                     *left = started.map_or(0, |_| *left - 1);
                 }
             }
-            if matches!(read, Ok(Some(len)) if len > LONGEST_WITH_A_SPARE) {
+            if matches!(read, Ok(Some(len)) if len > MAX_DOUBLE_BUFFERED_LEN) {
                 let mut queue = lock(&self.queue);
                 queue.jobs_per_thread = 1;
                 queue.drop_spare_jobs();
@@ -159,7 +159,7 @@ where
 
     fn free_job(&self) -> Option<J> {
         let none_left = |queue: &mut Queue<J, W>| {
-            !queue.stopped && queue.free.is_empty() && queue.jobs >= queue.most_jobs()
+            !queue.stopped && queue.free.is_empty() && queue.jobs >= queue.max_jobs()
         };
         let queue = self.freed.wait_while(lock(&self.queue), none_left);
         let mut queue = queue.unwrap_or_else(PoisonError::into_inner);

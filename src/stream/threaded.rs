@@ -9,7 +9,7 @@ use super::pipeline;
 use crate::block::BlockDecoder;
 use crate::buffer::Buffer;
 use crate::error::Error;
-use crate::frame::{CodedChunk, FrameReader, FrameWriter, Incoming, Sizes, read_fully};
+use crate::frame::{CodedChunk, FrameReader, FrameWriter, IncomingBlock, Sizes, read_fully};
 
 /// What a thread needs to decode, whatever the file claims: the largest dictionary
 /// and two blocks of 8 MiB with their payloads. One block of 32 MiB takes less.
@@ -33,8 +33,8 @@ pub fn encode(
     let (header, mut finder) = (options.frame_header(), options.finder());
     let mut writer = FrameWriter::new(output, header);
     let (mut offset, mut carried, mut ended) = (0, Vec::new(), false);
-    let read = |job: &mut Outgoing| {
-        // A terminal would be asked for its end of file twice.
+    let read = |job: &mut EncodeJob| {
+        // Another read would wait for a second end of file from a terminal.
         if ended {
             return Ok(None);
         }
@@ -59,17 +59,17 @@ pub fn encode(
     };
     let new_worker = || {
         let mut encoder = options.chunk_encoder();
-        move |job: &mut Outgoing| job.coded.code(&mut encoder, &job.chunk, job.offset)
+        move |job: &mut EncodeJob| job.coded.code(&mut encoder, &job.chunk, job.offset)
     };
     let threads = || options.thread_count(options.memory_per_thread(), header.window);
-    let write = |job: &mut Outgoing| writer.write(&job.chunk, &job.coded);
+    let write = |job: &mut EncodeJob| writer.write(&job.chunk, &job.coded);
     let failed = || options.raise_failure_flag();
     pipeline::run(threads, read, new_worker, write, &failed)?;
     writer.finish().map(|()| writer.sizes())
 }
 
 #[derive(Default)]
-struct Outgoing {
+struct EncodeJob {
     chunk: Buffer,
     offset: u64,
     coded: CodedChunk,
@@ -134,14 +134,14 @@ fn decode_blocks<R: Read + Send>(
     let mut reader = FrameReader::new(input, options.walk());
     // The threads are counted once, for the frames up to the first long block.
     let needs = OnceLock::new();
-    let read = |job: &mut Incoming| {
+    let read = |job: &mut IncomingBlock| {
         // Even an empty range shows whether this is a .huff file.
         while reader.walk.original_len < range.end.max(1) {
             let Some(block) = reader.next_block()? else {
                 break;
             };
             if block.span().end > range.start || block.is_linked() {
-                if block.header.original_len >= pipeline::SHORTEST_WORTH_A_THREAD {
+                if block.header.original_len >= pipeline::MIN_PARALLEL_JOB_LEN {
                     needs.get_or_init(|| reader.walk);
                 }
                 job.read(&mut reader, block)?;
@@ -153,10 +153,10 @@ fn decode_blocks<R: Read + Send>(
     };
     let new_worker = || {
         let mut decoder = BlockDecoder::new(options.simd);
-        move |job: &mut Incoming| job.decode(&mut decoder, options.method.table.as_deref())
+        move |job: &mut IncomingBlock| job.decode(&mut decoder, options.method.table.as_deref())
     };
     let (mut written, mut history) = (0, options.history());
-    let write = |job: &mut Incoming| {
+    let write = |job: &mut IncomingBlock| {
         job.complete(&mut history)?;
         let wanted = job.original(range.start, range.end);
         written += wanted.len() as u64;

@@ -14,7 +14,7 @@ use crate::cli::settings::DEFAULT_MEMORY_LIMIT;
 use crate::cli::system;
 
 /// It is held in memory, and beyond this its index is too sparse to find short matches.
-const LONGEST_BASE: u64 = 8 << 30;
+const MAX_BASE: u64 = 8 << 30;
 const WINDOWS: std::ops::RangeInclusive<u64> = 1 << 10..=8 << 30;
 /// zstd's `--long` takes a power of two up to this.
 const LARGEST_WINDOW_LOG: u64 = 31;
@@ -88,21 +88,21 @@ impl HistoryFlags {
 /// Read and not mapped, since a mapped file that shrinks kills the process.
 fn read_base(input: &mut Input) -> Result<Vec<u8>> {
     let too_long = |name: &str| {
-        let limit = size::shown(LONGEST_BASE);
+        let limit = size::shown(MAX_BASE);
         Problem::new(format!(
             "{name}: --patch-from takes files of up to {limit}iB"
         ))
         .hint("split both files, and make a patch for each part")
     };
     let (expected_len, mut bytes) = (input.expected_len().unwrap_or(0), Vec::new());
-    if expected_len > LONGEST_BASE {
+    if expected_len > MAX_BASE {
         return Err(too_long(&input.name).into());
     }
     let read = (bytes.try_reserve_exact(expected_len.try_into().unwrap_or(usize::MAX)))
         .map_err(io::Error::from)
-        .and_then(|()| input.take(LONGEST_BASE + 1).read_to_end(&mut bytes));
+        .and_then(|()| input.take(MAX_BASE + 1).read_to_end(&mut bytes));
     let problem = match read {
-        Ok(len) if len as u64 <= LONGEST_BASE => return Ok(bytes),
+        Ok(len) if len as u64 <= MAX_BASE => return Ok(bytes),
         Ok(_) => too_long(&input.name),
         Err(error) if error.kind() == io::ErrorKind::OutOfMemory => {
             Problem::new(format!("{}: not enough memory to hold it", input.name))

@@ -5,9 +5,9 @@ use std::io::Read;
 use crate::error::Error;
 
 /// Less than this is not worth a read of its own.
-const SHORTEST_READ: u64 = 64 << 10;
-/// Forgetting moves what is kept, so it waits until it frees half or this much.
-const WORTH_FORGETTING: usize = 8 << 20;
+const MIN_READ_LEN: u64 = 64 << 10;
+/// Discarding moves the bytes that are kept, so it waits until it frees half or this much.
+const DISCARD_THRESHOLD: usize = 8 << 20;
 
 /// The bytes of an input from some position on, read as they are asked for.
 pub(super) struct Lookahead<R> {
@@ -36,7 +36,7 @@ impl<R: Read> Lookahead<R> {
     pub(super) fn at(&mut self, position: u64, len: usize) -> Result<&[u8], Error> {
         let end = position + len as u64;
         if end > self.end() && !self.ended {
-            let wanted = (end - self.end()).max(SHORTEST_READ);
+            let wanted = (end - self.end()).max(MIN_READ_LEN);
             let read = (self.input.by_ref().take(wanted)).read_to_end(&mut self.bytes);
             self.ended = (read.map_err(Error::Read)? as u64) < wanted;
         }
@@ -45,9 +45,9 @@ impl<R: Read> Lookahead<R> {
     }
 
     /// Promises that nothing before `position` is asked for again.
-    pub(super) fn forget_before(&mut self, position: u64) {
+    pub(super) fn discard_before(&mut self, position: u64) {
         let len = (position.min(self.end()) - self.start) as usize;
-        if len >= WORTH_FORGETTING.min(self.bytes.len() / 2) {
+        if len >= DISCARD_THRESHOLD.min(self.bytes.len() / 2) {
             self.bytes.drain(..len);
             self.start += len as u64;
         }

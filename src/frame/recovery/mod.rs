@@ -12,7 +12,7 @@ mod select;
 use std::collections::VecDeque;
 use std::io::Read;
 
-use super::header::SHORTEST_HEADER;
+use super::header::MIN_HEADER_LEN;
 use super::history::History;
 use super::walk::{Step, Walk};
 use crate::block::{BlockDecoder, BlockKind};
@@ -75,7 +75,7 @@ impl<'a, R: Read> RecoveringReader<'a, R> {
     /// The next block. After damage, [`recover`](Self::recover) is due.
     pub(crate) fn next_block(&mut self) -> Result<Option<Found<'_>>, Error> {
         while !self.ended {
-            self.prober.input.forget_before(self.walk.position);
+            self.prober.input.discard_before(self.walk.position);
             match self.prober.advance(&mut self.walk)? {
                 Step::Block(block) => {
                     let (steps, original) = (&mut self.prober.steps, &mut self.prober.original);
@@ -135,7 +135,7 @@ impl<'a, R: Read> RecoveringReader<'a, R> {
 
     /// A sound block which shows that a frame's header is damaged, and not its table missing.
     fn block_despite_table(&mut self, from: Point) -> Result<Option<Point>, Error> {
-        let first = from.position + (SHORTEST_HEADER + size_of::<u64>()) as u64;
+        let first = from.position + (MIN_HEADER_LEN + size_of::<u64>()) as u64;
         let needs_table = self.prober.kind_at(first)? == Some(BlockKind::Table);
         let Some(found) = self.next_sync_point(from)? else {
             return Ok(None);

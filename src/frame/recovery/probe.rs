@@ -6,7 +6,7 @@ use super::lookahead::Lookahead;
 use crate::block::{BlockDecoder, BlockKind};
 use crate::buffer::Buffer;
 use crate::error::Error;
-use crate::frame::foreign::LONGEST_LOOK;
+use crate::frame::foreign::MAX_PEEK_LEN;
 use crate::frame::header::{BlockHeader, Item, MAGIC, parse_frame_header, parse_item};
 use crate::frame::located::decode_payload;
 use crate::frame::walk::{Step, Walk};
@@ -17,7 +17,7 @@ use crate::symbols::Codebook;
 pub(super) const HORIZON: u64 = 48 << 20;
 /// After a wrong length no later block passes, so following headers must stop
 /// somewhere, or many such faults would take quadratic time.
-const MOST_HEADERS_FOLLOWED: usize = 16;
+const MAX_HEADERS_FOLLOWED: usize = 16;
 
 /// Where a header starts.
 #[derive(Clone, Copy, PartialEq)]
@@ -32,7 +32,7 @@ impl Point {
     pub(super) fn of(walk: &Walk) -> Self {
         Self {
             position: walk.position,
-            offset: walk.tally().map(|tally| tally.original_len),
+            offset: walk.totals().map(|totals| totals.original_len),
         }
     }
 
@@ -114,7 +114,7 @@ impl<'a, R: Read> Prober<'a, R> {
             return Ok(Some(Point::between_frames(from.position)));
         }
         let (mut position, mut offset) = (from.position, known);
-        for _ in 0..MOST_HEADERS_FOLLOWED {
+        for _ in 0..MAX_HEADERS_FOLLOWED {
             let Some((item, next)) = self.item_at(position)? else {
                 break;
             };
@@ -197,6 +197,6 @@ impl<'a, R: Read> Prober<'a, R> {
         {
             self.probes += 1;
         }
-        self.input.at(position, LONGEST_LOOK)
+        self.input.at(position, MAX_PEEK_LEN)
     }
 }

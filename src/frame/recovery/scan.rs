@@ -11,11 +11,11 @@ use super::select::{Chain, Damage, Selection};
 use crate::block::BlockKind;
 use crate::entropy::wire::Cursor;
 use crate::error::Error;
-use crate::frame::header::{BlockHeader, Item, LONGEST_HEADER};
+use crate::frame::header::{BlockHeader, Item, MAX_BLOCK_HEADER_LEN};
 use crate::frame::walk::{Step, Walk};
 
 /// A checksum tells only the lower half of an offset.
-const LONGEST_GAP: u64 = u32::MAX as u64;
+const MAX_GAP: u64 = u32::MAX as u64;
 
 /// The points to go on from, in order, after the damage at which `walk` stands.
 /// There are none if the rest of the input has nothing sound.
@@ -24,10 +24,13 @@ pub(super) fn scan(prober: &mut Prober<impl Read>, walk: Walk) -> Result<Vec<Poi
     let mut scanner = Scanner { prober, walk };
     let damage = scanner.damage_at(from)?;
     // If only the last block is damaged, its own checksum completes the frame's.
-    let tally = walk.tally().unwrap_or_default();
-    let header = scanner.prober.input.at(from.position, LONGEST_HEADER)?;
+    let totals = walk.totals().unwrap_or_default();
+    let header = scanner
+        .prober
+        .input
+        .at(from.position, MAX_BLOCK_HEADER_LEN)?;
     let fields = header.windows(size_of::<u32>());
-    let frame_checksums = Vec::from_iter(fields.map(|field| tally.checksum_after(field)));
+    let frame_checksums = Vec::from_iter(fields.map(|field| totals.checksum_after(field)));
     let is_huff = from.position > 0 || scanner.prober.is_frame_boundary(0)?;
 
     // A block here may be sound at another offset, but a frame header has failed for good.
@@ -35,7 +38,7 @@ pub(super) fn scan(prober: &mut Prober<impl Read>, walk: Walk) -> Result<Vec<Poi
     loop {
         let mut selection = Selection::new(damage, is_huff);
         let horizon = position + HORIZON;
-        scanner.prober.input.forget_before(position);
+        scanner.prober.input.discard_before(position);
         while position < horizon && !selection.is_full() {
             if scanner.prober.input.at(position, 1)?.is_empty() {
                 return Ok(selection.finish(Some(position)));
@@ -98,9 +101,9 @@ impl<R: Read> Scanner<'_, '_, R> {
         let known = known.map(|point| point.offset.unwrap_or(0));
         let mut offsets = Vec::new();
         for known in known.into_iter().chain([0]) {
-            let is_near = |offset: &u64| (known..=known + LONGEST_GAP).contains(offset);
+            let is_near = |offset: &u64| (known..=known + MAX_GAP).contains(offset);
             if !offsets.iter().any(is_near) {
-                let halves = (known >> 32)..=(known + LONGEST_GAP) >> 32;
+                let halves = (known >> 32)..=(known + MAX_GAP) >> 32;
                 let fitting = halves.map(|half| header.offset_that_fits(half, bytes));
                 offsets.extend(fitting.filter(is_near));
             }

@@ -6,17 +6,17 @@
 
 use super::probe::{HORIZON, Point};
 use crate::entropy::wire::varint;
-use crate::frame::header::SHORTEST_HEADER;
+use crate::frame::header::MIN_HEADER_LEN;
 
 /// Each new chain is compared with those before it, so their number is bounded.
-const MOST_CHAINS: usize = 1 << 8;
+const MAX_CHAINS: usize = 1 << 8;
 /// Bounds the memory. Noise has about one isolated block in 32 KiB.
-const MOST_ISOLATED: usize = 1 << 16;
+const MAX_ISOLATED: usize = 1 << 16;
 /// Nothing vouches for an end mark's total, so it is believed only if it adds no
 /// more than a long block, and this many bytes for each that was passed over.
 const LIKELY_RATIO: u64 = 64;
 /// Runs and stored blocks of fewer bytes than this turn up by chance in any payload.
-const SHORTEST_TELLING: u64 = 128;
+const MIN_SIGNIFICANT_LEN: u64 = 128;
 /// Of the 2^32 offsets that a wrong block may give, at most this many are believed.
 const BELIEVED_OFFSETS: u64 = 1 << 18;
 /// A long block that decodes is nearly always sound, so it gets more room, if
@@ -68,7 +68,7 @@ impl Damage {
                 position + header_len as u64 + len == next.position
             })
         };
-        let frame_header_len = self.at.offset.map_or(SHORTEST_HEADER as u64, |_| 0);
+        let frame_header_len = self.at.offset.map_or(MIN_HEADER_LEN as u64, |_| 0);
         // A hole often takes the end of one block and the header of the next.
         let second = stored_end.zip(self.claimed_len);
         one_block_from(self.at.position + frame_header_len, self.offset())
@@ -98,7 +98,7 @@ impl Chain {
     }
 
     fn is_short(&self) -> bool {
-        self.end.at.position - self.start.position < SHORTEST_TELLING
+        self.end.at.position - self.start.position < MIN_SIGNIFICANT_LEN
     }
 }
 
@@ -121,7 +121,7 @@ impl Selection {
     }
 
     pub(super) fn is_full(&self) -> bool {
-        self.chains.len() >= MOST_CHAINS || self.isolated.len() >= MOST_ISOLATED
+        self.chains.len() >= MAX_CHAINS || self.isolated.len() >= MAX_ISOLATED
     }
 
     pub(super) fn last_point(&self) -> Point {

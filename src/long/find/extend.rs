@@ -17,9 +17,9 @@ const CORRECTION_COST: usize = 4;
 const DROP: usize = 16;
 /// What a copy must save: if it is near the last, and else from a base or the window.
 const NEAR: usize = 256;
-const LEAST_GAIN_IF_NEAR: usize = 8;
-const LEAST_BASE_GAIN: usize = 24;
-const LEAST_WINDOW_GAIN: usize = 256;
+const MIN_GAIN_IF_NEAR: usize = 8;
+const MIN_BASE_GAIN: usize = 24;
+const MIN_WINDOW_GAIN: usize = 256;
 
 /// The deltas that have come up lately, whether or not they were used.
 pub(super) struct SeenDeltas([u32; 256]);
@@ -47,7 +47,7 @@ impl Copies {
         mut range: Range<usize>,
         seen: &mut SeenDeltas,
     ) {
-        let mut least_gain = LEAST_GAIN_IF_NEAR;
+        let mut min_gain = MIN_GAIN_IF_NEAR;
         while !range.is_empty() {
             let (ours, theirs) = (
                 &view.chunk[range.clone()],
@@ -55,7 +55,7 @@ impl Copies {
             );
             let (known, start) = (self.corrections.len(), range.start);
             let (len, gain) = self.extend(ours, theirs, start, seen);
-            if gain >= least_gain {
+            if gain >= min_gain {
                 let range = start..start + len;
                 self.copies.push(Copy { range, source });
             } else {
@@ -65,10 +65,10 @@ impl Copies {
                 return;
             }
             range.start += len + next_run(&ours[len..], &theirs[len..], len == 0);
-            least_gain = match (range.start - self.end() < NEAR, source.origin) {
-                (true, _) => LEAST_GAIN_IF_NEAR,
-                (false, Origin::Base) => LEAST_BASE_GAIN,
-                (false, Origin::Window) => LEAST_WINDOW_GAIN,
+            min_gain = match (range.start - self.end() < NEAR, source.origin) {
+                (true, _) => MIN_GAIN_IF_NEAR,
+                (false, Origin::Base) => MIN_BASE_GAIN,
+                (false, Origin::Window) => MIN_WINDOW_GAIN,
             };
         }
     }

@@ -36,8 +36,8 @@ impl Index {
         Self::new(size, 64, 1 << 22)
     }
 
-    fn new(history_len: u64, least_stride: usize, most_slots: u64) -> Self {
-        let stride = history_len.div_ceil(most_slots).max(least_stride as u64);
+    fn new(history_len: u64, min_stride: usize, max_slots: u64) -> Self {
+        let stride = history_len.div_ceil(max_slots).max(min_stride as u64);
         let slots = (history_len / stride).next_power_of_two().max(1 << 10);
         Self {
             slots: Buffer::zeroed(slots as usize),

@@ -19,7 +19,7 @@ use search::Search;
 use view::View;
 
 /// An alignment may pay for this long after the search has last seen it agree.
-const LONGEST_TAIL: usize = 4 << 10;
+const MAX_TAIL: usize = 4 << 10;
 
 /// What a chunk copies from the history, in order.
 #[derive(Default)]
@@ -112,7 +112,7 @@ impl Finder {
             let seed = search.next_seed(view);
             let end = seed.as_ref().map_or(chunk.len(), |seed| seed.range.start);
             if let Some(source) = search.current {
-                let range = search.start..end.min(search.agreed + LONGEST_TAIL);
+                let range = search.start..end.min(search.agreed + MAX_TAIL);
                 found.cover(view, source, range, seen);
             }
             let Some(seed) = seed else {

@@ -12,18 +12,18 @@ use crate::entropy::wire::varint;
 use crate::long::format::{Origin, RecentShifts, Source, zigzag};
 
 /// Seeds are compared by this many bytes in either direction, which bounds the time.
-const LONGEST_COMPARED: usize = 1 << 10;
+const MAX_COMPARED: usize = 1 << 10;
 /// A jump costs about as much as this many literals, and so many for each byte of its change.
 const JUMP_COST: usize = 2;
 const CHANGE_BYTE_COST: usize = 3;
 /// An alignment that agrees for this long still holds.
-const LEAST_AGREEING: usize = 12;
+const MIN_AGREEING: usize = 12;
 
 /// The local search takes so many positions at a time, and seeds of this length.
 const LOCAL_STEP: usize = 16;
-const LEAST_LOCAL_SEED: usize = 16;
+const MIN_LOCAL_SEED: usize = 16;
 /// It gives up on a base after a gap this long.
-const LONGEST_LOCAL_GAP: usize = 4 << 10;
+const MAX_LOCAL_GAP: usize = 4 << 10;
 /// How far it looks behind and ahead in the history, before the gap is allowed for.
 const LOCAL_REACH: Range<usize> = 256..4 << 10;
 
@@ -31,23 +31,23 @@ const LOCAL_REACH: Range<usize> = 256..4 << 10;
 /// throughout at first, and then less by a stride for each so many bytes, up to a limit.
 const IDLE_BASE_PERIOD: usize = 512;
 const GAP_PER_SKIPPED_STRIDE: usize = 1 << 10;
-const MOST_SKIPPED_STRIDES: usize = 7;
+const MAX_SKIPPED_STRIDES: usize = 7;
 
 /// The window is probed in one stride of so many.
 const WINDOW_PERIOD_IN_STRIDES: usize = 4;
 /// The blocks' own coders see about this far back, and code short matches more cheaply.
 const PARSER_REACH: usize = 1 << 20;
-const LEAST_SEED_IN_REACH: usize = 1 << 10;
-const LEAST_WINDOW_SEED: usize = 256;
+const MIN_SEED_IN_REACH: usize = 1 << 10;
+const MIN_WINDOW_SEED: usize = 256;
 /// Repetitive data agrees with itself everywhere, in short pieces. So the local search
 /// in the window runs only at a distance, and on credit: it earns a byte for each that
 /// agrees, and pays for each step.
-const LEAST_LOCAL_DISTANCE: usize = 256 << 10;
-const MOST_CREDIT: usize = 16 << 10;
+const MIN_LOCAL_DISTANCE: usize = 256 << 10;
+const MAX_CREDIT: usize = 16 << 10;
 const MISMATCH_DEBIT: usize = 32;
 const GAP_DEBIT: usize = 64;
 /// A longer jump leads to another part of the history, which must earn its own credit.
-const LONGEST_LOCAL_JUMP: u64 = 64 << 10;
+const MAX_LOCAL_JUMP: u64 = 64 << 10;
 
 pub(super) struct Seed {
     pub(super) source: Source,
@@ -90,7 +90,7 @@ impl Search {
     /// Makes the seed's alignment the current one, from `start` on.
     pub(super) fn follow(&mut self, seed: &Seed, start: usize) {
         let (code, change) = self.shifts.nearest(seed.source);
-        if change.unsigned_abs() > LONGEST_LOCAL_JUMP {
+        if change.unsigned_abs() > MAX_LOCAL_JUMP {
             self.credit = 0;
         }
         self.credit += seed.range.len();
@@ -116,10 +116,10 @@ impl Search {
         let mut best = None;
         while best.is_none() && position + LOCAL_KEY_LEN <= view.chunk.len() {
             let run = (self.current).map_or(0, |source| view.agreeing_len(source, position));
-            if run >= LEAST_AGREEING {
+            if run >= MIN_AGREEING {
                 position += run;
                 self.agreed = position;
-                self.credit = (self.credit + run).min(MOST_CREDIT);
+                self.credit = (self.credit + run).min(MAX_CREDIT);
             }
             let mut next = usize::MAX;
             if self.search_locally(view, position, &mut best) {
@@ -127,7 +127,7 @@ impl Search {
             }
             if let Some(index) = view.base_index {
                 let gap = position - self.agreed;
-                let skipped = (gap / GAP_PER_SKIPPED_STRIDE).min(MOST_SKIPPED_STRIDES);
+                let skipped = (gap / GAP_PER_SKIPPED_STRIDE).min(MAX_SKIPPED_STRIDES);
                 let period = index.stride() * (1 + skipped);
                 let idle = if gap == 0 { IDLE_BASE_PERIOD } else { 0 };
                 if position >= last_base_probe + period.max(idle) {
@@ -167,12 +167,12 @@ impl Search {
     ) {
         index.probe(view.chunk, start, |position, address| {
             let source = view.source(origin, position, address as i64);
-            let least_len = match origin {
+            let min_len = match origin {
                 Origin::Base => KEY_LEN,
-                _ if source.distance() <= position.min(PARSER_REACH) => LEAST_SEED_IN_REACH,
-                _ => LEAST_WINDOW_SEED,
+                _ if source.distance() <= position.min(PARSER_REACH) => MIN_SEED_IN_REACH,
+                _ => MIN_WINDOW_SEED,
             };
-            self.consider(view, source, position, least_len, best);
+            self.consider(view, source, position, min_len, best);
         });
     }
 
@@ -181,8 +181,8 @@ impl Search {
     fn search_locally(&mut self, view: &View, position: usize, best: &mut Option<Seed>) -> bool {
         let gap = position - self.agreed;
         let Some(current) = self.current.filter(|source| match source.origin {
-            Origin::Base => gap < LONGEST_LOCAL_GAP,
-            Origin::Window => self.credit > 0 && source.distance() > LEAST_LOCAL_DISTANCE,
+            Origin::Base => gap < MAX_LOCAL_GAP,
+            Origin::Window => self.credit > 0 && source.distance() > MIN_LOCAL_DISTANCE,
         }) else {
             return false;
         };
@@ -194,7 +194,7 @@ impl Search {
             return true;
         }
         for source in self.shifts.all() {
-            self.consider(view, source, position, LEAST_AGREEING, best);
+            self.consider(view, source, position, MIN_AGREEING, best);
         }
         // What is indexed stays in proportion to what is found, however often it jumps.
         let ahead = (2 * self.credit).min(LOCAL_REACH.end) + 4 * gap;
@@ -216,7 +216,7 @@ impl Search {
         let keys = view.chunk[start..].windows(LOCAL_KEY_LEN);
         for (position, key) in (start..position + LOCAL_STEP).zip(keys) {
             let source = view.source(current.origin, position, self.local_index.find(key));
-            self.consider(view, source, position, LEAST_LOCAL_SEED, best);
+            self.consider(view, source, position, MIN_LOCAL_SEED, best);
         }
         true
     }
@@ -226,7 +226,7 @@ impl Search {
         view: &View,
         source: Source,
         position: usize,
-        least_len: usize,
+        min_len: usize,
         best: &mut Option<Seed>,
     ) {
         let (chunk, (before, after)) = (view.chunk, view.around(source, position));
@@ -238,11 +238,11 @@ impl Search {
         }
         let ahead = common_prefix(
             &chunk[position..],
-            &after[..after.len().min(LONGEST_COMPARED)],
+            &after[..after.len().min(MAX_COMPARED)],
         );
-        let floor = self.start.max(position.saturating_sub(LONGEST_COMPARED));
+        let floor = self.start.max(position.saturating_sub(MAX_COMPARED));
         let range = position - common_suffix(&chunk[floor..position], before)..position + ahead;
-        if range.len() < least_len {
+        if range.len() < min_len {
             return;
         }
         let mended = (self.current).map_or(range.len(), |current| {
