@@ -1,15 +1,20 @@
 //! A slow, plain decoder of the .huff format, written from docs/format.md and sharing no code with
 //! the library. It is the second opinion in the tests and the fuzz targets.
 
+mod binary_columns;
 mod bytes;
 mod codes;
 pub mod copies;
 mod dictionary;
 mod filters;
+mod inner;
 mod input;
+mod integers;
 mod lanes;
+mod picture;
 mod repeats;
 mod table;
+mod text_columns;
 
 use std::sync::LazyLock;
 
@@ -122,7 +127,7 @@ fn frame(
         if kind == 0 {
             break;
         }
-        must(kind <= 8 || kind == 11, "unknown block kind")?;
+        must(kind <= 11, "unknown block kind")?;
         let length = input.varint()?;
         check_length(kind, length)?;
         let size = input.varint()?;
@@ -197,6 +202,8 @@ pub fn payload(
             "lane-repeats",
             lanes::block(&mut input, length, repeats::block, seen)?,
         ),
+        9 => ("columns", text_columns::block(&mut input, length, seen)?),
+        10 => ("binary-columns", binary_columns::block(&mut input, length, seen)?),
         _ => return Err("unknown block kind"),
     };
     must(input.rest().is_empty(), "payload not used up")?;
