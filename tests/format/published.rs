@@ -147,7 +147,86 @@ fn valid_files() -> Vec<(String, Vec<String>)> {
             ));
         }
     }
+    files.extend(files_of_columns());
     files
+}
+
+fn files_of_columns() -> impl Iterator<Item = (String, Vec<String>)> {
+    let named = |names: &[&str]| Vec::from_iter(names.iter().map(|&name| name.to_owned()));
+    let numbered = |name, last| Vec::from_iter((0..=last).map(|number| format!("{name} {number}")));
+    let fields = [1, 2, 3, 4, 8]
+        .map(|width| ["little", "big"].map(|order| format!("field of {width}, {order}-endian")));
+    let text_forms = [
+        "column of text",
+        "column of prefixed",
+        "column of numbers",
+        "list of text",
+        "list of prefixed",
+        "list of numbers",
+        "prefixes from another column",
+    ];
+    let binary_forms = ["column", "list"].map(|holder| {
+        ["numbers", "decimals of 4", "decimals of 8"]
+            .map(|form| format!("binary {holder} of {form}"))
+    });
+    let pictures = [
+        "several pictures",
+        "picture of 0 parts",
+        "picture of 16 parts",
+        "picture with trim 2",
+        "picture with trim 255",
+    ];
+    let widths = [8, 16, 32, 64].map(|bits| format!("integers of {bits} bits"));
+    let files = [
+        ("columns-small", named(&["columns block"])),
+        ("columns-forms", named(&text_forms)),
+        ("columns-pictures", named(&pictures)),
+        (
+            "columns-parents",
+            named(&["step 2", "step 3", "step 4", "step 5"]),
+        ),
+        (
+            "columns-templates",
+            named(&["template with FE", "template with FF"]),
+        ),
+        (
+            "binary-columns-small",
+            named(&["binary-columns block", "head and tail"]),
+        ),
+        (
+            "binary-columns-fields",
+            [fields.concat(), named(&["several fields"])].concat(),
+        ),
+        ("binary-columns-forms", binary_forms.concat()),
+        (
+            "binary-columns-steps",
+            [numbered("step", 9), named(&["3 steps"])].concat(),
+        ),
+        (
+            "binary-columns-layouts",
+            [
+                numbered("layout", 16),
+                widths.into(),
+                named(&["signed codes"]),
+            ]
+            .concat(),
+        ),
+        (
+            "binary-columns-inner-modes",
+            [
+                numbered("sparse stream within", 3),
+                named(&["inner stream of repeats"]),
+            ]
+            .concat(),
+        ),
+        (
+            "binary-columns-long-stream",
+            named(&["inner stream of 2 byte streams"]),
+        ),
+    ];
+    files
+        .into_iter()
+        .map(|(name, features)| (name.into(), features))
 }
 
 /// Checks that the listing under a heading of the document decodes to the text quoted before it.

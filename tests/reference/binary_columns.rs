@@ -24,8 +24,17 @@ pub fn block(input: &mut Input, length: usize, seen: &mut Features) -> Result<Ve
     original.extend(tail);
 
     let offers = Vec::new();
-    let mut reader = Reader { input, seen, offers };
-    for Column { width, big_endian, offsets } in columns {
+    let mut reader = Reader {
+        input,
+        seen,
+        offers,
+    };
+    for Column {
+        width,
+        big_endian,
+        offsets,
+    } in columns
+    {
         let values = column(&mut reader, records * offsets.len(), width)?;
         for (i, value) in values.into_iter().enumerate() {
             let start = head + i / offsets.len() * stride + offsets[i % offsets.len()];
@@ -51,7 +60,9 @@ fn record(input: &mut Input, stride: usize, seen: &mut Features) -> Result<Vec<C
         let mut offsets = Vec::new();
         for _ in 0..fields {
             let offset = input.varint()? as usize;
-            let bytes = taken.get_mut(offset..offset + width).ok_or("field outside the record")?;
+            let bytes = taken
+                .get_mut(offset..offset + width)
+                .ok_or("field outside the record")?;
             must(!bytes.contains(&true), "fields overlap")?;
             bytes.fill(true);
             offsets.push(offset);
@@ -59,7 +70,11 @@ fn record(input: &mut Input, stride: usize, seen: &mut Features) -> Result<Vec<C
         let order = if big_endian { "big" } else { "little" };
         seen.insert(format!("field of {width}, {order}-endian"));
         seen.extend((fields > 1).then(|| "several fields".into()));
-        columns.push(Column { width, big_endian, offsets });
+        columns.push(Column {
+            width,
+            big_endian,
+            offsets,
+        });
     }
     Ok(columns)
 }
@@ -75,8 +90,13 @@ fn column(reader: &mut Reader, n: usize, width: usize) -> Result<Vec<u64>> {
     let form = reader.input.byte()?;
     let (list, integers) = values(reader, form, e, width, "list")?;
     let numbers = reader.below(n, e, "no such entry")?;
-    let values = numbers.iter().map(|&number| list[number as usize]).collect();
-    reader.offers.push(Offer::of_entries(head, numbers, e, Some(integers)));
+    let values = numbers
+        .iter()
+        .map(|&number| list[number as usize])
+        .collect();
+    reader
+        .offers
+        .push(Offer::of_entries(head, numbers, e, Some(integers)));
     Ok(values)
 }
 
@@ -99,13 +119,19 @@ fn values(
     let x = reader.input.byte()?;
     must(x <= 18, "too many decimal places")?;
     let corrections = reader.integers(n, w)?.values;
-    let values = integers.values.iter().zip(corrections).map(|(&integer, correction)| {
-        let double = as_signed(integer, w) as f64 / 10_u64.pow(x.into()) as f64;
-        match width {
-            4 => u64::from((double as f32).to_bits().wrapping_add(correction as u32)),
-            _ => double.to_bits().wrapping_add(correction),
-        }
-    });
-    reader.seen.insert(format!("binary {holder} of decimals of {width}"));
+    let values = integers
+        .values
+        .iter()
+        .zip(corrections)
+        .map(|(&integer, correction)| {
+            let double = as_signed(integer, w) as f64 / 10_u64.pow(x.into()) as f64;
+            match width {
+                4 => u64::from((double as f32).to_bits().wrapping_add(correction as u32)),
+                _ => double.to_bits().wrapping_add(correction),
+            }
+        });
+    reader
+        .seen
+        .insert(format!("binary {holder} of decimals of {width}"));
     Ok((values.collect(), integers))
 }

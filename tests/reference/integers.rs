@@ -31,7 +31,10 @@ impl Offer {
         let list = list.filter(|list| list.values.len() == entries);
         let integers = list.map(|Integers { w, values }| Integers {
             w,
-            values: numbers.iter().map(|&number| values[number as usize]).collect(),
+            values: numbers
+                .iter()
+                .map(|&number| values[number as usize])
+                .collect(),
         });
         Self::new(head, Some(numbers), integers)
     }
@@ -139,7 +142,10 @@ impl Reader<'_, '_> {
 
     fn undo(&self, step: u8, varint: usize, v: &mut [u64], w: u32) -> Result<()> {
         let n = v.len();
-        let column = self.offers.get(varint).ok_or("step's column is not an earlier one");
+        let column = self
+            .offers
+            .get(varint)
+            .ok_or("step's column is not an earlier one");
         let mut keys = None;
         if step == 2 {
             let offered = column?.integers.as_ref();
@@ -159,7 +165,11 @@ impl Reader<'_, '_> {
         latest.extend(keys.map(|keys| (keys[0] % modulus, 0)));
         let mut newest = v[0];
         for i in 1..n {
-            let key = if step >= 8 { Some(v[i - 1]) } else { keys.map(|keys| keys[i]) };
+            let key = if step >= 8 {
+                Some(v[i - 1])
+            } else {
+                keys.map(|keys| keys[i])
+            };
             let p = key.and_then(|key| latest.insert(key % modulus, i));
             let p = p.unwrap_or(i - 1);
             let value = match (step, v[i]) {

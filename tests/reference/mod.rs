@@ -203,7 +203,10 @@ pub fn payload(
             lanes::block(&mut input, length, repeats::block, seen)?,
         ),
         9 => ("columns", text_columns::block(&mut input, length, seen)?),
-        10 => ("binary-columns", binary_columns::block(&mut input, length, seen)?),
+        10 => (
+            "binary-columns",
+            binary_columns::block(&mut input, length, seen)?,
+        ),
         _ => return Err("unknown block kind"),
     };
     must(input.rest().is_empty(), "payload not used up")?;

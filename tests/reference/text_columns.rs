@@ -28,7 +28,11 @@ pub fn block(input: &mut Input, length: usize, seen: &mut Features) -> Result<Ve
     must((1..=4096).contains(&columns), "columns out of range")?;
     let offers = Vec::new();
     let mut block = Block {
-        reader: Reader { input, seen, offers },
+        reader: Reader {
+            input,
+            seen,
+            offers,
+        },
         pool: &pool,
         columns: Vec::new(),
         room: length,
@@ -48,9 +52,14 @@ pub fn block(input: &mut Input, length: usize, seen: &mut Features) -> Result<Ve
     must(block.pool.is_empty(), "pool not used up")?;
 
     let (templates, rows) = skeleton.expect("column 0 has entries");
-    let templates = templates.iter().map(|template| pieces(template, columns, seen));
+    let templates = templates
+        .iter()
+        .map(|template| pieces(template, columns, block.reader.seen));
     let templates = templates.collect::<Result<Vec<_>>>()?;
-    let marks = templates.iter().flatten().filter(|piece| matches!(piece, Piece::Mark(_)));
+    let marks = templates
+        .iter()
+        .flatten()
+        .filter(|piece| matches!(piece, Piece::Mark(_)));
     must(marks.count() as u64 <= limit, "too many marks")?;
     let rows = rows.iter().map(|&row| &templates[row as usize]);
     spell(rows.flatten(), &block.columns, length)
@@ -71,11 +80,19 @@ impl Block<'_, '_> {
             return Ok(None);
         }
         let e = self.reader.entries(n)?;
-        let form = if is_skeleton { 0 } else { self.reader.input.byte()? };
-        let name = FORMS[..3].get(usize::from(form)).ok_or("unknown form of list")?;
+        let form = if is_skeleton {
+            0
+        } else {
+            self.reader.input.byte()?
+        };
+        let name = FORMS[..3]
+            .get(usize::from(form))
+            .ok_or("unknown form of list")?;
         let (list, integers) = self.values(form, e)?;
         let numbers = self.reader.below(n, e, "no such entry")?;
-        self.reader.seen.extend((!is_skeleton).then(|| format!("list of {name}")));
+        self.reader
+            .seen
+            .extend((!is_skeleton).then(|| format!("list of {name}")));
         let values = numbers.iter().map(|&number| list[number as usize].clone());
         self.columns.push(values.collect());
         let offer = Offer::of_entries(head, numbers.clone(), e, integers);
@@ -107,9 +124,14 @@ impl Block<'_, '_> {
     fn prefixed(&mut self, n: usize) -> Result<Vec<Value>> {
         let c = self.reader.input.varint()? as usize;
         if c != 0 {
-            let column = self.columns.get(c).ok_or("prefix column is not an earlier one")?;
+            let column = self
+                .columns
+                .get(c)
+                .ok_or("prefix column is not an earlier one")?;
             must(column.len() == n, "prefix column has another count")?;
-            self.reader.seen.insert("prefixes from another column".into());
+            self.reader
+                .seen
+                .insert("prefixes from another column".into());
         }
         let mut values: Vec<Value> = Vec::new();
         for (i, shared) in self.reader.integers(n, 32)?.values.into_iter().enumerate() {
@@ -137,14 +159,20 @@ impl Block<'_, '_> {
             1 => vec![0; n],
             _ => self.reader.below(n, p, "no such picture")?,
         };
-        self.reader.seen.extend((p > 1).then(|| "several pictures".into()));
+        self.reader
+            .seen
+            .extend((p > 1).then(|| "several pictures".into()));
         let chosen = chosen.iter().map(|&number| &pictures[number as usize]);
         let takers = chosen.clone().filter(|picture| picture.takes_an_integer());
         let integers = self.reader.integers(takers.count(), 64)?;
         let mut left = integers.values.iter();
         let mut values = Vec::new();
         for picture in chosen {
-            let integer = if picture.takes_an_integer() { left.next() } else { None };
+            let integer = if picture.takes_an_integer() {
+                left.next()
+            } else {
+                None
+            };
             values.push(self.built(picture.write(integer.map_or(0, |&x| x as i64)))?);
         }
         Ok((values, Some(integers)))
@@ -194,7 +222,10 @@ fn spell<'p>(
         }
         must(original.len() <= length, "rows go past the block")?;
     }
-    must(left[1..].iter().all(|values| values.len() == 0), "values not used up")?;
+    must(
+        left[1..].iter().all(|values| values.len() == 0),
+        "values not used up",
+    )?;
     must(original.len() == length, "rows end before the block")?;
     Ok(original)
 }
