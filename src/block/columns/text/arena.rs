@@ -131,17 +131,61 @@ impl<'a> Arena<'a> {
         &self.bytes[self.long.range(span)]
     }
 
-    /// Copies a value to `pos`, and returns where it ends, unless `out` does sooner.
-    #[inline(always)]
-    pub(super) fn copy(&self, span: Span, out: &mut [u8], pos: usize) -> Option<usize> {
-        let (start, len) = ((span >> LEN_BITS) as usize, span as usize & LONG);
-        if len <= STEP
-            && let Some(to) = out.get_mut(pos..pos + STEP)
-        {
-            to.copy_from_slice(&self.bytes[start..start + STEP]);
-            return Some(pos + len);
+    pub(super) fn source(&self) -> Source<'_> {
+        Source {
+            bytes: self.bytes,
+            long: &self.long,
         }
-        let value = self.value(span);
+    }
+}
+
+/// An arena's values, to copy from. Unlike the arena, it fits in registers.
+#[derive(Clone, Copy)]
+pub(super) struct Source<'a> {
+    bytes: &'a [u8],
+    long: &'a LongValues,
+}
+
+impl Source<'_> {
+    /// Copies a value to `pos`, and returns where it ends.
+    #[inline(always)]
+    pub(super) fn copy(self, span: Span, out: &mut [u8], pos: usize) -> Result<usize, Fault> {
+        let (start, len) = ((span >> LEN_BITS) as usize, span as usize & LONG);
+        if len <= 2 * STEP
+            && let Some(to) = out.get_mut(pos..pos + 2 * STEP)
+            && let Some(from) = self.bytes.get(start..start + 2 * STEP)
+        {
+            to.copy_from_slice(from);
+            return Ok(pos + len);
+        }
+        self.copy_exactly(span, out, pos).ok_or(Fault::WrongLength)
+    }
+
+    /// Copies two values, with one test if both are short.
+    #[inline(always)]
+    pub(super) fn copy_both(
+        self,
+        [first, second]: [Span; 2],
+        out: &mut [u8],
+        pos: usize,
+    ) -> Result<usize, Fault> {
+        const SHORT: usize = STEP;
+        if (first | second) as usize & LONG < SHORT
+            && let Some(to) = out.get_mut(pos..).and_then(<[u8]>::first_chunk_mut::<{ 2 * STEP }>)
+        {
+            let from = |span: Span| &self.bytes[(span >> LEN_BITS) as usize..][..SHORT];
+            let middle = first as usize % SHORT;
+            to[..SHORT].copy_from_slice(from(first));
+            to[middle..middle + SHORT].copy_from_slice(from(second));
+            return Ok(pos + middle + second as usize % SHORT);
+        }
+        let pos = self.copy(first, out, pos)?;
+        self.copy(second, out, pos)
+    }
+
+    #[cold]
+    fn copy_exactly(self, span: Span, out: &mut [u8], pos: usize) -> Option<usize> {
+        let value = &self.bytes[self.long.range(span)];
         out.get_mut(pos..pos + value.len())?.copy_from_slice(value);
         Some(pos + value.len())
     }

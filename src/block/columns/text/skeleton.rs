@@ -104,23 +104,19 @@ impl Skeleton {
         {
             return Err(Fault::WrongLength);
         }
-        let mut cursors: Vec<_> = columns.iter().map(|column| column.start).collect();
-        let mut write = || {
-            let mut pos = 0;
-            for &id in &self.rows {
-                let template = &self.templates[id as usize];
-                prefetch(out.as_ptr().wrapping_add(pos + BYTES_AHEAD));
-                for slot in self.slots(template) {
-                    let cursor = &mut cursors[slot.column as usize];
-                    prefetch(values.as_ptr().wrapping_add(*cursor + VALUES_AHEAD));
-                    pos = arena.copy(slot.before, out, pos)?;
-                    pos = arena.copy(values[*cursor], out, pos)?;
-                    *cursor += 1;
-                }
-                pos = arena.copy(template.last, out, pos)?;
+        let cursors = &mut columns.iter().map(|column| column.start).collect::<Vec<_>>()[..];
+        let (source, mut pos) = (arena.source(), 0);
+        for &id in &self.rows {
+            let template = &self.templates[id as usize];
+            prefetch(out.as_ptr().wrapping_add(pos + BYTES_AHEAD));
+            for slot in self.slots(template) {
+                let cursor = &mut cursors[slot.column as usize];
+                prefetch(values.as_ptr().wrapping_add(*cursor + VALUES_AHEAD));
+                pos = source.copy_both([slot.before, values[*cursor]], out, pos)?;
+                *cursor += 1;
             }
-            (pos == out.len()).then_some(())
-        };
-        write().ok_or(Fault::WrongLength)
+            pos = source.copy(template.last, out, pos)?;
+        }
+        (pos == out.len()).then_some(()).ok_or(Fault::WrongLength)
     }
 }
