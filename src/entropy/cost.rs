@@ -5,43 +5,33 @@
 pub(crate) type Cost = i64;
 pub(crate) const BIT: Cost = 1 << 16;
 
-const MANTISSA_BITS: u32 = 10;
-/// The logarithms of 1 to 2, by squaring: each overflow is the next fractional bit.
-const FRACTIONS: [u16; 1 << MANTISSA_BITS] = {
-    let mut fractions = [0; 1 << MANTISSA_BITS];
-    let mut index = 0;
-    while index < fractions.len() {
-        let (mut value, mut pos) = (
-            ((fractions.len() + index) as u64) << (30 - MANTISSA_BITS),
-            0,
-        );
-        while pos < 16 {
-            value = (value * value) >> 30;
-            fractions[index] = fractions[index] << 1 | (value >= 1 << 31) as u16;
-            value /= 1 + (value >= 1 << 31) as u64;
-            pos += 1;
-        }
-        index += 1;
-    }
-    fractions
-};
-
-/// The base-2 logarithm, within 0.002; 0 for 0.
+/// The base-2 logarithm, within 0.002; 0 for 0. It takes no table and no branch, so
+/// that loops over it are vectorised.
+#[inline(always)]
 pub(crate) const fn log2(number: u32) -> Cost {
-    let whole = (number | 1).ilog2();
-    let mantissa = ((number as u64) << MANTISSA_BITS >> whole) as usize % FRACTIONS.len();
-    whole as Cost * BIT + FRACTIONS[mantissa] as Cost
+    // As bits, a float is its exponent above its mantissa m: a first guess. The cubic
+    // m(1 - m)(0.4229 - 0.1592m) is what that lacks. Every machine converts alike.
+    let float = (number as f32).to_bits();
+    let guess = (float.saturating_sub(1f32.to_bits())) >> 7;
+    let m = (guess & 0xffff) >> 1;
+    let correction = (((m * (0x8000 - m)) >> 15) * (13_856 - ((5_217 * m) >> 15))) >> 14;
+    (guess + correction) as Cost
 }
 
+#[inline(always)]
 pub(crate) const fn times_log2(number: u32) -> Cost {
     number as Cost * log2(number)
 }
 
 /// About what a Huffman code spends on symbols with these counts: their entropy,
 /// but at least a bit each, unless all are the same.
+#[inline(always)]
 pub(crate) fn cost_of(counts: &[u32]) -> Cost {
-    let total: u32 = counts.iter().sum();
-    match times_log2(total) - counts.iter().map(|&count| times_log2(count)).sum::<Cost>() {
+    let (mut total, mut sum) = (0, 0);
+    for &count in counts {
+        (total, sum) = (total + count, sum + times_log2(count));
+    }
+    match times_log2(total) - sum {
         0 => 0,
         entropy => entropy.max(Cost::from(total) * BIT),
     }

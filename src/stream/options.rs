@@ -66,6 +66,16 @@ impl Options {
         self
     }
 
+    /// Sets whether levels 3 to 6 search harder in inputs of up to 256 KiB, and in an
+    /// end that short of a longer one. At the default level, source files shrink by
+    /// about 6% more and take four times as long. That suits files, where opening
+    /// costs more than coding, so the command does it. The default is `false`.
+    #[must_use]
+    pub fn thorough_when_short(mut self, thorough: bool) -> Self {
+        self.method.is_thorough_when_short = thorough;
+        self
+    }
+
     /// Codes with a saved table, whatever the level, symbols, base, window and
     /// `rsyncable`. The output holds only the table's fingerprint, so decoding needs
     /// the table too.

@@ -21,20 +21,20 @@ use crate::block::repeats::{LazyParams, OptimalParams, Parser, Repeats};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Level {
-    /// Level 1: bytes and lanes of numbers, at gigabytes a second.
+    /// Level 1: the quickest search for repeats, and lanes of numbers at gigabytes a second.
     Fast,
     /// Level 3: repeats, words in prose, and lanes in numbers.
     #[default]
     Default,
     /// Level 9: the longest search, and the shortest of all kinds of block.
     Best,
-    /// Repeats from one small table.
+    /// Repeats from one small table, in longer blocks.
     Two,
-    /// The best of a few repeats at each position.
+    /// The default's search, with larger tables and blocks.
     Four,
-    /// The best of more, in longer blocks.
+    /// The best of a few repeats at each position, in longer blocks still.
     Five,
-    /// The best of more still, and phrases where they save much.
+    /// The best of more, and phrases where they save much.
     Six,
     /// The cheapest path through the repeats.
     Seven,
@@ -70,6 +70,14 @@ impl Level {
 /// Long enough for most matches, and short enough to keep several threads busy.
 pub(super) const DEFAULT_CHUNK_LEN: usize = 4 << 20;
 
+/// From this length on, the default's own parser beats gzip on source code.
+pub(super) const SHORT_INPUT_LEN: usize = 256 << 10;
+/// The longest search that is still faster than gzip's.
+pub(super) const SHORT_INPUT_PARSER: Parser = Parser::Lazy(LazyParams {
+    depth: 16,
+    look_ahead: 1,
+});
+
 /// A level's parameters.
 #[derive(Clone, Copy)]
 pub(super) struct Params {
@@ -91,10 +99,10 @@ const CANDIDATES: &[(RangeInclusive<u32>, NewCandidate)] = &[
     (3..=9, || Box::new(BinaryColumns::default())),
     (3..=9, || Box::new(TextColumns::default())),
     (3..=5, || Box::new(Dictionary::new(Cut::Words, None))),
-    (6..=6, || Box::new(Dictionary::new(Cut::Words, Some(QUICK_PHRASES)))),
-    (7..=9, || Box::new(Dictionary::new(Cut::Words, Some(THOROUGH_PHRASES)))),
+    (6..=7, || Box::new(Dictionary::new(Cut::Words, Some(QUICK_PHRASES)))),
+    (8..=9, || Box::new(Dictionary::new(Cut::Words, Some(THOROUGH_PHRASES)))),
     (9..=9, || Box::new(Dictionary::new(Cut::Bytes, Some(THOROUGH_PHRASES)))),
-    (2..=9, || Box::new(Repeats)),
+    (1..=9, || Box::new(Repeats)),
 ];
 
 impl Level {
@@ -109,13 +117,13 @@ impl Level {
         };
         #[rustfmt::skip]
         let (chunk_len, parser, margin) = match self {
-            Self::Fast    => (CACHED_LEN,        Parser::Fast,        0),
+            Self::Fast    => (CACHED_LEN,        Parser::Fastest,     0),
             Self::Two     => (DEFAULT_CHUNK_LEN, Parser::Fast,        3),
             Self::Default => (DEFAULT_CHUNK_LEN, Parser::Greedy,      3),
-            Self::Four    => (8 << 20,           lazy(2, 1),          15),
-            Self::Five    => (16 << 20,          lazy(5, 1),          15),
-            Self::Six     => (16 << 20,          lazy(10, 2),         15),
-            Self::Seven   => (16 << 20,          optimal(8, 64, 1),   50),
+            Self::Four    => (8 << 20,           Parser::WideGreedy,  15),
+            Self::Five    => (16 << 20,          lazy(4, 1),          15),
+            Self::Six     => (16 << 20,          lazy(16, 2),         15),
+            Self::Seven   => (16 << 20,          optimal(6, 48, 1),   50),
             Self::Eight   => (MAX_REPEATS_LEN,   optimal(16, 96, 1),  50),
             Self::Best    => (MAX_REPEATS_LEN,   optimal(32, 128, 2), 50),
         };

@@ -3,9 +3,10 @@
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 
-use super::levels::{DEFAULT_CHUNK_LEN, Level};
+use super::levels::{DEFAULT_CHUNK_LEN, Level, SHORT_INPUT_LEN, SHORT_INPUT_PARSER};
 use crate::block::encode::CACHED_LEN;
 use crate::block::kind::MAX_BLOCK_LEN;
+use crate::block::repeats::Parser;
 use crate::symbols::Codebook;
 
 /// A saved table gains nothing from longer blocks.
@@ -48,6 +49,7 @@ pub enum Symbols {
 pub(crate) struct Method {
     pub(crate) level: Level,
     pub(crate) symbols: Symbols,
+    pub(crate) is_thorough_when_short: bool,
     pub(crate) table: Option<Arc<Codebook>>,
     /// Advanced by the bytes of input that have been coded.
     pub(crate) progress: Option<Arc<AtomicU64>>,
@@ -64,6 +66,15 @@ impl Method {
             Auto => chunk_len,
             Repeats => chunk_len.max(DEFAULT_CHUNK_LEN),
             _ => chunk_len.clamp(DEFAULT_CHUNK_LEN, MAX_BLOCK_LEN),
+        }
+    }
+
+    /// The parser for a chunk of this length.
+    pub(super) fn parser(&self, chunk_len: usize) -> Parser {
+        let is_short = self.is_thorough_when_short && chunk_len <= SHORT_INPUT_LEN;
+        match self.level.number() {
+            3..=6 if is_short => SHORT_INPUT_PARSER,
+            _ => self.level.params().parser,
         }
     }
 

@@ -1,10 +1,11 @@
-//! Repeats as a candidate. They apply to everything.
+//! Repeats as a candidate. Above the fastest level, they apply to everything.
 
 use std::ops::Range;
 
+use super::Parser;
 use crate::block::bytes;
 use crate::block::candidate::{Candidate, Estimate, Sample};
-use crate::block::duplicates::Matches;
+use crate::block::duplicates::{Matches, has_short_matches};
 use crate::block::encode::{Block, Job};
 use crate::block::kind::{BlockKind, MAX_BLOCK_LEN};
 use crate::block::text::seems_text;
@@ -13,6 +14,13 @@ use crate::entropy::is_run;
 /// In manuals and other formulaic text, repeats take as little as this percentage
 /// of what samples suggest.
 const FORMULAIC_PERCENT: usize = 84;
+
+/// Copies of noise, which have no short matches to show for them.
+const LONG: Matches = Matches {
+    min_len: 32,
+    min_offset: 0,
+    spacing: 256,
+};
 
 pub(in crate::block) struct Repeats;
 
@@ -23,11 +31,18 @@ impl Candidate for Repeats {
         sample: &mut Sample,
         to_beat: Option<usize>,
     ) -> Option<Estimate> {
+        let stretch = &job.chunk[sample.stretch.clone()];
+        // At this pace, even parsing a sample of weights or noise would show.
+        if job.inner.parser == Parser::Fastest
+            && !has_short_matches(stretch)
+            && LONG.share_of(stretch) == 0
+        {
+            return None;
+        }
         let Some(to_beat) = to_beat else {
             return Some(0..usize::MAX / 256);
         };
         let mut len: usize = sample.as_repeats(job).iter().sum();
-        let stretch = &job.chunk[sample.stretch.clone()];
         let is_text = seems_text(stretch);
         if len > to_beat / 2 {
             // A chapter or a layer that comes twice shows in no sample. Numbers are

@@ -1,5 +1,6 @@
 //! Writing a repeats block.
 
+use super::detect::Detector;
 use super::filter::{Filter, STRETCH_LEN};
 use super::parse::{LazyParams, OptimalParams, fast, greedy, lazy, optimal};
 use super::sections::{SectionBuffers, SectionWriter};
@@ -10,10 +11,14 @@ use crate::entropy::{ByteCoder, Splitting};
 /// How the sequences are chosen.
 #[derive(Clone, Copy, PartialEq)]
 pub(in crate::block) enum Parser {
+    /// The fast parser, on every other position.
+    Fastest,
     /// Greedy, with one small hash table, like zstd's `fast`.
     Fast,
     /// Greedy, with a long and a short hash table, like zstd's `dfast`.
     Greedy,
+    /// The same, with tables that are too large for the second cache.
+    WideGreedy,
     /// The best of several candidates, unless the next positions have a better.
     Lazy(LazyParams),
     /// The cheapest path through a binary tree's matches, like zstd's `btopt`.
@@ -24,6 +29,7 @@ pub(in crate::block) enum Parser {
 /// and offsets are cheap enough for shorter matches to pay.
 const TINY_BLOCK_LEN: usize = 8 << 10;
 const SHORT_BLOCK_LEN: usize = 64 << 10;
+const MEDIUM_BLOCK_LEN: usize = 256 << 10;
 
 #[derive(Default)]
 pub(in crate::block) struct RepeatsEncoder {
@@ -46,10 +52,11 @@ impl RepeatsEncoder {
         let simd = coder.simd;
         self.filters.clear();
         self.filtered.truncate(0);
+        let mut detector = Detector::new(block.len());
         for (start, stretch) in (0..).step_by(STRETCH_LEN).zip(block.chunks(STRETCH_LEN)) {
             let filter = match parser {
-                Parser::Fast => Filter::None,
-                _ => Filter::detect(simd, stretch),
+                Parser::Fastest | Parser::Fast => Filter::None,
+                _ => detector.detect(simd, stretch, start),
             };
             self.filters.push(filter as u8);
             if filter != Filter::None {
@@ -67,34 +74,36 @@ impl RepeatsEncoder {
         coder.encode(&self.filters, out);
 
         let splitting = match parser {
-            Parser::Fast => Splitting::Fixed,
+            Parser::Fastest | Parser::Fast => Splitting::Fixed,
             Parser::Greedy if block.len() <= SHORT_BLOCK_LEN => Splitting::Fixed,
             Parser::Greedy => Splitting::Coarse,
             _ => Splitting::Fine,
         };
         let mut writer = SectionWriter::new(block, splitting, &mut self.space, coder, out, report);
         let tables = &mut self.tables;
+        macro_rules! run {
+            ($parser:expr $(, $params:expr)?) => {
+                simd.run(
+                    #[inline(always)]
+                    || $parser(block, $($params,)? tables, &mut writer),
+                )
+            };
+        }
         let anchor = match parser {
-            Parser::Fast | Parser::Greedy if block.len() <= TINY_BLOCK_LEN => simd.run(
-                #[inline(always)]
-                || fast::<4096, 4>(block, tables, &mut writer),
-            ),
-            Parser::Fast | Parser::Greedy if block.len() <= SHORT_BLOCK_LEN => simd.run(
-                #[inline(always)]
-                || fast::<8192, 6>(block, tables, &mut writer),
-            ),
-            Parser::Fast => simd.run(
-                #[inline(always)]
-                || fast::<16384, 6>(block, tables, &mut writer),
-            ),
-            Parser::Greedy => simd.run(
-                #[inline(always)]
-                || greedy(block, tables, &mut writer),
-            ),
-            Parser::Lazy(params) => simd.run(
-                #[inline(always)]
-                || lazy(block, params, tables, &mut writer),
-            ),
+            Parser::Fastest | Parser::Fast | Parser::Greedy if block.len() <= TINY_BLOCK_LEN => {
+                run!(fast::<4096, 4, 1>)
+            }
+            Parser::Fast | Parser::Greedy if block.len() <= SHORT_BLOCK_LEN => {
+                run!(fast::<8192, 5, 1>)
+            }
+            Parser::Fastest => run!(fast::<16384, 7, 2>),
+            Parser::Fast => run!(fast::<16384, 6, 1>),
+            Parser::Greedy | Parser::WideGreedy if block.len() <= MEDIUM_BLOCK_LEN => {
+                run!(greedy::<{ 1 << 15 }, { 1 << 14 }>)
+            }
+            Parser::Greedy => run!(greedy::<{ 1 << 17 }, { 1 << 16 }>),
+            Parser::WideGreedy => run!(greedy::<{ 1 << 19 }, { 1 << 17 }>),
+            Parser::Lazy(params) => run!(lazy, params),
             Parser::Optimal(params) => optimal(simd, block, params, &mut writer),
         };
         let sequences = writer.finish(anchor);

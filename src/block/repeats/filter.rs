@@ -19,46 +19,6 @@ pub(super) enum Filter {
 impl Filter {
     pub(super) const ALL: [Self; 3] = [Self::None, Self::X86, Self::Arm64];
 
-    /// The filter under which the targets of a stretch's calls recur clearly more.
-    pub(super) fn detect(simd: Simd, stretch: &[u8]) -> Self {
-        let mut calls = Recurrence::default();
-        for (start, tile) in (0..)
-            .step_by(TILE_LEN)
-            .zip(stretch.chunks(TILE_LEN))
-            .step_by(TILES_PER_SAMPLE)
-        {
-            for_each_bit(&marks(simd, tile, &CALLS), |opcode| {
-                let operand = tile[opcode + 1..]
-                    .first_chunk()
-                    .map(|bytes| u32::from_le_bytes(*bytes));
-                if let Some(distance) = operand.filter(|&distance| is_near(distance)) {
-                    calls.add(distance, (start + opcode) as u32);
-                }
-            });
-        }
-        if calls.favours_absolute() {
-            return Self::X86;
-        }
-        let mut calls = Recurrence::default();
-        for (start, tile) in (0..)
-            .step_by(TILE_LEN)
-            .zip(stretch.chunks(TILE_LEN))
-            .step_by(TILES_PER_SAMPLE)
-        {
-            let tops = marks(simd, tile, &LINK_TOPS).map(|marks| marks & 0x8888_8888_8888_8888);
-            for_each_bit(&tops, |top| {
-                let word =
-                    u32::from_le_bytes(*tile[top - 3..].first_chunk().expect("it ends at its top"));
-                calls.add(word << 6, (((start + top) / 4) as u32) << 6);
-            });
-        }
-        if calls.favours_absolute() {
-            Self::Arm64
-        } else {
-            Self::None
-        }
-    }
-
     /// Turns the distances of a stretch that starts at `start` in its block into positions.
     pub(super) fn apply(self, simd: Simd, stretch: &mut [u8], start: usize) {
         self.shift::<1>(simd, stretch, start);
@@ -85,18 +45,14 @@ impl Filter {
 }
 
 /// A tile's bitmaps stay in the first cache.
-const TILE_LEN: usize = 4 << 10;
-/// A quarter of a stretch of code has a few hundred calls, which is enough to judge by.
-const TILES_PER_SAMPLE: usize = 4;
-type Marks = [u64; TILE_LEN / 64];
+pub(super) const TILE_LEN: usize = 4 << 10;
+pub(super) type Marks = [u64; TILE_LEN / 64];
 
 const CALL: u8 = 0xe8;
-const CALLS: ByteSet = ByteSet::of_ranges(&[(CALL, CALL)]);
-/// The top bytes of ARM's `bl`.
-const LINK_TOPS: ByteSet = ByteSet::of_ranges(&[(0x94, 0x97)]);
+pub(super) const CALLS: ByteSet = ByteSet::of_ranges(&[(CALL, CALL)]);
 
 #[inline(always)]
-fn marks(simd: Simd, tile: &[u8], set: &ByteSet) -> Marks {
+pub(super) fn marks(simd: Simd, tile: &[u8], set: &ByteSet) -> Marks {
     let mut bitmap = [[0; 8]; _];
     simd.classify(
         tile,
@@ -130,18 +86,9 @@ fn list(marks: &Marks, positions: &mut [u16; TILE_LEN + BATCH]) -> usize {
     count
 }
 
-fn for_each_bit(marks: &Marks, mut visit: impl FnMut(usize)) {
-    for (index, mut bits) in marks.iter().copied().enumerate() {
-        while bits != 0 {
-            visit(64 * index + bits.trailing_zeros() as usize);
-            bits &= bits - 1;
-        }
-    }
-}
-
 /// Within 16 MiB either way. Other bytes after an opcode are seldom a distance.
 #[inline(always)]
-fn is_near(distance: u32) -> bool {
+pub(super) fn is_near(distance: u32) -> bool {
     distance.wrapping_add(1 << 24) < 1 << 25
 }
 
@@ -189,40 +136,5 @@ fn shift_arm64(stretch: &mut [u8], by: impl Fn(usize) -> u32) {
         let old = u32::from_le_bytes(*bytes);
         let new = LINK << 26 | old.wrapping_add(by(index)) << 6 >> 6;
         *bytes = if old >> 26 == LINK { new } else { old }.to_le_bytes();
-    }
-}
-
-/// How often calls have a distance, and a target, that was seen lately.
-struct Recurrence {
-    seen: [[u32; 256]; 2],
-    again: [usize; 2],
-}
-
-impl Default for Recurrence {
-    fn default() -> Self {
-        Self {
-            seen: [[0; _]; 2],
-            again: [0; 2],
-        }
-    }
-}
-
-impl Recurrence {
-    /// Fewer targets than this recur by chance, or save too little to matter.
-    const MIN_RECURRING: usize = 8;
-
-    fn add(&mut self, distance: u32, pos: u32) {
-        for (which, value) in [distance, distance.wrapping_add(pos)]
-            .into_iter()
-            .enumerate()
-        {
-            let slot = &mut self.seen[which][(value.wrapping_mul(0x9e37_79b1) >> 24) as usize];
-            self.again[which] += usize::from(std::mem::replace(slot, value) == value);
-        }
-    }
-
-    fn favours_absolute(&self) -> bool {
-        let [distances, positions] = self.again;
-        positions >= Self::MIN_RECURRING + 2 * distances
     }
 }

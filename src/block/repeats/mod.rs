@@ -8,6 +8,7 @@
 mod candidate;
 mod copy;
 mod decode;
+mod detect;
 mod encode;
 mod fields;
 mod filter;

@@ -16,6 +16,9 @@ use crate::simd::{ByteSet, Simd};
 const STEP: usize = 32;
 /// Fewer literals than this save less as differences than it takes to count them.
 const MIN_LITERALS_FOR_DIFFERENCES: usize = 1024;
+/// About so many literals, from groups of so many sequences, show which form is cheaper.
+const SAMPLED_LITERALS: usize = 4 << 10;
+const GROUP_LEN: usize = 16;
 
 /// Sequences, field by field, and then literals up to a total.
 pub(super) struct Section<'a> {
@@ -72,7 +75,7 @@ impl Streams {
         out: &mut Buffer,
     ) -> (usize, RepeatOffsets) {
         let simd = coder.simd;
-        let form = match splitting == Splitting::Fine
+        let form = match splitting != Splitting::Fixed
             && section.literals >= MIN_LITERALS_FOR_DIFFERENCES
         {
             true => section.cheaper_form(),
@@ -195,18 +198,29 @@ fn split_offsets(offsets: &mut [u32], codes: &mut Buffer, extra: &mut Buffer) {
 }
 
 impl Section<'_> {
+    /// Judges by a sample: one group of sequences in every few.
     fn cheaper_form(&self) -> Literals {
         let (mut plain, mut differences) = ([0; 256], [0; 256]);
         let (mut pos, mut last_offset) = (self.start, self.reps.last());
-        for ((&lit_len, &len), &offset) in
-            self.lit_lens.iter().zip(self.match_lens).zip(self.offsets)
-        {
-            for (pos, &byte) in (pos..).zip(&self.block[pos..pos + lit_len as usize]) {
-                plain[usize::from(byte)] += 1;
-                differences
-                    [usize::from(byte.wrapping_sub(predicted(self.block, pos, last_offset)))] += 1;
+        let step = self.literals.div_ceil(SAMPLED_LITERALS);
+        for first in (0..self.offsets.len()).step_by(GROUP_LEN) {
+            let group = first..self.offsets.len().min(first + GROUP_LEN);
+            let lens = self.lit_lens[group.clone()]
+                .iter()
+                .zip(&self.match_lens[group.clone()]);
+            if !(first / GROUP_LEN).is_multiple_of(step) {
+                pos += lens.map(|(lit_len, len)| lit_len + len).sum::<u32>() as usize;
+                last_offset = self.offsets[group.end - 1] as usize;
+                continue;
             }
-            (pos, last_offset) = (pos + (lit_len + len) as usize, offset as usize);
+            for ((&lit_len, &len), &offset) in lens.zip(&self.offsets[group]) {
+                for (at, &byte) in (pos..).zip(&self.block[pos..pos + lit_len as usize]) {
+                    let difference = byte.wrapping_sub(predicted(self.block, at, last_offset));
+                    plain[usize::from(byte)] += 1;
+                    differences[usize::from(difference)] += 1;
+                }
+                (pos, last_offset) = (pos + (lit_len + len) as usize, offset as usize);
+            }
         }
         Literals::cheaper(cost_of(&plain), cost_of(&differences))
     }

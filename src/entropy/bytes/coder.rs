@@ -36,10 +36,14 @@ const MAX_STANDARD_LEN: usize = 2048;
 const MIN_OWN_CODE_SIZE: usize = 96;
 
 /// Pieces may end at multiples of these. Finer grains cost more time than they save bytes.
-const COARSE_GRAIN_LEN: usize = 8 << 10;
+const COARSE_GRAIN_LEN: usize = 4 << 10;
 const FINE_GRAIN_LEN: usize = 1 << 10;
 /// A shorter piece is decoded in less time than flattening its code takes.
-const MIN_FLATTENED_LEN: usize = 32 << 10;
+const MIN_FLATTENED_LEN: usize = 2 << 10;
+/// The rarest bytes get one weight. Their codes are then of one length, which saves
+/// more in the table and in padding than it costs.
+const MAX_LEAST_WEIGHT: usize = 3;
+const BYTES_PER_LEAST_WEIGHT: usize = 128;
 
 /// How a stream is split into pieces, each with its own code.
 #[derive(Clone, Copy, PartialEq)]
@@ -104,7 +108,7 @@ impl ByteCoder {
             }
             return;
         }
-        for counts in cut(bytes, grain_len) {
+        for counts in cut(self.simd, bytes, grain_len) {
             let len = counts.0.iter().sum::<u32>() as usize;
             left = self.encode_piece(left, len, Some(counts), standard, out);
         }
@@ -129,8 +133,13 @@ impl ByteCoder {
         }
         if let Some(code) = standard.filter(|_| len <= MAX_STANDARD_LEN) {
             let coded_len = code.coded_len(piece);
-            let mut own_len =
-                || piece_cost(counts.get_or_insert_with(|| Counts::exact(piece))) / BIT / 8;
+            let mut own_len = || {
+                piece_cost(
+                    self.simd,
+                    counts.get_or_insert_with(|| Counts::exact(piece)),
+                ) / BIT
+                    / 8
+            };
             if coded_len < len && (coded_len < MIN_OWN_CODE_SIZE || coded_len as Cost <= own_len())
             {
                 out.push_varint(head | STANDARD);
@@ -160,7 +169,9 @@ impl ByteCoder {
                 false => Counts::exact(piece),
             });
             let mut lengths = [0; 256];
-            self.builder.build(&counts.0, &mut lengths);
+            let least = (piece.len() / BYTES_PER_LEAST_WEIGHT).min(MAX_LEAST_WEIGHT) as u32;
+            let weights = counts.0.map(|count| count.max(least * count.min(1)));
+            self.builder.build(&weights, &mut lengths);
             if piece.len() >= MIN_FLATTENED_LEN {
                 flatten(self.builder.heaviest_first(), &mut lengths);
             }

@@ -2,6 +2,7 @@
 
 use crate::entropy::cost::{BIT, Cost, cost_of};
 use crate::entropy::counts::Counts;
+use crate::simd::Simd;
 
 /// What a piece takes besides its codes: for its head and padding, and in its
 /// table for each byte that has a code.
@@ -12,9 +13,14 @@ const CODE_COST: Cost = 7 * BIT / 2;
 const MIN_SPLIT_GAIN: Cost = 48 * 8 * BIT;
 
 /// About what a piece with these counts takes, with a code of its own.
-pub(super) fn piece_cost(counts: &Counts) -> Cost {
-    let codes = counts.0.iter().filter(|&&count| count > 0).count();
-    PIECE_COST + codes as Cost * CODE_COST + cost_of(&counts.0)
+pub(super) fn piece_cost(simd: Simd, counts: &Counts) -> Cost {
+    simd.run(
+        #[inline(always)]
+        || {
+            let codes: u32 = counts.0.iter().map(|&count| u32::from(count > 0)).sum();
+            PIECE_COST + Cost::from(codes) * CODE_COST + cost_of(&counts.0)
+        },
+    )
 }
 
 struct Piece {
@@ -32,11 +38,11 @@ fn joined(first: &Piece, second: &Piece) -> Counts {
 
 /// The counts of each piece. It starts with grains, and joins the neighbours
 /// that gain most for as long as any do.
-pub(super) fn cut(bytes: &[u8], grain_len: usize) -> impl Iterator<Item = Counts> {
+pub(super) fn cut(simd: Simd, bytes: &[u8], grain_len: usize) -> impl Iterator<Item = Counts> {
     let grains = bytes.chunks(grain_len).map(Counts::exact);
     let mut pieces: Vec<_> = grains
         .map(|counts| Piece {
-            cost: piece_cost(&counts),
+            cost: piece_cost(simd, &counts),
             counts,
             joined_cost: 0,
         })
@@ -45,7 +51,8 @@ pub(super) fn cut(bytes: &[u8], grain_len: usize) -> impl Iterator<Item = Counts
     let mut stale = 0..order.len();
     loop {
         for pair in order[stale].windows(2) {
-            pieces[pair[0]].joined_cost = piece_cost(&joined(&pieces[pair[0]], &pieces[pair[1]]));
+            pieces[pair[0]].joined_cost =
+                piece_cost(simd, &joined(&pieces[pair[0]], &pieces[pair[1]]));
         }
         let gains = order.windows(2).map(|pair| {
             MIN_SPLIT_GAIN + pieces[pair[0]].cost + pieces[pair[1]].cost

@@ -2,46 +2,39 @@
 
 use super::compare::{hash, prefetch_at};
 
-/// An entry has this many more bits of its hash below its position, so that most
-/// misses never touch the block.
-const TAG_BITS: u32 = 8;
-
 /// It is keyed by the first `KEY_LEN` bytes at a position.
+///
+/// An entry is its position plus 32 more bits of the hash. So two entries of one key
+/// differ by the match's offset, and those of two keys by a random number, which is
+/// seldom small enough to be an offset. Most misses then never touch the block.
 pub(in crate::block::repeats) struct Table<'a, const SLOTS: usize, const KEY_LEN: usize>(
     &'a mut [u32; SLOTS],
 );
 
 impl<'a, const SLOTS: usize, const KEY_LEN: usize> Table<'a, SLOTS, KEY_LEN> {
-    /// An empty table for a block, in `space` of as many slots.
+    /// An empty table, in `space` of as many slots.
     #[inline(always)]
-    pub(in crate::block::repeats) fn new(block: &[u8], space: &'a mut [u32]) -> Self {
-        assert!(block.len() <= 1 << (32 - TAG_BITS));
+    pub(in crate::block::repeats) fn new(space: &'a mut [u32]) -> Self {
         space.fill(0);
         Self(space.try_into().expect("it has the slots"))
     }
 
-    /// The slot, above the tag.
     #[inline(always)]
-    fn key(word: u64) -> usize {
-        (hash(word, KEY_LEN) >> (64 - TAG_BITS - SLOTS.ilog2())) as usize
+    fn slot(word: u64) -> usize {
+        (hash(word, KEY_LEN) >> (64 - SLOTS.ilog2())) as usize
     }
 
     #[inline(always)]
     pub(in crate::block::repeats) fn prefetch(&self, word: u64) {
-        prefetch_at(self.0, Self::key(word) >> TAG_BITS);
+        prefetch_at(self.0, Self::slot(word));
     }
 
-    /// The latest position in the slot of `word`, and whether their tags agree.
+    /// Inserts the position of `word`. Returns the offset to the last one with its key,
+    /// or else any number at all.
     #[inline(always)]
-    pub(in crate::block::repeats) fn get(&self, word: u64) -> (usize, bool) {
-        let key = Self::key(word);
-        let entry = self.0[key >> TAG_BITS];
-        (entry as usize >> TAG_BITS, entry as u8 == key as u8)
-    }
-
-    #[inline(always)]
-    pub(in crate::block::repeats) fn insert(&mut self, word: u64, pos: usize) {
-        let key = Self::key(word);
-        self.0[key >> TAG_BITS] = (pos as u32) << TAG_BITS | u32::from(key as u8);
+    pub(in crate::block::repeats) fn insert(&mut self, word: u64, pos: usize) -> u32 {
+        let tag = (hash(word, KEY_LEN) >> (32 - SLOTS.ilog2())) as u32;
+        let entry = tag.wrapping_add(pos as u32);
+        entry.wrapping_sub(std::mem::replace(&mut self.0[Self::slot(word)], entry))
     }
 }

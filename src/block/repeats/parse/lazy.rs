@@ -9,10 +9,10 @@ use crate::buffer::Buffer;
 
 /// About what a sequence takes with a repeat or a new offset,
 /// besides the offset's extra bits.
-const REPEAT_OFFSET_BITS: i32 = 5;
-const NEW_OFFSET_BITS: i32 = 10;
+const REPEAT_OFFSET_BITS: i32 = 7;
+const NEW_OFFSET_BITS: i32 = 9;
 /// How much more a match must save if it starts one or two positions later.
-const DEFER_BITS: [i32; 2] = [1, 7];
+const DEFER_BITS: [i32; 2] = [1, 5];
 /// A shorter match than this never pays for a new offset.
 const MIN_NEW_MATCH: usize = 4;
 /// No better match is looked for after one of this length.

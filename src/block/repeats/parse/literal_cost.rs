@@ -12,7 +12,7 @@ const FIRST_PRICE: u32 = 88;
 /// Literals that seem cheaper than this are those between matches, not those in them.
 const LEAST_PRICE: u32 = 64;
 /// What a sequence with a new offset takes, besides the offset's logarithm.
-const SEQUENCE_BITS: u32 = 10;
+const SEQUENCE_BITS: u32 = 11;
 /// A shorter match does not even cover the bytes that a parser skips in it.
 const MIN_MATCH_LEN: usize = 4;
 
