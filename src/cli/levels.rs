@@ -9,9 +9,9 @@ use huff::Level;
 const LEVELS: [(&str, Option<&str>); 9] = [
     (
         "fast",
-        Some("Bytes and numbers only, at gigabytes a second"),
+        Some("The fastest: repeats nearby, bytes and numbers"),
     ),
-    ("2", Some("Also repeats of earlier bytes")),
+    ("2", Some("Repeats from further back")),
     ("3", Some("Also words; the default")),
     ("4", Some("-4 to -6 search harder")),
     ("5", None),

@@ -39,6 +39,7 @@ impl ThreadFlag {
 
     pub fn options(self) -> Result<Options> {
         let (options, asked) = (base_options()?, self.threads.map_or(0, usize::from));
+        let options = options.thorough_when_short(true);
         // Counting the cores reads files, which the library puts off as long as it can.
         Ok(match (system::memory_to_work_in(), asked) {
             (None, _) => options.threads(asked),

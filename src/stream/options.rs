@@ -66,10 +66,10 @@ impl Options {
         self
     }
 
-    /// Sets whether levels 3 to 6 search harder in inputs of up to 256 KiB, and in an
-    /// end that short of a longer one. At the default level, source files shrink by
-    /// about 6% more and take four times as long. That suits files, where opening
-    /// costs more than coding, so the command does it. The default is `false`.
+    /// Sets whether levels 3 to 6 search harder in an input of up to 256 KiB. At the
+    /// default level, source code then comes out about 6% smaller and takes four times
+    /// as long. The command does so, since opening a short file costs more than coding
+    /// it. The default is `false`, which suits messages.
     #[must_use]
     pub fn thorough_when_short(mut self, thorough: bool) -> Self {
         self.method.is_thorough_when_short = thorough;

@@ -69,9 +69,9 @@ impl Method {
         }
     }
 
-    /// The parser for a chunk of this length.
-    pub(super) fn parser(&self, chunk_len: usize) -> Parser {
-        let is_short = self.is_thorough_when_short && chunk_len <= SHORT_INPUT_LEN;
+    /// The parser for a chunk of this length, at `offset` in the input.
+    pub(super) fn parser(&self, chunk_len: usize, offset: u64) -> Parser {
+        let is_short = self.is_thorough_when_short && offset == 0 && chunk_len <= SHORT_INPUT_LEN;
         match self.level.number() {
             3..=6 if is_short => SHORT_INPUT_PARSER,
             _ => self.level.params().parser,

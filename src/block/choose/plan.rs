@@ -69,7 +69,7 @@ impl BlockEncoder {
         // A long chunk has room for a second coding too, since growing would copy the first.
         let codings = if chunk.len() > MAX_BLOCK_LEN { 2 } else { 1 };
         payloads.reserve(codings * chunk.len() + chunk.len() / 2);
-        self.inner.parser = self.method.parser(chunk.len());
+        self.inner.parser = self.method.parser(chunk.len(), offset);
         let job = &mut Job {
             chunk,
             payloads,
