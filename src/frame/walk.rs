@@ -2,7 +2,7 @@
 
 use super::foreign::{needed_to_recognise, recognise};
 use super::header::{
-    ParseError, FrameHeader, Item, MIN_HEADER_LEN, Totals, parse_frame_header, parse_item,
+    FrameHeader, Item, MIN_HEADER_LEN, ParseError, Totals, parse_frame_header, parse_item,
 };
 use super::located::{Context, LocatedBlock};
 use crate::error::Error;

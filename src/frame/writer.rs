@@ -4,7 +4,7 @@ use std::io::{self, IoSlice, Write};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::header::{BlockHeader, HeaderBytes, FrameHeader, Sizes, Totals};
+use super::header::{BlockHeader, FrameHeader, HeaderBytes, Sizes, Totals};
 use crate::block::{Block, BlockEncoder, BlockKind, Method};
 use crate::buffer::Buffer;
 use crate::error::Error;

@@ -236,10 +236,7 @@ impl Search {
         {
             return;
         }
-        let ahead = common_prefix(
-            &chunk[position..],
-            &after[..after.len().min(MAX_COMPARED)],
-        );
+        let ahead = common_prefix(&chunk[position..], &after[..after.len().min(MAX_COMPARED)]);
         let floor = self.start.max(position.saturating_sub(MAX_COMPARED));
         let range = position - common_suffix(&chunk[floor..position], before)..position + ahead;
         if range.len() < min_len {
