@@ -9,6 +9,8 @@ const WINDOW_LEN: usize = 32;
 const BYTES_PER_CONTROL: usize = 100;
 /// An archive of small text files has a run of zeros in more bytes than this.
 const BYTES_PER_PADDING: usize = 25;
+/// Text in an older encoding has fewer pairs that are no UTF-8 for each space or line end.
+const MALFORMED_PER_SPACE: usize = 8;
 /// Prose has a space between two letters in fewer bytes than this, even where words
 /// are long. Source code, markup and records need more.
 const BYTES_PER_WORD: usize = 12;
@@ -25,6 +27,10 @@ struct Telltales {
     zeros: usize,
     runs_of_zeros: usize,
     controls: usize,
+    /// Pairs of bytes that UTF-8 forbids.
+    malformed: usize,
+    /// Spaces, line ends, digits and most punctuation.
+    below_letters: usize,
 }
 
 impl Telltales {
@@ -54,13 +60,19 @@ impl Telltales {
         let mut counts = Self::default();
         for window in windows {
             let (mut zeros, mut runs_of_zeros, mut controls) = (0u8, 0u8, 0u8);
+            let (mut malformed, mut below_letters) = (0u8, 0u8);
             for (&byte, &next) in window.iter().zip(&window[1..]) {
                 zeros += u8::from(byte == 0);
                 runs_of_zeros += u8::from((byte == 0) & (next != 0));
                 controls += u8::from(
                     (byte.wrapping_sub(1) < 31) & (byte.wrapping_sub(8) > 5) & (byte != ESCAPE),
                 );
+                let continues = next & 0xc0 == 0x80;
+                malformed += u8::from(byte.is_ascii() & continues | (byte >= 0xc0) & !continues);
+                below_letters += u8::from(byte < b'A');
             }
+            counts.malformed += usize::from(malformed);
+            counts.below_letters += usize::from(below_letters);
             counts.seen += window.len() - 1;
             counts.zeros += usize::from(zeros);
             counts.runs_of_zeros += usize::from(runs_of_zeros);
@@ -73,7 +85,10 @@ impl Telltales {
     fn is_text(&self) -> Option<bool> {
         let few_odd_bytes = self.controls * BYTES_PER_CONTROL <= self.seen
             && self.runs_of_zeros * BYTES_PER_PADDING <= self.seen;
-        (self.zeros < self.seen).then_some(few_odd_bytes)
+        // A bright picture has no control bytes either. It is no UTF-8, and has
+        // none of the spaces and line ends that text in older encodings has.
+        let is_bright = self.malformed > MALFORMED_PER_SPACE * (self.below_letters + 1);
+        (self.zeros < self.seen).then_some(few_odd_bytes && !is_bright)
     }
 }
 

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use crate::block::candidate::Candidate;
-use crate::block::columns::{BinaryColumns, TextColumns};
+use crate::block::columns::{BinaryColumns, Scope, TextColumns};
 use crate::block::dictionary::{Cut, Dictionary, QUICK_PHRASES, THOROUGH_PHRASES};
 use crate::block::encode::CACHED_LEN;
 use crate::block::kind::MAX_REPEATS_LEN;
@@ -96,8 +96,10 @@ const CANDIDATES: &[(RangeInclusive<u32>, NewCandidate)] = &[
     (1..=2, || Box::new(Lanes::new(Search::Quick))),
     (3..=9, || Box::new(Lanes::new(Search::Thorough))),
     (9..=9, || Box::new(LaneRepeats::default())),
-    (3..=9, || Box::new(BinaryColumns::default())),
-    (3..=9, || Box::new(TextColumns::default())),
+    (3..=6, || Box::new(BinaryColumns::new(Scope::Records))),
+    (7..=9, || Box::new(BinaryColumns::new(Scope::Anything))),
+    (3..=6, || Box::new(TextColumns::new(Scope::Records))),
+    (7..=9, || Box::new(TextColumns::new(Scope::Anything))),
     (3..=5, || Box::new(Dictionary::new(Cut::Words, None))),
     (6..=7, || Box::new(Dictionary::new(Cut::Words, Some(QUICK_PHRASES)))),
     (8..=9, || Box::new(Dictionary::new(Cut::Words, Some(THOROUGH_PHRASES)))),

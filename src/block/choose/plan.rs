@@ -143,10 +143,10 @@ impl Chooser {
         blocks
     }
 
-    /// Joins neighbours that go to one candidate, which then need a new shortlist. Long
+    /// Joins neighbours that go to one candidate, which may then need a new shortlist. Long
     /// stretches are judged in parts, so that no level overlooks what the default sees.
     fn plan(&mut self, job: &mut Job) -> Vec<(Range<usize>, Option<Shortlist>)> {
-        let mut plan: Vec<(Range<usize>, _)> = Vec::new();
+        let mut plan: Vec<(Range<usize>, Option<Shortlist>)> = Vec::new();
         let mut last: Option<(Option<usize>, Nature)> = None;
         for (stretch, nature) in stretches::cut(job.simd(), job.chunk, &self.candidates) {
             for part in parts(stretch, DEFAULT_CHUNK_LEN) {
@@ -155,7 +155,10 @@ impl Chooser {
                 let spans = first.is_some_and(|index| self.candidates[index].spans_stretches());
                 let this = Some((first, nature.filter(|_| !spans)));
                 match plan.last_mut() {
-                    Some(joined) if this == last => *joined = (joined.0.start..part.end, None),
+                    Some((joined, listed)) if this == last => {
+                        joined.end = part.end;
+                        listed.take_if(|listed| !spans || *listed != shortlist);
+                    }
                     _ => plan.push((part, Some(shortlist))),
                 }
                 last = this;

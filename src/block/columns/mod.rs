@@ -15,3 +15,12 @@ pub(super) use binary::{BinaryColumns, decode as decode_binary};
 pub(crate) use summary::Summary;
 pub use summary::{Column, Form};
 pub(super) use text::{TextColumns, TextDecoder};
+
+/// What a candidate tries. Columns take two to five times as long as repeats, both ways.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) enum Scope {
+    /// Not source code or a program's tables, and nothing where the gain is slight.
+    Records,
+    #[default]
+    Anything,
+}

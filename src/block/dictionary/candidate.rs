@@ -94,7 +94,8 @@ impl Candidate for Dictionary {
         });
         let len: usize = lens.sum();
         // Prose among other data is more often a program's messages than a book.
-        Some(len..if prose < windows.len() { 2 * len } else { len })
+        let is_alone = prose == windows.len() && seems_text(&job.chunk[sample.stretch.clone()]);
+        Some(len..if is_alone { len } else { 2 * len })
     }
 
     fn encode(&mut self, job: &mut Job, range: Range<usize>) -> Vec<Block> {

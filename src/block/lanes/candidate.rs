@@ -93,7 +93,13 @@ impl Candidate for Lanes {
         // clearly beat plain bytes, they get the benefit of the doubt.
         let as_bytes: usize = windows.iter().copied().map(bytes::estimate).sum();
         let is_clear = len * 100 < as_bytes * CLEAR_PERCENT;
-        Some(if is_clear { len * 3 / 4 } else { len }..len)
+        // Numbers among other data are more often a program's tables than an array.
+        let most = if as_lanes.contains(&None) {
+            2 * len
+        } else {
+            len
+        };
+        Some(if is_clear { len * 3 / 4 } else { len }..most)
     }
 
     fn encode(&mut self, job: &mut Job, range: Range<usize>) -> Vec<Block> {

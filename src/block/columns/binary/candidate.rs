@@ -4,9 +4,10 @@ use std::ops::Range;
 
 use super::cut::{Cut, cut, pool};
 use super::encode::encode;
-use super::stride::{LONGEST_SHORT, strides, width};
+use super::stride::{LONGEST_SHORT, gaps, strides, width};
 use crate::block::bytes;
 use crate::block::candidate::{Candidate, Estimate, Sample};
+use crate::block::columns::Scope;
 use crate::block::encode::{Block, Job};
 use crate::block::kind::{BlockKind, MAX_BLOCK_LEN};
 use crate::block::text::seems_text;
@@ -24,26 +25,49 @@ const LANES_GAIN_PERCENT: Cost = 4;
 /// What columns take, in percent of their fields' costs, which leave out parents and matches.
 const CUT_ERROR: Range<usize> = 70..95;
 
+/// Pooled fields take this percentage of what they would apart.
+const POOLED_PERCENT: Cost = 80;
+/// Bytes are mostly something else if a stride fails in more than this percentage of them.
+const MIXED_PERCENT: usize = 25;
+/// In fewer bytes, tables weigh too much for an estimate to be trusted.
+const SHORTEST_TRUSTED: usize = 256 << 10;
+/// Among other data, records longer than a pixel are mostly a program's tables.
+const LONGEST_PIXEL: usize = 4;
+
 #[derive(Default)]
 pub(in crate::block) struct BinaryColumns {
+    scope: Scope,
     /// The cut that was estimated last, and where that was.
     found: Option<(Range<usize>, Cut)>,
 }
 
-fn find(simd: Simd, bytes: &[u8]) -> Option<Cut> {
+impl BinaryColumns {
+    pub(in crate::block) fn new(scope: Scope) -> Self {
+        Self { scope, found: None }
+    }
+}
+
+fn find(simd: Simd, bytes: &[u8], suits: impl Fn(usize) -> bool) -> Option<Cut> {
     let strides = strides(simd, bytes);
-    let cuts = strides.iter().filter_map(|&stride| {
-        let is_row = |&&long: &&usize| long % stride == 0 && long / stride >= NARROWEST_PICTURE;
-        let width = strides.iter().find(is_row).map(|long| long / stride);
-        simd.run(
-            #[inline(always)]
-            || cut(bytes, stride, width),
-        )
-    });
-    cuts.reduce(|best, longer| {
+    let cuts = strides
+        .iter()
+        .filter(|&&stride| suits(stride))
+        .filter_map(|&stride| {
+            let is_row = |&&long: &&usize| long % stride == 0 && long / stride >= NARROWEST_PICTURE;
+            let width = strides.iter().find(is_row).map(|long| long / stride);
+            simd.run(
+                #[inline(always)]
+                || cut(bytes, stride, width),
+            )
+        });
+    let mut best = cuts.reduce(|best, longer| {
         let gains = longer.cost * 100 < best.cost * (100 - LONGER_GAIN_PERCENT);
         if gains { longer } else { best }
-    })
+    })?;
+    if best.record.stride > LONGEST_SHORT && pool(bytes, &mut best.record) {
+        best.cost = best.cost * POOLED_PERCENT / 100;
+    }
+    Some(best)
 }
 
 impl Candidate for BinaryColumns {
@@ -55,14 +79,32 @@ impl Candidate for BinaryColumns {
     ) -> Option<Estimate> {
         let bytes = &job.chunk[sample.stretch.clone()];
         self.found = None;
-        let cut =
-            (bytes.len() >= SHORTEST && !seems_text(bytes)).then(|| find(job.simd(), bytes))??;
+        if bytes.len() < SHORTEST || seems_text(bytes) {
+            return None;
+        }
+        let (simd, is_wary) = (job.simd(), self.scope == Scope::Records);
+        let is_alone = bytes.len() >= job.chunk.len().min(MAX_BLOCK_LEN) / 4 * 3;
+        let cut = find(simd, bytes, |stride| {
+            !is_wary
+                || (is_alone || stride <= LONGEST_PIXEL)
+                    && gaps(simd, bytes, stride).0 <= MIXED_PERCENT
+        })?;
+        let is_even = gaps(simd, bytes, cut.record.stride) == (0, 0);
         let suits_lanes = matches!(cut.record.stride, 1 | 2 | 4 | 8)
             && cut.cost * 100 > cut.plain_cost * (100 - LANES_GAIN_PERCENT);
         let sampled: usize = sample.windows.iter().map(Range::len).sum();
         let len = (cut.cost * sampled as Cost / BIT / 8) as usize;
         self.found = Some((sample.stretch.clone(), cut));
-        (!suits_lanes).then_some(len * CUT_ERROR.start / 100..len * CUT_ERROR.end / 100)
+        let as_repeats = (!suits_lanes).then(|| sample.as_repeats(job).iter().sum::<usize>())?;
+        let [least, most] = [CUT_ERROR.start, CUT_ERROR.end].map(|percent| len * percent / 100);
+        // Samples of uneven bytes differ, and so say little of which coding wins.
+        let is_trusted = bytes.len() >= SHORTEST_TRUSTED && (is_even || 3 * len < as_repeats);
+        let most = if is_trusted {
+            most
+        } else {
+            most.max(as_repeats)
+        };
+        (!is_wary || len < as_repeats).then_some(least..most)
     }
 
     fn encode(&mut self, job: &mut Job, range: Range<usize>) -> Vec<Block> {
@@ -71,15 +113,12 @@ impl Candidate for BinaryColumns {
             let part = start..range.end.min(start + MAX_BLOCK_LEN);
             let (bytes, payload) = (&job.chunk[part.clone()], job.payloads.len());
             let found = self.found.take().filter(|(stretch, _)| *stretch == part);
-            let Some(Cut { mut record, .. }) =
-                (found.map(|(_, cut)| cut)).or_else(|| find(job.simd(), bytes))
+            let Some(Cut { record, .. }) =
+                (found.map(|(_, cut)| cut)).or_else(|| find(job.simd(), bytes, |_| true))
             else {
                 blocks.extend(bytes::encode(job, part));
                 continue;
             };
-            if record.stride > LONGEST_SHORT {
-                pool(bytes, &mut record);
-            }
             let layout = (&record, width(job.simd(), bytes, record.stride));
             encode(job.inner, bytes, layout, job.payloads);
             job.progress.reach(part.end);

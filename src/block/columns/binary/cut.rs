@@ -19,8 +19,8 @@ const FIELD_COST: Cost = BIT / 8;
 /// Fields share a column if this share of one's distinct values are in the other.
 const SHARED_PERCENT: usize = 30;
 /// That is judged on this many records, which must have this many distinct values.
-const POOLED_SAMPLE_LEN: usize = 256;
-const FEWEST_POOLED: usize = 64;
+const POOLED_SAMPLE_LEN: usize = 512;
+const FEWEST_POOLED: usize = 48;
 
 /// A way to cut records, and what each of their bytes costs.
 pub(super) struct Cut {
@@ -183,7 +183,8 @@ fn entries_cost<T: Word>(values: &[T], new_cost: Cost) -> Cost {
 }
 
 /// Joins columns that draw on the same values, as the corners of a mesh's triangles do.
-pub(super) fn pool(bytes: &[u8], record: &mut Record) {
+/// Returns whether there are any.
+pub(super) fn pool(bytes: &[u8], record: &mut Record) -> bool {
     let records = &bytes[record.head..record.end(bytes.len())];
     let rows = records.chunks_exact(record.stride);
     let rows = rows
@@ -216,5 +217,17 @@ pub(super) fn pool(bytes: &[u8], record: &mut Record) {
             None => pooled.push(column),
         }
     }
+    // The columns line up only if no record ends among the corners.
+    let is_pooled = pooled.iter().any(|column| column.offsets.len() > 1);
+    if is_pooled && let Some(alone) = pooled.iter().rfind(|column| column.offsets.len() == 1) {
+        let (shift, stride) = (alone.offsets[0], record.stride);
+        for Fields { offsets, .. } in &mut pooled {
+            (offsets.iter_mut()).for_each(|offset| *offset = (*offset + stride - shift) % stride);
+            offsets.sort_unstable();
+        }
+        pooled.sort_by_key(|column| column.offsets[0]);
+        record.head += shift;
+    }
     record.columns = pooled;
+    is_pooled
 }

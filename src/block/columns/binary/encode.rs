@@ -82,7 +82,7 @@ impl Encoder<'_> {
             .then(|| {
                 simd.run(
                     #[inline(always)]
-                    || intern(&values),
+                    || intern(&values, self.writer.effort.entries),
                 )
             })
             .flatten();
@@ -183,7 +183,7 @@ impl Encoder<'_> {
 
 /// The distinct values in order of first use, and each row's place among them, if they recur.
 #[inline(always)]
-fn intern<T: Word>(values: &[T]) -> Option<(Vec<T>, Vec<u32>)> {
+fn intern<T: Word>(values: &[T], most: usize) -> Option<(Vec<T>, Vec<u32>)> {
     let (mut numbering, mut entries) = (Numbering::default(), Vec::new());
     let mut ids = Vec::with_capacity(values.len());
     for batch in batches(values.len()) {
@@ -194,7 +194,7 @@ fn intern<T: Word>(values: &[T]) -> Option<(Vec<T>, Vec<u32>)> {
             }
             id
         }));
-        if numbering.is_futile(ids.len(), values.len()) {
+        if numbering.is_futile(ids.len(), values.len()) || entries.len() > most {
             return None;
         }
     }

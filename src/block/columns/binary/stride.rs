@@ -17,6 +17,12 @@ const LONG_PERCENT: usize = 82;
 pub(super) const LONGEST_SHORT: usize = 16;
 /// A multiple of a stride counts if it keeps less than this of the stride's difference.
 const MULTIPLE_PERCENT: usize = 93;
+/// A stride is checked in this many windows, against so many far lags.
+const CHECKED_WINDOWS: usize = 24;
+const FAR_LAGS: usize = 8;
+/// It holds where bytes differ by less than this, or by this percentage of what far ones do.
+const CLOSE: usize = 4;
+const HOLDING_PERCENT: usize = 96;
 /// The widest picture whose row above is looked for, in records.
 const WIDEST: usize = 8192;
 /// A narrower picture is found by its stride.
@@ -29,24 +35,45 @@ fn differences(simd: Simd, bytes: &[u8], lags: &[usize], most_windows: usize) ->
     let count = (span / BYTES_PER_WINDOW).clamp(2, most_windows);
     let stride = (span.saturating_sub(WINDOW_LEN) / count).max(1);
     for start in windows(span, stride, WINDOW_LEN).take(count) {
-        let bytes = &bytes[start..start + longest + WINDOW_LEN];
-        simd.run(
-            #[inline(always)]
-            || {
-                for (sum, lag) in sums.iter_mut().zip(lags) {
-                    let pairs = bytes[longest..]
-                        .iter()
-                        .zip(&bytes[longest - lag..][..WINDOW_LEN]);
-                    let each = pairs.map(|(&own, &other)| {
-                        let difference = (own.wrapping_sub(other) as i8).unsigned_abs();
-                        u16::from(difference.min(UNRELATED))
-                    });
-                    *sum += usize::from(each.sum::<u16>());
-                }
-            },
-        );
+        add_differences(simd, &bytes[start..], lags, &mut sums);
     }
     sums
+}
+
+/// The same for one window, which starts after the longest lag.
+fn add_differences(simd: Simd, bytes: &[u8], lags: &[usize], sums: &mut [usize]) {
+    let longest = lags.last().copied().unwrap_or(0);
+    simd.run(
+        #[inline(always)]
+        || {
+            for (sum, lag) in sums.iter_mut().zip(lags) {
+                let [own, other] = [0, *lag].map(|lag| &bytes[longest - lag..][..WINDOW_LEN]);
+                let each = own.iter().zip(other).map(|(&own, &other)| {
+                    let difference = (own.wrapping_sub(other) as i8).unsigned_abs();
+                    u16::from(difference.min(UNRELATED))
+                });
+                *sum += usize::from(each.sum::<u16>());
+            }
+        },
+    );
+}
+
+/// The percentages of some bytes in which a stride does not hold, and that are runs.
+pub(super) fn gaps(simd: Simd, bytes: &[u8], stride: usize) -> (usize, usize) {
+    let far = LONGEST_STRIDE + 1..=LONGEST_STRIDE + FAR_LAGS;
+    let lags: Vec<_> = [stride].into_iter().chain(far).collect();
+    let len = lags[FAR_LAGS] + WINDOW_LEN;
+    let (mut seen, mut unrelated, mut runs) = (0, 0, 0);
+    for start in windows(bytes.len(), bytes.len() / CHECKED_WINDOWS, len) {
+        let mut sums = [0; 1 + FAR_LAGS];
+        add_differences(simd, &bytes[start..], &lags, &mut sums);
+        let far = sums[1..].iter().sum::<usize>() / FAR_LAGS;
+        let holds = sums[0] < CLOSE * WINDOW_LEN || sums[0] * 100 < far * HOLDING_PERCENT;
+        seen += 1;
+        unrelated += usize::from(!holds);
+        runs += usize::from(sums[0] == 0);
+    }
+    (100 * unrelated / seen.max(1), 100 * runs / seen.max(1))
 }
 
 /// The likeliest strides, shortest first: the best of all, the next best, and the best short one.

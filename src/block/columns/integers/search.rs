@@ -27,21 +27,24 @@ pub(in crate::block::columns) struct Effort {
     pub(in crate::block::columns) parents: usize,
     /// How many of the likeliest predictors are coded.
     trials: usize,
+    /// The most distinct numbers that are listed as entries.
+    pub(in crate::block::columns) entries: usize,
 }
 
 impl Effort {
     /// As much as suits the time that a level's parser takes.
     pub(super) fn beside(parser: Parser) -> Self {
-        let (sample_len, parents, trials) = match parser {
-            Parser::Optimal(_) => (8192, 128, 5),
-            Parser::Lazy(_) => (2048, 64, 2),
-            Parser::Greedy => (1024, 32, 1),
-            _ => (256, 8, 1),
+        let (sample_len, parents, trials, entries) = match parser {
+            Parser::Optimal(_) => (8192, 128, 5, 1 << 22),
+            Parser::Lazy(_) => (2048, 64, 2, 1 << 17),
+            Parser::Greedy | Parser::WideGreedy => (1024, 32, 1, 1 << 15),
+            _ => (256, 8, 1, 1 << 12),
         };
         Self {
             sample_len,
             parents,
             trials,
+            entries,
         }
     }
 }

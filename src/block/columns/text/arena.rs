@@ -171,7 +171,9 @@ impl Source<'_> {
     ) -> Result<usize, Fault> {
         const SHORT: usize = STEP;
         if (first | second) as usize & LONG < SHORT
-            && let Some(to) = out.get_mut(pos..).and_then(<[u8]>::first_chunk_mut::<{ 2 * STEP }>)
+            && let Some(to) = out
+                .get_mut(pos..)
+                .and_then(<[u8]>::first_chunk_mut::<{ 2 * STEP }>)
         {
             let from = |span: Span| &self.bytes[(span >> LEN_BITS) as usize..][..SHORT];
             let middle = first as usize % SHORT;

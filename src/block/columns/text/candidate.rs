@@ -7,6 +7,7 @@ use super::encode::encode;
 use super::layout::Layout;
 use crate::block::bytes;
 use crate::block::candidate::{Candidate, Estimate, Sample, fast_len};
+use crate::block::columns::Scope;
 use crate::block::encode::{Block, Job};
 use crate::block::kind::{BlockKind, MAX_BLOCK_LEN};
 use crate::block::repeats::Parser;
@@ -36,6 +37,7 @@ const DOUBLING_PERCENT: Range<usize> = 88..98;
 
 #[derive(Default)]
 pub(in crate::block) struct TextColumns {
+    scope: Scope,
     layout: Layout,
     pool: Buffer,
     /// The dialect that won the latest trial, and where that was.
@@ -50,14 +52,26 @@ struct Trial {
 }
 
 impl TextColumns {
+    pub(in crate::block) fn new(scope: Scope) -> Self {
+        Self {
+            scope,
+            ..Self::default()
+        }
+    }
+
     /// Tries the dialects that `text` may be in, and returns the best.
     fn judge(&mut self, job: &mut Job, text: &[u8]) -> Option<Trial> {
         let glance = middle(text, GUESSED_LEN);
-        let dialects = seems_text(glance).then(|| Dialect::guess(job.simd(), glance))?;
+        let dialects =
+            seems_text(glance).then(|| Dialect::guess(job.simd(), glance, self.scope))?;
         let trials = dialects
             .into_iter()
             .filter_map(|dialect| self.trial(job, text, dialect, TRIAL_LEN));
         let best = trials.min_by_key(|trial| trial.percent.end)?;
+        if self.scope == Scope::Records && matches!(best.dialect, Dialect::Words | Dialect::Markup)
+        {
+            return (best.percent.end <= CLEAR_PERCENT).then_some(best);
+        }
         let longer = LONGEST_TRIAL.min(text.len() / TRIAL_DIVISOR);
         if best.percent.start < 100 && best.percent.end > CLEAR_PERCENT && longer > 2 * TRIAL_LEN {
             return self.trial(job, text, best.dialect, longer);
@@ -98,7 +112,7 @@ fn middle(text: &[u8], len: usize) -> &[u8] {
 
 impl Candidate for TextColumns {
     fn signature(&self, simd: Simd, text: &[u8]) -> u32 {
-        let likeliest = Dialect::guess(simd, text).first().copied();
+        let likeliest = Dialect::guess(simd, text, self.scope).first().copied();
         likeliest.map_or(0, Dialect::signature)
     }
 

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::marks::Marks;
+use crate::block::columns::Scope;
 use crate::entropy::Counts;
 use crate::simd::Simd;
 
@@ -15,19 +16,29 @@ const WIDEST_DOUBTFUL: usize = 4;
 const BYTES_PER_KEY: usize = 256;
 /// Logs have a digit in fewer bytes than this. Prose and most source code do not.
 const BYTES_PER_DIGIT: usize = 24;
+/// Most lines of a log have so many digits among their first bytes.
+const STAMP_DIGITS: usize = 4;
+const STAMP_LEN: usize = 24;
+/// In source code, one line in this many or more has the look of it.
+const LINES_PER_STATEMENT: usize = 4;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Dialect {
-    Table { delimiter: u8, width: usize },
+    Table {
+        delimiter: u8,
+        width: usize,
+    },
     Json,
     Sql,
     Markup,
+    /// Words, in lines that start with a time or an address.
+    Log,
     Words,
 }
 
 impl Dialect {
     /// The dialects that are worth trying, the likeliest first.
-    pub(super) fn guess(simd: Simd, text: &[u8]) -> Vec<Self> {
+    pub(super) fn guess(simd: Simd, text: &[u8], scope: Scope) -> Vec<Self> {
         let Counts(counts) = Counts::exact(text);
         let count = |bytes: &[u8]| -> usize {
             let counts = bytes.iter().map(|&byte| counts[usize::from(byte)] as usize);
@@ -52,18 +63,25 @@ impl Dialect {
                 return guesses;
             }
         }
+        let has = |string: &[u8]| memchr::memmem::find(text, string).is_some();
+        let is_sql = is_frequent(count(b"("))
+            && (has(b"INSERT INTO") || has_digits && (has(b"),(") || has(b"),\n(")));
         let lines = count(b"\n").max(count(b"\r"));
         let delimiters = DELIMITERS
             .iter()
             .filter(|&&byte| count(&[byte]) * 2 > lines);
         let tables = delimiters.filter_map(|&byte| Some((usual_width(simd, text, byte)?, byte)));
         let table = tables.max();
-        let is_sql = has_digits && is_frequent(count(b"(")) && {
-            let has = |string: &[u8]| memchr::memmem::find(text, string).is_some();
-            has(b"INSERT INTO") || has(b"),(") || has(b"),\n(")
-        };
+        let is_log = has_digits && count_lines(text, is_stamped) * 2 > lines;
         if is_sql {
             guesses.push(Self::Sql);
+        } else if scope == Scope::Records
+            && (has_digits || table.is_some())
+            && !is_log
+            && table.is_none_or(|(width, byte)| byte == b',' || width <= WIDEST_DOUBTFUL)
+            && count_lines(text, is_source_code) * LINES_PER_STATEMENT > lines
+        {
+            return guesses;
         } else if is_frequent(find(b"</") + find(b"/>")) {
             guesses.push(Self::Markup);
         }
@@ -73,7 +91,7 @@ impl Dialect {
             other => *other != Self::Json,
         });
         if has_digits && !is_settled {
-            guesses.push(Self::Words);
+            guesses.push(if is_log { Self::Log } else { Self::Words });
         }
         guesses
     }
@@ -82,10 +100,34 @@ impl Dialect {
     pub(super) fn signature(self) -> u32 {
         match self {
             Self::Table { delimiter, width } if width > WIDEST_DOUBTFUL => delimiter.into(),
-            Self::Table { .. } | Self::Words | Self::Sql => 1,
+            Self::Words => 0,
+            Self::Table { .. } | Self::Log | Self::Sql => 1,
             Self::Json => 2,
             Self::Markup => 3,
         }
+    }
+}
+
+fn count_lines(text: &[u8], counts: impl Fn(&[u8]) -> bool) -> usize {
+    let (ends, mut start) = (memchr::memchr_iter(b'\n', text), 0);
+    let lines = ends.map(|end| &text[std::mem::replace(&mut start, end + 1)..end]);
+    lines.filter(|line| counts(line)).count()
+}
+
+fn is_stamped(line: &[u8]) -> bool {
+    let digits = line
+        .iter()
+        .take(STAMP_LEN)
+        .filter(|byte| byte.is_ascii_digit());
+    digits.count() >= STAMP_DIGITS && !matches!(line[0], b' ' | b'\t' | b'#')
+}
+
+/// Whether a line is a statement, a comment or a part of a list in a language like C.
+fn is_source_code(line: &[u8]) -> bool {
+    match line.trim_ascii() {
+        [.., b';' | b'{'] | [b'#' | b'*' | b'}', ..] | [b'/', b'/' | b'*', ..] => true,
+        [.., b','] => line[0].is_ascii_whitespace(),
+        _ => false,
     }
 }
 

@@ -104,7 +104,10 @@ impl Skeleton {
         {
             return Err(Fault::WrongLength);
         }
-        let cursors = &mut columns.iter().map(|column| column.start).collect::<Vec<_>>()[..];
+        let cursors = &mut columns
+            .iter()
+            .map(|column| column.start)
+            .collect::<Vec<_>>()[..];
         let (source, mut pos) = (arena.source(), 0);
         for &id in &self.rows {
             let template = &self.templates[id as usize];
