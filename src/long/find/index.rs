@@ -15,6 +15,8 @@ const NUMBER_BITS: u32 = 24;
 const NUMBER_MASK: u32 = (1 << NUMBER_BITS) - 1;
 
 const BATCH: usize = 16;
+/// 2^64 divided by the golden ratio, for Fibonacci hashing.
+const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
 
 pub(in crate::long) struct Index {
     slots: Buffer<u32>,
@@ -74,12 +76,9 @@ impl Index {
             let Some(keys) = bytes.get(start..start + BATCH + KEY_LEN) else {
                 return;
             };
-            // With no branch between them, the cache misses overlap.
-            let mut entries = [0; BATCH];
-            for (entry, key) in entries.iter_mut().zip(keys.windows(KEY_LEN)) {
-                let (slot, tag) = hash(key, slots.len());
-                *entry = slots[slot] ^ tag;
-            }
+            // With nothing between the loads, their cache misses overlap.
+            let hashes: [_; BATCH] = std::array::from_fn(|at| hash(&keys[at..], slots.len()));
+            let entries = hashes.map(|(slot, tag)| slots[slot] ^ tag);
             for (position, entry) in (start..).zip(entries) {
                 if entry <= NUMBER_MASK {
                     let age = (self.count as u32).wrapping_sub(entry + 1) & NUMBER_MASK;
@@ -95,10 +94,9 @@ impl Index {
 /// The slot, among a power of two, and the tag, which is never that of an empty slot.
 #[inline(always)]
 fn hash(key: &[u8], slots: usize) -> (usize, u32) {
-    const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
     let words = key[..KEY_LEN].as_chunks().0.iter();
     let hash = words.fold(1u64, |hash, &word| {
-        (hash.rotate_left(29) ^ u64::from_le_bytes(word)).wrapping_mul(ODD)
+        (hash.rotate_left(29) ^ u64::from_le_bytes(word)).wrapping_mul(MULTIPLIER)
     });
     let slot = hash >> (u64::BITS - slots.trailing_zeros());
     (
@@ -110,7 +108,7 @@ fn hash(key: &[u8], slots: usize) -> (usize, u32) {
 /// A small table of every position near an alignment. It finds where the two sides
 /// meet again after an insertion or a deletion, from a few bytes.
 pub(super) struct LocalIndex {
-    /// The lower half of each position, which is enough so near.
+    /// A tag, and the low bits of a position, which are enough so near.
     slots: Box<[u32; LOCAL_SLOTS]>,
     inserted: Range<i64>,
 }
@@ -137,20 +135,28 @@ impl LocalIndex {
             self.inserted = start..start;
         }
         let new = bytes.get((self.inserted.end - start) as usize..);
+        let (slots, mut end) = (&mut *self.slots, self.inserted.end);
         for key in new.unwrap_or_default().windows(LOCAL_KEY_LEN) {
-            self.slots[Self::slot(key)] = self.inserted.end as u32;
-            self.inserted.end += 1;
+            let (slot, tag) = Self::hash(key);
+            slots[slot] = tag | end as u32 & NUMBER_MASK;
+            end += 1;
         }
+        self.inserted.end = end;
     }
 
     /// Where in the history `key` may be.
-    pub(super) fn find(&self, key: &[u8]) -> i64 {
-        let end = self.inserted.end;
-        end + i64::from(self.slots[Self::slot(key)].wrapping_sub(end as u32) as i32)
+    pub(super) fn find(&self, key: &[u8]) -> Option<i64> {
+        const TAG_BITS: u32 = u32::BITS - NUMBER_BITS;
+        let ((slot, tag), end) = (Self::hash(key), self.inserted.end);
+        let entry = self.slots[slot] ^ tag;
+        let distance = (entry.wrapping_sub(end as u32) << TAG_BITS) as i32 >> TAG_BITS;
+        (entry <= NUMBER_MASK).then_some(end + i64::from(distance))
     }
 
-    fn slot(key: &[u8]) -> usize {
+    fn hash(key: &[u8]) -> (usize, u32) {
         let word = u64::from_le_bytes(bytemuck::pod_read_unaligned(&key[..LOCAL_KEY_LEN]));
-        (word.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (u64::BITS - LOCAL_SLOTS.ilog2())) as usize
+        let hash = (word.wrapping_mul(MULTIPLIER) >> u32::BITS) as u32;
+        let slot = (hash & NUMBER_MASK) >> (NUMBER_BITS - LOCAL_SLOTS.ilog2());
+        (slot as usize, hash & !NUMBER_MASK)
     }
 }

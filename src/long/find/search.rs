@@ -215,8 +215,10 @@ impl Search {
         };
         let keys = view.chunk[start..].windows(LOCAL_KEY_LEN);
         for (position, key) in (start..position + LOCAL_STEP).zip(keys) {
-            let source = view.source(current.origin, position, self.local_index.find(key));
-            self.consider(view, source, position, MIN_LOCAL_SEED, best);
+            if let Some(address) = self.local_index.find(key) {
+                let source = view.source(current.origin, position, address);
+                self.consider(view, source, position, MIN_LOCAL_SEED, best);
+            }
         }
         true
     }
