@@ -76,8 +76,8 @@ pub fn cap_numbers(words: &mut [OsString]) {
                 .find(TAKE_A_VALUE)
                 .is_some_and(|at| &cluster[at..] == "S")
         };
-        is_value = !skipped
-            && (word == "--text" || word == "--suffix" || cluster.is_some_and(ends_in_suffix));
+        let is_long = matches!(word.to_str(), Some("--text" | "--suffix" | "--range"));
+        is_value = !skipped && (is_long || cluster.is_some_and(ends_in_suffix));
         if let (Some(cluster), false) = (cluster, skipped) {
             *word = capped(cluster).into();
         }
