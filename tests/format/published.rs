@@ -122,7 +122,7 @@ fn valid_files() -> Vec<(String, Vec<String>)> {
                 "copy of its own bytes",
             ],
         ),
-        ("window-alone", &["copy of its own bytes", "correction 9"]),
+        ("window-alone", &["copy from its own block", "correction 9"]),
         ("several-blocks", &["several blocks"]),
         ("several-frames", &["several frames", "empty frame"]),
     ];

@@ -6,7 +6,9 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use fastrand::Rng;
-use huff::{Base, BlockKind, Compressor, Decoder, Decompressor, Encoder, Error, Level, Options};
+use huff::{
+    Base, BlockKind, Compressor, Decoder, Decompressor, Encoder, Error, Level, Options, Symbols,
+};
 
 use crate::samples::{Frame, Metered, encoded, fast, letters, noise};
 
@@ -111,7 +113,8 @@ fn a_missing_or_wrong_base_is_named_before_anything_is_written() {
 fn long_matches_reach_as_far_as_the_window_and_no_further() {
     let original = noise(600_000, 1).repeat(8);
     let len = |window| {
-        let file = encoded(&original, &fast().long(window));
+        // With bytes as symbols, the blocks find no matches themselves.
+        let file = encoded(&original, &fast().symbols(Symbols::Bytes).long(window));
         assert!(huff::decompress(&file).unwrap() == original);
         file.len()
     };

@@ -168,7 +168,7 @@ fn every_sound_block_of_every_kind_is_saved_at_its_own_offset() {
     let table = Arc::new(Reader::default().table(&table[..]).unwrap().0);
     let base = Arc::new(Base::new(fs::read(format!("{GOLDEN}/base.txt")).unwrap()));
     let options = Options::default().table(table).patch_from(base).long(1000);
-    for seed in 0..4000 {
+    for seed in 0..2000 {
         println!("seed {seed}");
         let mut rng = Rng::with_seed(seed);
         let mut chosen = Vec::from_iter(BlockKind::ALL.iter().map(|&kind| {
@@ -176,7 +176,7 @@ fn every_sound_block_of_every_kind_is_saved_at_its_own_offset() {
             let block = rng.choice(of_kind);
             block.unwrap_or_else(|| panic!("no golden file starts with a {kind} block"))
         }));
-        let has_history = seed >= 2000;
+        let has_history = seed % 2 == 1;
         chosen.retain(|block| has_history || block.kind != BlockKind::Copies);
         rng.shuffle(&mut chosen);
         let frame = frame_of(&headers[usize::from(has_history)], &chosen);

@@ -127,10 +127,8 @@ fn salvage_says_which_bytes_copy_from_lost_ones() {
     let mut file = dir.output("-1c --long a", "");
     file[1000] ^= 1;
     dir.write("bad.huff", file);
-    dir.fails(
-        "huff -d --salvage bad.huff",
-        "4194304:8388608 are in sound blocks",
-    );
+    dir.fails("huff -d --salvage bad.huff", "of those, bytes 4194304:")
+        .stderr(contains("are in sound blocks that copy from lost ones"));
 }
 
 #[test]
