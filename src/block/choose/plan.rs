@@ -28,6 +28,8 @@ const BYTES_ERROR_DIVISOR: usize = 16;
 const SHORTEST_SAMPLED: usize = 16 << 10;
 /// Repeats that keep more than this percentage of what bytes take have found little.
 const WEAK_PERCENT: usize = 85;
+/// With fewer windows on a part of a mixed chunk, repeats are coded whatever their estimate.
+const FEWEST_WINDOWS: usize = 3;
 /// Matches that a cut may lose, and the percentage of a chunk from which they matter.
 const ACROSS_CUTS: Matches = Matches {
     min_len: 128,
@@ -176,7 +178,10 @@ impl Chooser {
             estimates.extend(estimate.map(|estimate| (estimate, index)));
         }
         let limit = least(&estimates).unwrap_or(0) * (100 + self.margin) / 100;
-        estimates.retain(|(len, _)| len.start <= limit);
+        let is_glimpse =
+            sample.windows.len() < FEWEST_WINDOWS && sample.stretch.len() < job.chunk.len();
+        let is_kept = |index: usize| is_glimpse && self.candidates[index].spans_stretches();
+        estimates.retain(|(len, index)| len.start <= limit || is_kept(*index));
         estimates.sort_by_key(|(len, _)| len.end);
         estimates.into_iter().map(|(_, index)| index).collect()
     }

@@ -30,6 +30,27 @@ macro_rules! with_word {
 }
 pub(super) use with_word;
 
+/// Makes the commonest layouts constants, for which the compiler writes vector code.
+macro_rules! with_stride {
+    ($stride:ident, $offset:ident, $width:ident, $work:block) => {
+        match ($stride / $width, $stride % $width) {
+            (1, 0) => {
+                let ($stride, $offset) = ($width, 0);
+                $work
+            }
+            (2, 0) => {
+                let $stride = 2 * $width;
+                $work
+            }
+            (3, 0) if $width == 1 => {
+                let $stride = 3;
+                $work
+            }
+            _ => $work,
+        }
+    };
+}
+
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Kind {
     pub(super) width: usize,
@@ -40,22 +61,26 @@ impl Kind {
     /// The field at the start of `bytes`, with its sign extended.
     #[inline(always)]
     pub(super) fn load<T: Word, const WIDTH: usize>(self, bytes: &[u8]) -> T {
-        let (mut word, spare) = ([0; 8], 64 - 8 * WIDTH as u32);
+        let mut word = [0; 8];
         word[..WIDTH].copy_from_slice(&bytes[..WIDTH]);
-        let high = match self.is_big_endian {
-            true => i64::from_be_bytes(word),
-            false => i64::from_le_bytes(word) << spare,
-        };
-        T::wrap((high >> spare) as u64)
+        let (word, spare) = (
+            T::wrap(u64::from_le_bytes(word)),
+            T::BITS - 8 * WIDTH as u32,
+        );
+        match self.is_big_endian {
+            true => word.swap_bytes(),
+            false => T::wrap(word.get() << spare),
+        }
+        .halve(spare)
     }
 
     #[inline(always)]
     fn store<T: Word, const WIDTH: usize>(self, value: T, bytes: &mut [u8]) {
         let word = match self.is_big_endian {
-            true => (value.get() << (64 - 8 * WIDTH)).to_be_bytes(),
-            false => value.get().to_le_bytes(),
+            true => value.swap_bytes().halve(T::BITS - 8 * WIDTH as u32),
+            false => value,
         };
-        bytes[..WIDTH].copy_from_slice(&word[..WIDTH]);
+        bytes[..WIDTH].copy_from_slice(&word.get().to_le_bytes()[..WIDTH]);
     }
 }
 
@@ -73,16 +98,23 @@ impl Fields {
         records: &[u8],
         stride: usize,
     ) -> Vec<T> {
+        let mut values = vec![T::default(); records.len() / stride * self.offsets.len()];
         let load = |bytes: &[u8]| self.kind.load::<T, WIDTH>(bytes);
-        match self.offsets[..] {
-            [offset] => with_stride(stride, WIDTH, |stride| {
-                let records = records.chunks_exact(stride);
-                records.map(|record| load(&record[offset..])).collect()
-            }),
-            _ => (records.chunks_exact(stride))
-                .flat_map(|record| self.offsets.iter().map(|&offset| load(&record[offset..])))
-                .collect(),
+        if let [offset] = self.offsets[..] {
+            with_stride!(stride, offset, WIDTH, {
+                for (record, value) in records.chunks_exact(stride).zip(&mut values) {
+                    *value = load(&record[offset..]);
+                }
+            });
+            return values;
         }
+        let rows = values.chunks_exact_mut(self.offsets.len());
+        for (record, row) in records.chunks_exact(stride).zip(rows) {
+            for (&offset, value) in self.offsets.iter().zip(row) {
+                *value = load(&record[offset..]);
+            }
+        }
+        values
     }
 
     #[inline(always)]
@@ -94,7 +126,7 @@ impl Fields {
     ) {
         let store = |value, bytes: &mut [u8]| self.kind.store::<T, WIDTH>(value, bytes);
         if let [offset] = self.offsets[..] {
-            return with_stride(stride, WIDTH, |stride| {
+            return with_stride!(stride, offset, WIDTH, {
                 for (record, &value) in records.chunks_exact_mut(stride).zip(values) {
                     store(value, &mut record[offset..]);
                 }
@@ -106,17 +138,6 @@ impl Fields {
                 store(value, &mut record[offset..]);
             }
         }
-    }
-}
-
-/// Makes the commonest strides constants, for which the compiler writes vector code.
-#[inline(always)]
-fn with_stride<R>(stride: usize, width: usize, work: impl FnOnce(usize) -> R) -> R {
-    match stride {
-        _ if stride == width => work(width),
-        _ if stride == 2 * width => work(2 * width),
-        3 if width == 1 => work(3),
-        _ => work(stride),
     }
 }
 

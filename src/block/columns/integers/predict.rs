@@ -142,14 +142,10 @@ impl Step {
                 }
             }
             Self::Median(width) => {
-                let mut left = add_up(&mut values[..len.min(width + 1)]);
+                add_up(&mut values[..len.min(width + 1)]);
                 for start in (width + 1..len).step_by(width) {
-                    let (done, rest) = values.split_at_mut(start);
-                    let above = done[start - width - 1..].windows(2);
-                    for (value, above) in rest.iter_mut().zip(above) {
-                        left = value.plus(median(left, above[1], above[0]));
-                        *value = left;
-                    }
+                    let (done, row) = values.split_at_mut(start);
+                    undo_median(&done[start - width - 1..], row);
                 }
             }
             Self::Minus(column) => add(values, parents.integers(column, len)?),
@@ -221,6 +217,28 @@ pub(super) fn recall<T: Word>(value: T, predicted: T, newest: T, from_newest: bo
 #[inline(always)]
 pub(super) fn median<T: Word>(left: T, up: T, corner: T) -> T {
     left.plus(up.minus(left).median(up.minus(corner)))
+}
+
+/// Undoes a row's medians. `above` runs from the first value's corner to its left.
+///
+/// Each value waits for the one before, so the loop carries only the difference of up and
+/// left, at the top of a word. The median falls short of up by what that has beyond its bounds.
+#[inline(always)]
+fn undo_median<T: Word>(above: &[T], row: &mut [T]) {
+    let shift = 64 - T::BITS;
+    let top = |value: T| (value.get() << shift) as i64;
+    let (mut corner, mut excess) = (top(above[0]), 0i64);
+    let mut rest = corner.wrapping_sub(top(above[above.len() - 1]));
+    for (value, &up) in row.iter_mut().zip(&above[1..]) {
+        let (up, residual) = (top(up), top(*value));
+        let rise = up.wrapping_sub(corner);
+        let gap = rest.wrapping_add(rise).wrapping_add(excess);
+        let (least, most) = (rise.min(0), rise.max(0));
+        excess = select_unpredictable(gap > most, gap.wrapping_sub(most), 0);
+        excess = select_unpredictable(gap < least, gap.wrapping_sub(least), excess);
+        *value = T::wrap(residual.wrapping_add(up).wrapping_sub(excess) as u64 >> shift);
+        (corner, rest) = (up, residual.wrapping_neg());
+    }
 }
 
 #[inline(always)]

@@ -69,14 +69,14 @@ impl<'a, 'b> Reader<'a, 'b> {
         let head = self.input.byte()?;
         let steps = (0..head >> STEPS_SHIFT).map(|_| Step::read(self.input));
         let steps = steps.collect::<Result<Vec<_>, _>>()?;
-        let mut values = Vec::with_capacity(count);
-        values.push(T::read(self.input)?);
+        let mut values = vec![T::default(); count];
+        values[0] = T::read(self.input)?;
         let (base, factor) = (T::read(self.input)?, T::read(self.input)?);
         self.stream.resize(count - 1, 0);
         match head & LAYOUT_MASK {
-            0 => values.resize(count, T::default()),
-            planes if u32::from(planes) <= T::BITS / 8 => self.planes(planes, &mut values)?,
-            layout @ 9..=16 => self.tokens(u32::from(layout - MAX_PLANES - 1), &mut values)?,
+            0 => {}
+            planes if u32::from(planes) <= T::BITS / 8 => self.planes(planes, &mut values[1..])?,
+            layout @ 9..=16 => self.tokens(u32::from(layout - MAX_PLANES - 1), &mut values[1..])?,
             layout => return Err(Fault::unknown("layout of integers", layout)),
         }
         let (is_signed, is_scaled) = (head & SIGNED != 0, factor.get() != 1);
@@ -97,20 +97,20 @@ impl<'a, 'b> Reader<'a, 'b> {
     }
 
     #[inline(always)]
-    fn planes<T: Word>(&mut self, planes: u8, values: &mut Vec<T>) -> Result<(), Fault> {
-        self.inner.decode(self.input, &mut self.stream)?;
-        values.extend(self.stream.iter().map(|&byte| T::wrap(byte.into())));
-        for plane in 1..planes {
+    fn planes<T: Word>(&mut self, planes: u8, codes: &mut [T]) -> Result<(), Fault> {
+        for plane in 0..planes {
             self.inner.decode(self.input, &mut self.stream)?;
-            for (code, &byte) in values[1..].iter_mut().zip(&self.stream) {
-                *code = code.plus(T::wrap(u64::from(byte) << (8 * plane)));
+            for (code, &byte) in codes.iter_mut().zip(&self.stream) {
+                // Reading fresh memory before writing it would cost a second page fault.
+                let lower = if plane == 0 { T::default() } else { *code };
+                *code = lower.plus(T::wrap(u64::from(byte) << (8 * plane)));
             }
         }
         Ok(())
     }
 
     #[inline(always)]
-    fn tokens<T: Word>(&mut self, precision: u32, values: &mut Vec<T>) -> Result<(), Fault> {
+    fn tokens<T: Word>(&mut self, precision: u32, codes: &mut [T]) -> Result<(), Fault> {
         self.inner.decode(self.input, &mut self.stream)?;
         let greatest = self.stream.iter().fold(0, |most, &token| token.max(most));
         let limit = ((T::BITS - precision + 1) << precision) - 1;
@@ -121,8 +121,7 @@ impl<'a, 'b> Reader<'a, 'b> {
         }
         let (raw, mut pos) = (self.input.0, 0);
         let ahead = |pos| BitReader::<LOW_FIRST>::at(raw, pos).ahead;
-        values.resize(self.stream.len() + 1, T::default());
-        for (code, &token) in values[1..].iter_mut().zip(&self.stream) {
+        for (code, &token) in codes.iter_mut().zip(&self.stream) {
             let (least, raw_bits) = table[usize::from(token)];
             let mut bits = ahead(pos);
             if T::BITS == 64 && raw_bits > 56 {

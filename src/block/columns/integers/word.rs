@@ -18,6 +18,7 @@ pub(in crate::block::columns) trait Word:
     fn plus(self, other: Self) -> Self;
     fn minus(self, other: Self) -> Self;
     fn times(self, other: Self) -> Self;
+    fn swap_bytes(self) -> Self;
     /// Shifts right, and keeps the sign.
     fn halve(self, times: u32) -> Self;
     /// Numbers 0, -1, 1, -2… as 0, 1, 2, 3…
@@ -79,6 +80,10 @@ macro_rules! words {
             #[inline(always)]
             fn times(self, other: Self) -> Self {
                 self.wrapping_mul(other)
+            }
+            #[inline(always)]
+            fn swap_bytes(self) -> Self {
+                <$unsigned>::swap_bytes(self)
             }
             #[inline(always)]
             fn halve(self, times: u32) -> Self {

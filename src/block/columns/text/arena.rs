@@ -131,64 +131,39 @@ impl<'a> Arena<'a> {
         &self.bytes[self.long.range(span)]
     }
 
-    pub(super) fn source(&self) -> Source<'_> {
-        Source {
-            bytes: self.bytes,
-            long: &self.long,
-        }
-    }
-}
-
-/// An arena's values, to copy from. Unlike the arena, it fits in registers.
-#[derive(Clone, Copy)]
-pub(super) struct Source<'a> {
-    bytes: &'a [u8],
-    long: &'a LongValues,
-}
-
-impl Source<'_> {
-    /// Copies a value to `pos`, and returns where it ends.
-    #[inline(always)]
-    pub(super) fn copy(self, span: Span, out: &mut [u8], pos: usize) -> Result<usize, Fault> {
-        let (start, len) = ((span >> LEN_BITS) as usize, span as usize & LONG);
-        if len <= 2 * STEP
-            && let Some(to) = out.get_mut(pos..pos + 2 * STEP)
-            && let Some(from) = self.bytes.get(start..start + 2 * STEP)
-        {
-            to.copy_from_slice(from);
-            return Ok(pos + len);
-        }
-        self.copy_exactly(span, out, pos).ok_or(Fault::WrongLength)
-    }
-
-    /// Copies two values, with one test if both are short.
-    #[inline(always)]
-    pub(super) fn copy_both(
-        self,
-        [first, second]: [Span; 2],
-        out: &mut [u8],
-        pos: usize,
-    ) -> Result<usize, Fault> {
-        const SHORT: usize = STEP;
-        if (first | second) as usize & LONG < SHORT
-            && let Some(to) = out
-                .get_mut(pos..)
-                .and_then(<[u8]>::first_chunk_mut::<{ 2 * STEP }>)
-        {
-            let from = |span: Span| &self.bytes[(span >> LEN_BITS) as usize..][..SHORT];
-            let middle = first as usize % SHORT;
-            to[..SHORT].copy_from_slice(from(first));
-            to[middle..middle + SHORT].copy_from_slice(from(second));
-            return Ok(pos + middle + second as usize % SHORT);
-        }
-        let pos = self.copy(first, out, pos)?;
-        self.copy(second, out, pos)
-    }
-
+    /// Copies values to `pos`, and returns where they end: just past `out`, if they do not fit.
     #[cold]
-    fn copy_exactly(self, span: Span, out: &mut [u8], pos: usize) -> Option<usize> {
-        let value = &self.bytes[self.long.range(span)];
-        out.get_mut(pos..pos + value.len())?.copy_from_slice(value);
-        Some(pos + value.len())
+    pub(super) fn copy(&self, spans: [Span; 2], out: &mut [u8], mut pos: usize) -> usize {
+        for value in spans.map(|span| self.value(span)) {
+            let Some(to) = out.get_mut(pos..pos + value.len()) else {
+                return out.len() + 1;
+            };
+            to.copy_from_slice(value);
+            pos += value.len();
+        }
+        pos
     }
+}
+
+/// Copies values of an arena's `bytes` as `LEN` bytes each, a power of two, if they are all
+/// shorter and there is room. Returns where they end.
+#[inline(always)]
+pub(super) fn copy_short<const LEN: usize, const COUNT: usize>(
+    bytes: &[u8],
+    spans: [Span; COUNT],
+    out: &mut [u8],
+    pos: usize,
+) -> Option<usize> {
+    if spans.iter().fold(0, |all, &span| all | span as usize) & LONG >= LEN {
+        return None;
+    }
+    // No position is this large, and saying so saves a test for overflow.
+    let pos = pos as u32 as usize;
+    let (to, mut len) = (out.get_mut(pos..pos + COUNT * LEN)?, 0);
+    for span in spans {
+        let start = (span >> LEN_BITS) as usize;
+        to[len..len + LEN].copy_from_slice(bytes.get(start..start + LEN)?);
+        len += span as usize % LEN;
+    }
+    Some(pos + len)
 }

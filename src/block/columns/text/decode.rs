@@ -13,6 +13,7 @@ use crate::block::inner::InnerDecoder;
 use crate::buffer::Buffer;
 use crate::entropy::wire::Cursor;
 use crate::error::Fault;
+use crate::simd::Simd;
 
 /// Where integers have a range of one in this many rows or less, each is rendered once.
 const ROWS_PER_RENDERING: usize = 4;
@@ -190,17 +191,32 @@ impl Decoder<'_, '_> {
                 .count(),
         };
         let integers = self.reader.read::<u64>(count)?;
-        if self.look_up(&pictures, &ids, &integers, values)? {
+        let (mut least, mut greatest) = (i64::MAX, i64::MIN);
+        for &integer in &integers {
+            (least, greatest) = (least.min(integer as i64), greatest.max(integer as i64));
+        }
+        if self.look_up((&pictures, &ids), (&integers, least, greatest), values)? {
             return Ok(integers);
         }
-        let (start, mut next) = (self.arena.end, 0);
-        let each = |row: usize| {
-            let integer = integers.get(next).copied().unwrap_or(0);
-            next += usize::from(picture(row).takes_integer);
-            (picture(row), integer)
-        };
-        let limit = self.arena.limit();
-        render(&mut self.arena, limit, values, each).ok_or(Fault::WrongLength)?;
+        let (start, limit) = (self.arena.end, self.arena.limit());
+        let (simd, arena) = (self.reader.inner.bytes.simd, &mut self.arena);
+        let is_long = least.unsigned_abs().max(greatest.unsigned_abs()) >= 100_000_000;
+        match &pictures[..] {
+            [only] if only.takes_integer => {
+                let each = integers.iter().map(|&integer| (only, integer));
+                render(simd, is_long, (arena, limit), values, each)
+            }
+            _ => {
+                let mut next = 0;
+                let each = (0..values.len()).map(|row| {
+                    let integer = integers.get(next).copied().unwrap_or(0);
+                    next += usize::from(picture(row).takes_integer);
+                    (picture(row), integer)
+                });
+                render(simd, is_long, (arena, limit), values, each)
+            }
+        }
+        .ok_or(Fault::WrongLength)?;
         self.arena.spend(self.arena.end - start)?;
         Ok(integers)
     }
@@ -209,15 +225,10 @@ impl Decoder<'_, '_> {
     #[inline(always)]
     fn look_up(
         &mut self,
-        pictures: &[Renderer],
-        ids: &[u32],
-        integers: &[u64],
+        (pictures, ids): (&[Renderer], &[u32]),
+        (integers, least, greatest): (&[u64], i64, i64),
         values: &mut [Span],
     ) -> Result<bool, Fault> {
-        let (mut least, mut greatest) = (i64::MAX, i64::MIN);
-        for &integer in integers {
-            (least, greatest) = (least.min(integer as i64), greatest.max(integer as i64));
-        }
         let most = values.len() / ROWS_PER_RENDERING;
         if integers.is_empty() || greatest.abs_diff(least) >= most as u64 {
             return Ok(false);
@@ -239,7 +250,8 @@ impl Decoder<'_, '_> {
         }
         let (start, mut table) = (self.arena.end, vec![0; jobs.len()]);
         let limit = start + RENDERED_PER_ROW * values.len();
-        if render(&mut self.arena, limit, &mut table, |job| jobs[job]).is_none() {
+        let (simd, room) = (self.reader.inner.bytes.simd, (&mut self.arena, limit));
+        if render(simd, false, room, &mut table, jobs.into_iter()).is_none() {
             self.arena.end = start;
             return Ok(false);
         }
@@ -262,20 +274,38 @@ impl Decoder<'_, '_> {
     }
 }
 
-/// Makes each of `values` from its picture and its integer, unless they pass `limit`.
-#[inline(always)]
+/// Makes each of `values` from its picture and its integer, unless they pass the arena's `limit`.
+/// Each loop is compiled apart, which leaves it all the registers.
 fn render<'a>(
-    arena: &mut Arena,
-    limit: usize,
+    simd: Simd,
+    has_long_integers: bool,
+    room: (&mut Arena, usize),
     values: &mut [Span],
-    mut each: impl FnMut(usize) -> (&'a Renderer, u64),
+    each: impl Iterator<Item = (&'a Renderer, u64)>,
+) -> Option<()> {
+    match has_long_integers {
+        true => simd.run(
+            #[inline(always)]
+            || render_each::<16>(room, values, each),
+        ),
+        false => simd.run(
+            #[inline(always)]
+            || render_each::<8>(room, values, each),
+        ),
+    }
+}
+
+#[inline(always)]
+fn render_each<'a, const DIGITS: usize>(
+    (arena, limit): (&mut Arena, usize),
+    values: &mut [Span],
+    each: impl Iterator<Item = (&'a Renderer, u64)>,
 ) -> Option<()> {
     let (start, mut pos) = (arena.end, 0);
     let (pool, out) = arena.bytes.split_at_mut(start);
     const { assert!(STEP >= 16, "pictures read that far past the pool") };
-    for (row, value) in values.iter_mut().enumerate() {
-        let (picture, integer) = each(row);
-        let end = picture.render(integer, pool, out, pos);
+    for (value, (picture, integer)) in values.iter_mut().zip(each) {
+        let end = picture.render::<DIGITS>(integer, pool, out, pos);
         if start + end > limit {
             return None;
         }

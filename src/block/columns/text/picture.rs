@@ -16,6 +16,9 @@ pub(super) const MAX_RENDERED_LEN: usize = MAX_PICTURE_LEN + MAX_PARTS * MAX_WID
 /// In place of the zeros to trim: the picture has no digits, and takes no integer.
 const TAKES_NO_INTEGER: u8 = 255;
 
+const EIGHT: u64 = 100_000_000;
+const ZEROS: u64 = u64::from_le_bytes([b'0'; 8]);
+
 /// A run of digits: one digit of the integer, in a mixed radix.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Part {
@@ -82,6 +85,8 @@ struct Place {
 
 /// A picture that is ready to be filled in.
 pub(super) struct Renderer {
+    /// Of the greatest width if the picture is any other.
+    decimal: Decimal,
     before: Literal,
     /// All parts but the last.
     places: Vec<Place>,
@@ -123,9 +128,26 @@ impl Renderer {
             .as_ref()
             .filter(|_| parts > 1)
             .map_or(0, |last| last.width);
+        let trim = within(Some(trim.into()), trimmable)?;
+        let decimal = match (text, &places[..], &last) {
+            ([MARK], _, Some(last)) => Some((last.width, 0, 0)),
+            (&[MARK, point, MARK], [whole], Some(last))
+                if whole.unit == 10u64.pow(last.width as u32) =>
+            {
+                Some((whole.width + last.width, last.width, point))
+            }
+            _ => None,
+        };
+        let (width, fraction, point) = decimal.unwrap_or((usize::MAX, 0, 0));
         Ok(Self {
+            decimal: Decimal {
+                width,
+                places: fraction,
+                point,
+                trim,
+            },
             before: literals[0],
-            trim: within(Some(trim.into()), trimmable)?,
+            trim,
             places,
             last,
             takes_integer,
@@ -137,8 +159,26 @@ impl Renderer {
     }
 
     /// Writes the value at `pos`, after which there is room for any, and returns its end.
+    /// Plain numbers of up to `DIGITS`, which is 8 or 16, take a short cut.
     #[inline(always)]
-    pub(super) fn render(&self, integer: u64, pool: &[u8], out: &mut [u8], pos: usize) -> usize {
+    pub(super) fn render<const DIGITS: usize>(
+        &self,
+        integer: u64,
+        pool: &[u8],
+        out: &mut [u8],
+        pos: usize,
+    ) -> usize {
+        if self.decimal.width <= DIGITS
+            && (integer as i64).unsigned_abs() < 10u64.pow(DIGITS as u32)
+            && let Some(out) = out[pos..].first_chunk_mut()
+        {
+            return pos + self.decimal.render::<DIGITS>(integer, out);
+        }
+        self.render_parts(integer, pool, out, pos)
+    }
+
+    #[inline(always)]
+    fn render_parts(&self, integer: u64, pool: &[u8], out: &mut [u8], pos: usize) -> usize {
         let mut pos = self.before.write(pool, out, pos);
         let Some(last) = &self.last else {
             return pos;
@@ -160,10 +200,51 @@ impl Renderer {
     }
 }
 
+/// The commonest picture, whose digits can all be made at once.
+#[derive(Clone, Copy)]
+struct Decimal {
+    /// The fewest digits, with those after the point.
+    width: usize,
+    places: usize,
+    point: u8,
+    trim: usize,
+}
+
+impl Decimal {
+    /// Writes a value at the start of `out`, and returns its length.
+    #[inline(always)]
+    fn render<const DIGITS: usize>(self, integer: u64, out: &mut [u8; 64]) -> usize {
+        let number = (integer as i64).unsigned_abs();
+        let (leading, trailing, whole, fraction);
+        if DIGITS == 8 {
+            let digits = spread(number);
+            (leading, trailing) = (digits.trailing_zeros(), digits.leading_zeros());
+            let text =
+                |skipped: usize| u128::from((digits | ZEROS).wrapping_shr(8 * skipped as u32));
+            whole = text((leading as usize / 8).min(8 - self.width));
+            fraction = text(8 - self.places);
+        } else {
+            let digits =
+                u128::from(spread(number / EIGHT)) | u128::from(spread(number % EIGHT)) << 64;
+            (leading, trailing) = (digits.trailing_zeros(), digits.leading_zeros());
+            let text = digits | u128::from(ZEROS) << 64 | u128::from(ZEROS);
+            whole = text.wrapping_shr(8 * (leading / 8).min(16 - self.width as u32));
+            fraction = text.wrapping_shr(8 * (16 - self.places as u32));
+        }
+        let start = (integer >> 63) as usize;
+        let point = (start + (DIGITS - leading as usize / 8).max(self.width) - self.places) % 32;
+        out[0] = b'-';
+        out[start..][..DIGITS].copy_from_slice(&whole.to_le_bytes()[..DIGITS]);
+        out[point] = self.point;
+        out[point + 1..][..DIGITS].copy_from_slice(&fraction.to_le_bytes()[..DIGITS]);
+        let places = self.places - self.trim.min(trailing as usize / 8);
+        point + places + usize::from(places > 0)
+    }
+}
+
 /// Writes a number with at least `width` digits. Returns their end, and the zeros before that.
 #[inline(always)]
 fn digits(number: u64, width: usize, out: &mut [u8], pos: usize) -> (usize, usize) {
-    const EIGHT: u64 = 100_000_000;
     if number < EIGHT && width <= 8 {
         return eight_digits(number, width, out, pos);
     }
@@ -182,14 +263,20 @@ fn digits(number: u64, width: usize, out: &mut [u8], pos: usize) -> (usize, usiz
 /// The same for at most eight digits, with no branch.
 #[inline(always)]
 fn eight_digits(number: u64, width: usize, out: &mut [u8], pos: usize) -> (usize, usize) {
+    let digits = spread(number);
+    let skipped = (digits.trailing_zeros() as usize / 8).min(8 - width);
+    out[pos..pos + 8].copy_from_slice(&((digits | ZEROS) >> (8 * skipped)).to_le_bytes());
+    (pos + 8 - skipped, digits.leading_zeros() as usize / 8)
+}
+
+/// Eight digits, one in each byte, the first in the lowest.
+#[inline(always)]
+fn spread(number: u64) -> u64 {
     // Each step splits the numbers in a word's halves, quarters and eighths in two.
-    let fours = (number / 10_000) | ((number % 10_000) << 32);
+    let high = (number * 109_951_163) >> 40;
+    let fours = high | (number - 10_000 * high) << 32;
     let hundreds = ((fours * 10_486) >> 20) & 0x7f_0000_007f;
     let twos = hundreds | (fours - 100 * hundreds) << 16;
     let tens = ((twos * 103) >> 10) & 0x000f_000f_000f_000f;
-    let ones = tens | (twos - 10 * tens) << 8;
-    let skipped = (ones.trailing_zeros() as usize / 8).min(8 - width);
-    let text = (ones | 0x3030_3030_3030_3030) >> (8 * skipped);
-    out[pos..pos + 8].copy_from_slice(&text.to_le_bytes());
-    (pos + 8 - skipped, ones.leading_zeros() as usize / 8)
+    tens | (twos - 10 * tens) << 8
 }

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::arena::{Arena, Span};
-use super::format::{END, MARK, MARK_BASE};
+use super::arena::{Arena, Span, copy_short};
+use super::format::{END, MARK, MARK_BASE, MAX_COLUMNS};
 use crate::entropy::wire::within;
 use crate::error::Fault;
 use crate::simd::prefetch;
@@ -104,21 +104,25 @@ impl Skeleton {
         {
             return Err(Fault::WrongLength);
         }
-        let cursors = &mut columns
-            .iter()
-            .map(|column| column.start)
-            .collect::<Vec<_>>()[..];
-        let (source, mut pos) = (arena.source(), 0);
+        // As an array of the greatest length, it needs no check of an index.
+        let mut cursors = vec![[].iter(); MAX_COLUMNS];
+        for (cursor, column) in cursors.iter_mut().zip(columns) {
+            *cursor = values[column.clone()].iter();
+        }
+        let (cursors, bytes, mut pos) = (&mut cursors[..MAX_COLUMNS], &*arena.bytes, 0);
         for &id in &self.rows {
             let template = &self.templates[id as usize];
             prefetch(out.as_ptr().wrapping_add(pos + BYTES_AHEAD));
             for slot in self.slots(template) {
-                let cursor = &mut cursors[slot.column as usize];
-                prefetch(values.as_ptr().wrapping_add(*cursor + VALUES_AHEAD));
-                pos = source.copy_both([slot.before, values[*cursor]], out, pos)?;
-                *cursor += 1;
+                let cursor = &mut cursors[slot.column as usize % MAX_COLUMNS];
+                prefetch(cursor.as_slice().as_ptr().wrapping_add(VALUES_AHEAD));
+                let spans = [slot.before, *cursor.next().ok_or(Fault::WrongLength)?];
+                pos = (copy_short::<16, _>(bytes, spans, out, pos))
+                    .or_else(|| copy_short::<64, _>(bytes, spans, out, pos))
+                    .unwrap_or_else(|| arena.copy(spans, out, pos));
             }
-            pos = source.copy(template.last, out, pos)?;
+            pos = (copy_short::<32, _>(bytes, [template.last], out, pos))
+                .unwrap_or_else(|| arena.copy([template.last, 0], out, pos));
         }
         (pos == out.len()).then_some(()).ok_or(Fault::WrongLength)
     }
