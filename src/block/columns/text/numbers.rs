@@ -64,7 +64,9 @@ impl Numbers {
             *id = numbering.number_if(key, |id| shapes[id as usize].bytes == bytes);
             if *id as usize == shapes.len() {
                 noisy += usize::from(exact_len < len);
-                if is_too_many(shapes.len() - noisy, 4 * index) || noisy > MAX_PICTURES {
+                if is_too_many(shapes.len().saturating_sub(noisy), 4 * index)
+                    || noisy > MAX_PICTURES
+                {
                     return None;
                 }
                 shapes.push(Shape {
