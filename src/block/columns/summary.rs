@@ -36,9 +36,9 @@ impl fmt::Display for Form {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Column {
-    /// Its header or its key, as the file has it. For binary records, its type and offset.
+    /// Its header or its key, as the file has it, up to 256 bytes. For binary records, its type and offset.
     pub name: Option<Vec<u8>>,
-    /// One of its values, as text.
+    /// One of its values, as text, up to 256 bytes.
     pub sample: Vec<u8>,
     /// How it is coded in the first block that has it.
     pub form: Form,

@@ -5,18 +5,21 @@ use std::path::PathBuf;
 use anyhow::Result;
 use serde_json::{Map, Value, json};
 
-use crate::cli::compress::batch;
 use crate::cli::compress::contents::Contents;
 use crate::cli::compress::convert::refuse_terminal;
 use crate::cli::compress::explain::explain;
 use crate::cli::compress::suffix::{Format, Suffix, SuffixFlag};
 use crate::cli::compress::walk::Files;
+use crate::cli::compress::{batch, columns};
 use crate::cli::io::input::Input;
 use crate::cli::io::output;
 use crate::cli::teach::page::ListFormat;
 
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  huff info *.huff\n  huff info --format json book.txt.huff")]
+#[command(after_help = "Examples:
+  huff info *.huff
+  huff info --format json book.txt.huff
+  huff info --columns sales.csv.huff")]
 pub struct Args {
     /// The input; none, or -, is standard input
     #[arg(value_name = "FILE")]
@@ -26,6 +29,9 @@ pub struct Args {
     recursive: bool,
     #[command(flatten)]
     suffix: SuffixFlag,
+    /// Decode the file, and show what each of its columns takes
+    #[arg(long)]
+    columns: bool,
     /// How to print: text, the default, or json. With gzip, -r takes .gz files too
     #[arg(long)]
     format: Vec<FormatFlag>,
@@ -60,7 +66,10 @@ pub fn run(args: Args) -> Result<()> {
         },
         compressed: true,
     };
-    list(&files, layout)
+    match args.columns {
+        true => columns::list(&files, layout),
+        false => list(&files, layout),
+    }
 }
 
 pub fn list(files: &Files, format: ListFormat) -> Result<()> {

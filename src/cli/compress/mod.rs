@@ -2,6 +2,7 @@
 
 pub mod batch;
 mod coder;
+pub mod columns;
 pub mod contents;
 pub mod convert;
 pub mod explain;

@@ -1,6 +1,7 @@
 //! `encode`, `decode`, `test` and `info` on files, pipes and terminals.
 
 mod batches;
+mod columns;
 mod commands;
 mod corpus;
 mod gzip;

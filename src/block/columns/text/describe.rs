@@ -1,8 +1,10 @@
 //! Saying what a decoded block's columns are. The block stores no names, so they are
 //! read from its skeleton.
 
+use std::collections::HashMap;
+
 use super::arena::{Arena, Span};
-use super::format::{ENTRIES, NUMBERS};
+use super::format::{ENTRIES, MAX_COLUMNS, NUMBERS};
 use super::skeleton::Skeleton;
 use crate::block::columns::summary::{Column, Form};
 use crate::block::inner::InnerEncoder;
@@ -11,6 +13,10 @@ use crate::buffer::Buffer;
 use crate::simd::Simd;
 
 const DELIMITERS: &[u8] = b",\t;|";
+/// A header is looked for among this many rows, which leaves room for a title.
+const MOST_LEADING_ROWS: usize = 16;
+/// Names and samples are cut to this length, since a small block can hold huge ones.
+const LONGEST_TEXT: usize = 256;
 
 /// Where a column starts, in the payload and in the pool.
 pub(super) struct Extent {
@@ -39,9 +45,9 @@ pub(super) fn describe(
     let total = alone.iter().sum::<u64>().max(1);
     let column = |index: usize| Column {
         name: None,
-        sample: values[index]
-            .first()
-            .map_or(Vec::new(), |&span| arena.value(span).to_vec()),
+        sample: (values[index].iter().map(|&span| arena.value(span)))
+            .find(|value| !value.is_empty())
+            .map_or(Vec::new(), short),
         form: match extents[index].form {
             ENTRIES => Form::Entries,
             NUMBERS => Form::Numbers,
@@ -57,12 +63,12 @@ pub(super) fn describe(
         values: skeleton.rows.len() as u64,
         ..column(0)
     }];
-    let (mut is_listed, mut header) = (vec![false; values.len()], &[][..]);
+    let leading = (skeleton.templates.iter().take(MOST_LEADING_ROWS))
+        .take_while(|template| template.slots.is_empty());
+    let leading: Vec<_> = leading.map(|template| arena.value(template.last)).collect();
+    let (mut is_listed, mut headers) = (vec![false; values.len()], HashMap::new());
     for template in &skeleton.templates {
         let slots = skeleton.slots(template);
-        if slots.is_empty() && columns.len() == 1 {
-            header = arena.value(template.last);
-        }
         let between = slots
             .iter()
             .skip(1)
@@ -70,17 +76,20 @@ pub(super) fn describe(
         let between: Vec<_> = between.copied().filter(|&byte| byte != b'"').collect();
         let is_delimited = between.iter().all(|byte| DELIMITERS.contains(byte));
         let delimiter = between.first().copied().filter(|_| is_delimited);
-        let names = delimiter.map_or(Vec::new(), |delimiter| cells(header, delimiter));
+        let header = delimiter.and_then(|delimiter| {
+            let cut = || Vec::from_iter(leading.iter().map(|line| cells(line, delimiter)));
+            let rows = headers.entry(delimiter).or_insert_with(cut);
+            rows.iter().rfind(|cells| cells.len() == slots.len())
+        });
         for (place, slot) in slots.iter().enumerate() {
             let index = slot.column as usize;
             if std::mem::replace(&mut is_listed[index], true) {
                 continue;
             }
             let key = key(arena.value(slot.before));
-            let heading = names.get(place).filter(|_| names.len() == slots.len());
             columns.push(Column {
-                name: key.or(heading.copied()).map(<[u8]>::to_vec),
-                identity: key.map_or(place.to_le_bytes().to_vec(), <[u8]>::to_vec),
+                name: key.or(header.map(|cells| cells[place])).map(short),
+                identity: key.map_or(place.to_le_bytes().to_vec(), short),
                 ..column(index)
             });
         }
@@ -88,6 +97,10 @@ pub(super) fn describe(
     let unused = (1..values.len()).filter(|&index| !is_listed[index]);
     columns.extend(unused.map(column));
     columns
+}
+
+fn short(text: &[u8]) -> Vec<u8> {
+    text[..text.len().min(LONGEST_TEXT)].to_vec()
 }
 
 /// The cells of a header, or none if any is a number.
@@ -100,7 +113,7 @@ fn cells(line: &[u8], delimiter: u8) -> Vec<&[u8]> {
     let cells = cells.map(|cell| match cell.trim_ascii() {
         [b'"', name @ .., b'"'] | name => name,
     });
-    let cells: Vec<_> = cells.collect();
+    let cells: Vec<_> = cells.take(MAX_COLUMNS).collect();
     let is_number = |cell: &&[u8]| str::from_utf8(cell).is_ok_and(|s| s.parse::<f64>().is_ok());
     let numbers = cells.iter().copied().filter(is_number).count();
     if numbers > 0 { Vec::new() } else { cells }
