@@ -253,6 +253,14 @@ fn the_examples_in_the_document_decode_to_their_texts() {
         &example("## Example of a repeats block"),
         &["standard tokens", "recent offset 0"],
     );
+    assert_has(
+        &example("## Example of text columns"),
+        &["list of text", "picture with trim 2", "step 0"],
+    );
+    assert_has(
+        &example("## Example of binary columns"),
+        &["field of 2, big-endian", "head and tail"],
+    );
     assert_has(&example("## Example of a copies block"), &["correction 8"]);
 }
 
