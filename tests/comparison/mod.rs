@@ -2,6 +2,7 @@
 
 pub mod block;
 pub mod copies;
+pub mod records;
 pub mod repeats;
 pub mod samples;
 
@@ -10,7 +11,7 @@ use std::sync::{Arc, LazyLock};
 use huff::huffman::digits;
 use huff::notation::Reader;
 use huff::symbols::Codebook;
-use huff::{Backend, Base, Error, Options};
+use huff::{Backend, Base, Decoder, Error, Options};
 
 use crate::reference::{self, Features, Table};
 
@@ -72,6 +73,11 @@ pub fn decode_with_both(file: &[u8], with_table: bool) -> Outcome {
             "{backend:?} writes other bytes than the reference"
         );
         errors.extend(result.err());
+        if reference.as_ref().is_ok_and(has_columns) {
+            let columns = Decoder::new(file, &options).columns().unwrap();
+            let size: u64 = columns.iter().map(|column| column.size).sum();
+            assert!(size < file.len() as u64, "columns take {size} bytes");
+        }
     }
     assert!(
         errors
@@ -84,6 +90,10 @@ pub fn decode_with_both(file: &[u8], with_table: bool) -> Outcome {
         reference,
         library: errors.pop(),
     }
+}
+
+fn has_columns(features: &Features) -> bool {
+    features.contains("columns block") || features.contains("binary-columns block")
 }
 
 /// Panics unless both decoders turn `file` into `original`. Returns what the file is made of.

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use huff::Symbols;
 
-pub const SYMBOLS: [Symbols; 9] = [
+pub const SYMBOLS: [Symbols; 10] = [
     Symbols::Auto,
     Symbols::Bytes,
     Symbols::Chars,
@@ -13,6 +13,7 @@ pub const SYMBOLS: [Symbols; 9] = [
     Symbols::U32,
     Symbols::U64,
     Symbols::Repeats,
+    Symbols::Columns,
 ];
 
 /// Appends a little more to a sample.

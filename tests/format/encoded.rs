@@ -10,7 +10,7 @@ use crate::comparison::{BOOK, assert_restores, backends};
 use crate::reference::Features;
 use crate::{LATER_FILTERS, LONGEST_BLOCK, STANDARD_CODES, assert_has, files_in};
 
-fn encoded(original: &[u8], options: &Options) -> Vec<u8> {
+pub fn encoded(original: &[u8], options: &Options) -> Vec<u8> {
     let mut file = Vec::new();
     huff::encode(original, &mut file, options).unwrap();
     file
