@@ -44,12 +44,14 @@ pub(super) trait Candidate: Send + Sync {
 /// Windows that are spread evenly over a stretch.
 pub(super) struct Sample {
     pub(super) stretch: Range<usize>,
+    /// Whether it is a short part of an archive or a program.
+    pub(super) is_among_others: bool,
     pub(super) windows: Vec<Range<usize>>,
     as_repeats: Vec<usize>,
 }
 
 impl Sample {
-    pub(super) fn of(stretch: Range<usize>) -> Self {
+    pub(super) fn of(stretch: Range<usize>, is_among_others: bool) -> Self {
         let step = stretch.len().div_ceil(WINDOWS);
         let step = step.clamp(WINDOW_STEPS.start, WINDOW_STEPS.end);
         let windows = stretch.clone().step_by(step).map(|start| {
@@ -60,6 +62,7 @@ impl Sample {
         Self {
             windows: windows.collect(),
             stretch,
+            is_among_others,
             as_repeats: Vec::new(),
         }
     }

@@ -139,15 +139,16 @@ impl InnerEncoder {
     }
 }
 
-/// Of two codings, at `first` and at `second`, keeps the second only if it saves over `margin`.
-pub(super) fn keep_shorter(out: &mut Buffer, first: usize, second: usize, margin: usize) {
+/// Of two codings, at `first` and at `second`, keeps the second only if it saves over
+/// `margin`. Returns whether it did.
+pub(super) fn keep_shorter(out: &mut Buffer, first: usize, second: usize, margin: usize) -> bool {
     let len = out.len() - second;
-    if len + margin < second - first {
+    let saves = len + margin < second - first;
+    if saves {
         out.copy_within(second.., first);
-        out.truncate(first + len);
-    } else {
-        out.truncate(second);
     }
+    out.truncate(if saves { first + len } else { second });
+    saves
 }
 
 pub(super) struct InnerDecoder {

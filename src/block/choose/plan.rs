@@ -133,7 +133,8 @@ impl Chooser {
         let is_cut = plan.len() > 1;
         let mut blocks = Vec::new();
         for (range, shortlist) in plan {
-            let shortlist = shortlist.unwrap_or_else(|| self.shortlist(job, range.clone()));
+            let shortlist =
+                shortlist.unwrap_or_else(|| self.shortlist(job, range.clone(), range.len()));
             blocks.extend(self.shortest(job, range, &shortlist));
         }
         if let Some(index) = spanning
@@ -151,8 +152,8 @@ impl Chooser {
         let mut plan: Vec<(Range<usize>, Option<Shortlist>)> = Vec::new();
         let mut last: Option<(Option<usize>, Nature)> = None;
         for (stretch, nature) in stretches::cut(job.simd(), job.chunk, &self.candidates) {
-            for part in parts(stretch, DEFAULT_CHUNK_LEN) {
-                let shortlist = self.shortlist(job, part.clone());
+            for part in parts(stretch.clone(), DEFAULT_CHUNK_LEN) {
+                let shortlist = self.shortlist(job, part.clone(), stretch.len());
                 let first = shortlist.first().copied();
                 let spans = first.is_some_and(|index| self.candidates[index].spans_stretches());
                 let this = Some((first, nature.filter(|_| !spans)));
@@ -169,8 +170,10 @@ impl Chooser {
         plan
     }
 
-    fn shortlist(&mut self, job: &mut Job, stretch: Range<usize>) -> Shortlist {
-        let mut sample = Sample::of(stretch);
+    /// For a `part` of a stretch of `len` bytes.
+    fn shortlist(&mut self, job: &mut Job, part: Range<usize>, len: usize) -> Shortlist {
+        let is_among_others = len < job.chunk.len().min(DEFAULT_CHUNK_LEN) / 4 * 3;
+        let mut sample = Sample::of(part, is_among_others);
         let mut estimates: Vec<(Estimate, usize)> = Vec::new();
         let least = |estimates: &[(Estimate, _)]| estimates.iter().map(|(len, _)| len.end).min();
         for (index, candidate) in self.candidates.iter_mut().enumerate() {
@@ -178,8 +181,7 @@ impl Chooser {
             estimates.extend(estimate.map(|estimate| (estimate, index)));
         }
         let limit = least(&estimates).unwrap_or(0) * (100 + self.margin) / 100;
-        let is_glimpse =
-            sample.windows.len() < FEWEST_WINDOWS && sample.stretch.len() < job.chunk.len();
+        let is_glimpse = sample.windows.len() < FEWEST_WINDOWS && is_among_others;
         let is_kept = |index: usize| is_glimpse && self.candidates[index].spans_stretches();
         estimates.retain(|(len, index)| len.start <= limit || is_kept(*index));
         estimates.sort_by_key(|(len, _)| len.end);

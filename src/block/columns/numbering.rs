@@ -79,6 +79,20 @@ impl Numbering {
             return self.number(word & ((1 << (8 * len)) - 1) | (len as u64) << 56);
         }
         let bytes = &text[start..start + len];
+        if len <= 16 {
+            let ends = |bytes: &[u8]| {
+                let word =
+                    |word: Option<&[u8; 8]>| word.map_or(0, |&word| u64::from_le_bytes(word));
+                (
+                    word(bytes.first_chunk()),
+                    word(bytes.last_chunk()),
+                    bytes.len(),
+                )
+            };
+            let own = ends(bytes);
+            let hash = mix(own.0 ^ self.seed, own.1 ^ self.seed.rotate_left(len as u32)) | 1 << 63;
+            return self.number_if(hash, |number| ends(spelling(number)) == own);
+        }
         let hash = self.hasher.hash_one(bytes) | 1 << 63;
         self.number_if(hash, |number| spelling(number) == bytes)
     }

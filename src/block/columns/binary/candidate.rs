@@ -9,13 +9,15 @@ use crate::block::bytes;
 use crate::block::candidate::{Candidate, Estimate, Sample};
 use crate::block::columns::Scope;
 use crate::block::encode::{Block, Job};
-use crate::block::kind::{BlockKind, MAX_BLOCK_LEN};
+use crate::block::kind::BlockKind;
 use crate::block::text::seems_text;
 use crate::entropy::cost::{BIT, Cost};
 use crate::simd::Simd;
 
 /// In fewer bytes, finding the fields would take longer than coding them.
 const SHORTEST: usize = 32 << 10;
+/// Longer blocks gain little. With one length, every level finds the same fields.
+const BLOCK_LEN: usize = 4 << 20;
 /// A longer stride must save this percentage, since each column has its tables.
 const LONGER_GAIN_PERCENT: Cost = 3;
 /// A stride of this many short ones may be a picture's row.
@@ -83,10 +85,9 @@ impl Candidate for BinaryColumns {
             return None;
         }
         let (simd, is_wary) = (job.simd(), self.scope == Scope::Records);
-        let is_alone = bytes.len() >= job.chunk.len().min(MAX_BLOCK_LEN) / 4 * 3;
         let cut = find(simd, bytes, |stride| {
             !is_wary
-                || (is_alone || stride <= LONGEST_PIXEL)
+                || (!sample.is_among_others || stride <= LONGEST_PIXEL)
                     && gaps(simd, bytes, stride).0 <= MIXED_PERCENT
         })?;
         let is_even = gaps(simd, bytes, cut.record.stride) == (0, 0);
@@ -109,8 +110,8 @@ impl Candidate for BinaryColumns {
 
     fn encode(&mut self, job: &mut Job, range: Range<usize>) -> Vec<Block> {
         let mut blocks = Vec::new();
-        for start in range.clone().step_by(MAX_BLOCK_LEN) {
-            let part = start..range.end.min(start + MAX_BLOCK_LEN);
+        for start in range.clone().step_by(BLOCK_LEN) {
+            let part = start..range.end.min(start + BLOCK_LEN);
             let (bytes, payload) = (&job.chunk[part.clone()], job.payloads.len());
             let found = self.found.take().filter(|(stretch, _)| *stretch == part);
             let Some(Cut { record, .. }) =

@@ -4,7 +4,7 @@ use super::decimals::{self, Scale};
 use super::record::{DECIMALS, ENTRIES, Fields, NUMBERS, Record, with_word};
 use crate::block::columns::integers::{Plan, Word, Writer};
 use crate::block::columns::numbering::{Numbering, batches};
-use crate::block::inner::InnerEncoder;
+use crate::block::inner::{InnerEncoder, keep_shorter};
 use crate::buffer::Buffer;
 use crate::entropy::cost::{BIT, Cost};
 
@@ -14,6 +14,8 @@ const CHEAP_COST: Cost = BIT / 4;
 const SHORTEST_STRUCT: usize = 8;
 /// Entries take longer both ways, and must save one part in this many.
 const ENTRIES_GAIN_DIVISOR: Cost = 32;
+/// With effort to spare, forms are coded whose costs are within one part in this many.
+const CLOSE_DIVISOR: Cost = 3;
 
 /// Appends the payload for `bytes`. `width` is that of a picture, if the records may make one.
 pub(super) fn encode(
@@ -54,6 +56,13 @@ impl<T> List<T> {
     fn cost(&self) -> Cost {
         self.plan.cost + self.decimals.as_ref().map_or(0, |(.., plan)| plan.cost)
     }
+}
+
+/// A way to write a column: a list of its rows, or of its entries with each row's place.
+struct Form<T> {
+    cost: Cost,
+    list: List<T>,
+    ids: Option<(Vec<u32>, Plan)>,
 }
 
 struct Encoder<'a> {
@@ -100,36 +109,62 @@ impl Encoder<'_> {
         let may_be_floats = width >= 4;
         let direct = self.list(values, plan, lags, (true, may_be_floats));
         let recurs = numbered.is_some() && !is_last;
-        let as_entries = numbered.map(|(entries, ids)| {
+        let mut forms = vec![Form {
+            cost: direct.cost() - direct.cost() / ENTRIES_GAIN_DIVISOR,
+            list: direct,
+            ids: None,
+        }];
+        if let Some((entries, ids)) = numbered {
             let search = self.writer.search(ids.len(), true);
             let (sorted, ranks) = sort(&entries, &ids, may_be_floats);
             let (by_use, by_rank) = (search.ids(&ids), search.numbers(&ranks, lags));
-            let orders = [(entries, ids, by_use), (sorted, ranks, by_rank)];
-            let [by_use, by_rank] = orders.map(|(entries, ids, plan)| {
-                let own = self
-                    .writer
-                    .search(entries.len(), false)
-                    .numbers(&entries, &[]);
+            for (entries, ids, plan) in [(entries, ids, by_use), (sorted, ranks, by_rank)] {
+                let own = (self.writer.search(entries.len(), false)).numbers(&entries, &[]);
                 let list = self.list(entries, own, &[], (false, may_be_floats));
-                (list.cost() + plan.cost, list, ids, plan)
-            });
-            std::cmp::min_by_key(by_use, by_rank, |order| order.0)
-        });
-        let to_beat = direct.cost() - direct.cost() / ENTRIES_GAIN_DIVISOR;
-        let Some((_, list, ids, plan)) = as_entries.filter(|order| order.0 < to_beat) else {
-            self.writer.start_column(direct.form());
-            self.write(&direct);
-            let offered = if is_last { &[] } else { &direct.integers[..] };
-            return self.writer.end_column(None, offered, recurs);
+                forms.push(Form {
+                    cost: list.cost() + plan.cost,
+                    list,
+                    ids: Some((ids, plan)),
+                });
+            }
+        }
+        forms.sort_by_key(|form| form.cost);
+        let limit = forms[0].cost + forms[0].cost / CLOSE_DIVISOR;
+        forms.retain(|form| form.cost <= limit);
+        forms.truncate(self.writer.effort.trials);
+
+        let (start, mut best) = (self.writer.start_column(), &forms[0]);
+        self.write_form(best);
+        for form in &forms[1..] {
+            let end = self.writer.out.len();
+            self.write_form(form);
+            if keep_shorter(self.writer.out, start, end, 0) {
+                best = form;
+            }
+        }
+        let offered = if is_last {
+            &[]
+        } else {
+            &best.list.integers[..]
         };
-        drop(direct);
-        self.writer.start_column(ENTRIES);
-        self.writer.out.push_varint(list.integers.len());
+        let ids = best.ids.as_ref().map(|(ids, _)| &ids[..]);
+        self.writer.end_column(ids, offered, recurs);
+    }
+
+    fn write_form<T: Word>(&mut self, Form { list, ids, .. }: &Form<T>) {
+        if ids.is_some() {
+            self.writer.out.push(ENTRIES);
+            self.writer.out.push_varint(list.integers.len());
+        }
         self.writer.out.push(list.form());
-        self.write(&list);
-        self.writer.write(&ids, &plan);
-        let offered = if is_last { &[] } else { &list.integers[..] };
-        self.writer.end_column(Some(&ids), offered, recurs);
+        self.writer.write(&list.integers, &list.plan);
+        if let Some((exponent, corrections, plan)) = &list.decimals {
+            self.writer.out.push(*exponent);
+            self.writer.write(corrections, plan);
+        }
+        if let Some((ids, plan)) = ids {
+            self.writer.write(ids, plan);
+        }
     }
 
     /// Values as numbers, for which there is a `plan`, or as decimals if that is shorter.
@@ -170,14 +205,6 @@ impl Encoder<'_> {
                 plan,
                 decimals: None,
             })
-    }
-
-    fn write<T: Word>(&mut self, list: &List<T>) {
-        self.writer.write(&list.integers, &list.plan);
-        if let Some((exponent, corrections, plan)) = &list.decimals {
-            self.writer.out.push(*exponent);
-            self.writer.write(corrections, plan);
-        }
     }
 }
 

@@ -25,8 +25,8 @@ pub(in crate::block::columns) struct Effort {
     sample_len: usize,
     /// How many columns back a parent may be.
     pub(in crate::block::columns) parents: usize,
-    /// How many of the likeliest predictors are coded.
-    trials: usize,
+    /// How many of the likeliest predictors or forms are coded.
+    pub(in crate::block::columns) trials: usize,
     /// The most distinct numbers that are listed as entries.
     pub(in crate::block::columns) entries: usize,
 }

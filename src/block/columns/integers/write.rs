@@ -60,10 +60,10 @@ impl<'a> Writer<'a> {
         }
     }
 
-    /// Starts a column with its form.
-    pub(in crate::block::columns) fn start_column(&mut self, form: u8) {
+    /// Starts a column, whose form comes next, and returns where.
+    pub(in crate::block::columns) fn start_column(&mut self) -> usize {
         self.head = self.out.len();
-        self.out.push(form);
+        self.head
     }
 
     /// Ends a column, which offers what [`Parents::add`] takes; keys only if its values recur.
@@ -95,10 +95,7 @@ impl<'a> Writer<'a> {
                 #[inline(always)]
                 || self.write_with(values, steps),
             );
-            if end > start {
-                keep_shorter(self.out, start, end, 0);
-            }
-            if self.out.len() != end {
+            if end == start || keep_shorter(self.out, start, end, 0) {
                 best = steps;
             }
         }

@@ -27,7 +27,7 @@ const CLEAR_PERCENT: usize = 80;
 /// A trial is of this much. If that leaves a doubt, a second is of this much, or
 /// of a part of the stretch.
 const TRIAL_LEN: usize = 32 << 10;
-const LONGEST_TRIAL: usize = 256 << 10;
+const LONGEST_TRIAL: usize = 128 << 10;
 const TRIAL_DIVISOR: usize = 8;
 /// Text whose distinct templates take more than this share of it has no records.
 const TEMPLATES_PERCENT: usize = 50;
@@ -82,7 +82,8 @@ impl TextColumns {
     fn trial(&mut self, job: &mut Job, text: &[u8], dialect: Dialect, len: usize) -> Option<Trial> {
         let part = middle(text, len);
         let part = &part[..self.layout.build(job.simd(), part, dialect)];
-        if self.layout.templates.text.len() * 100 > part.len() * TEMPLATES_PERCENT {
+        let templates_len = self.layout.templates.text.len();
+        if dialect != Dialect::Log && templates_len * 100 > part.len() * TEMPLATES_PERCENT {
             return None;
         }
         let (parser, mut fits) = (

@@ -1,7 +1,5 @@
 //! Guessing from a few lines how a text's fields are written.
 
-use std::collections::BTreeMap;
-
 use super::marks::Marks;
 use crate::block::columns::Scope;
 use crate::entropy::Counts;
@@ -134,7 +132,7 @@ fn is_source_code(line: &[u8]) -> bool {
 /// The number of fields in most of the whole rows, if they agree and have more than one.
 fn usual_width(simd: Simd, text: &[u8], delimiter: u8) -> Option<usize> {
     let marks = Marks::of(simd, text, &[delimiter, b'"', b'\n', b'\r']);
-    let mut bytes_by_width = BTreeMap::new();
+    let mut rows = Vec::new();
     let (mut row_start, mut width, mut is_quoted) = (None, 1, false);
     let mut pos = marks.next(0);
     while let Some(&byte) = text.get(pos) {
@@ -142,15 +140,19 @@ fn usual_width(simd: Simd, text: &[u8], delimiter: u8) -> Option<usize> {
             b'"' => is_quoted = !is_quoted,
             _ if byte == delimiter => width += usize::from(!is_quoted),
             _ => {
-                if let Some(start) = row_start.replace(pos) {
-                    *bytes_by_width.entry(width).or_insert(0) += pos - start;
-                }
+                rows.extend(row_start.replace(pos).map(|start| (width, pos - start)));
                 (width, is_quoted) = (1, false);
             }
         }
         pos = marks.next(pos + 1);
     }
-    let total: usize = bytes_by_width.values().sum();
-    let (width, bytes) = bytes_by_width.into_iter().max_by_key(|&(_, bytes)| bytes)?;
-    (width > 1 && bytes * 100 >= total * REGULAR_PERCENT).then_some(width)
+    rows.sort_unstable();
+    let bytes = |rows: &[(usize, usize)]| rows.iter().map(|&(_, len)| len).sum::<usize>();
+    let usual = rows
+        .chunk_by(|a, b| a.0 == b.0)
+        .max_by_key(|rows| bytes(rows))?;
+    // One long line among short ones makes no table.
+    let agree =
+        usual.len() >= rows.len().min(2) && bytes(usual) * 100 >= bytes(&rows) * REGULAR_PERCENT;
+    Some(usual[0].0).filter(|&width| width > 1 && agree)
 }

@@ -100,7 +100,8 @@ impl Encoder<'_> {
         for count in [self.layout.columns.len() + 1, ids.len()] {
             writer.out.push_varint(count);
         }
-        writer.start_column(ENTRIES);
+        writer.start_column();
+        writer.out.push(ENTRIES);
         writer.out.push_varint(self.layout.templates.count);
         writer.write(ids, &writer.search(ids.len(), true).ids(ids));
         writer.end_column::<u64>(Some(ids), &[], true);
@@ -113,7 +114,7 @@ impl Encoder<'_> {
         let Some(entries) = &column.entries else {
             let numbers = self.numbers(rows);
             let choice = self.choose(rows.len(), &|row| rows[row], numbers, Some(index));
-            self.writer.start_column(choice.form.number());
+            self.start_column(choice.form.number());
             let integers = self.list(rows, choice.form);
             return self.writer.end_column(None, &integers, false);
         };
@@ -133,11 +134,11 @@ impl Encoder<'_> {
                 Form::Numbers { .. } => Vec::new(),
                 _ => (0..rows.len()).map(span).collect(),
             };
-            self.writer.start_column(direct.form.number());
+            self.start_column(direct.form.number());
             let integers = self.list(&spans, direct.form);
             return self.writer.end_column(None, &integers, true);
         }
-        self.writer.start_column(ENTRIES);
+        self.start_column(ENTRIES);
         self.writer.out.push_varint(entries.len());
         self.writer.out.push(list.form.number());
         let list = self.list(entries, list.form);
@@ -145,6 +146,11 @@ impl Encoder<'_> {
         let is_constant = entries.len() == 1;
         let list = if is_constant { &[] } else { &list[..] };
         self.writer.end_column(Some(rows), list, !is_constant);
+    }
+
+    fn start_column(&mut self, form: u8) {
+        self.writer.start_column();
+        self.writer.out.push(form);
     }
 
     fn numbers(&self, spans: &[Span]) -> Option<Numbers> {
