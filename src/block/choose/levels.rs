@@ -30,7 +30,7 @@ pub enum Level {
     Best,
     /// Repeats from one small table, in longer blocks.
     Two,
-    /// The default's search, with larger tables and blocks.
+    /// Repeats from two large tables, in longer blocks.
     Four,
     /// The best of a few repeats at each position, in longer blocks still.
     Five,
@@ -121,8 +121,8 @@ impl Level {
         let (chunk_len, parser, margin) = match self {
             Self::Fast    => (CACHED_LEN,        Parser::Fastest,     0),
             Self::Two     => (DEFAULT_CHUNK_LEN, Parser::Fast,        3),
-            Self::Default => (DEFAULT_CHUNK_LEN, Parser::Greedy,      3),
-            Self::Four    => (8 << 20,           Parser::WideGreedy,  15),
+            Self::Default => (DEFAULT_CHUNK_LEN, Parser::FastLazy,    3),
+            Self::Four    => (8 << 20,           Parser::Greedy,      15),
             Self::Five    => (16 << 20,          lazy(4, 1),          15),
             Self::Six     => (16 << 20,          lazy(16, 2),         15),
             Self::Seven   => (16 << 20,          optimal(6, 48, 1),   50),

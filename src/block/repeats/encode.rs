@@ -2,7 +2,7 @@
 
 use super::detect::Detector;
 use super::filter::{Filter, STRETCH_LEN};
-use super::parse::{LazyParams, OptimalParams, fast, greedy, lazy, optimal};
+use super::parse::{LazyParams, OptimalParams, fast, fast_lazy, greedy, lazy, optimal};
 use super::sections::{SectionBuffers, SectionWriter};
 use crate::block::kind::MAX_BLOCK_LEN;
 use crate::buffer::Buffer;
@@ -15,10 +15,10 @@ pub(in crate::block) enum Parser {
     Fastest,
     /// Greedy, with one small hash table, like zstd's `fast`.
     Fast,
+    /// One larger table, and the longer of two candidates.
+    FastLazy,
     /// Greedy, with a long and a short hash table, like zstd's `dfast`.
     Greedy,
-    /// The same, with tables that are too large for the second cache.
-    WideGreedy,
     /// The best of several candidates, unless the next positions have a better.
     Lazy(LazyParams),
     /// The cheapest path through a binary tree's matches, like zstd's `btopt`.
@@ -75,8 +75,8 @@ impl RepeatsEncoder {
 
         let splitting = match parser {
             Parser::Fastest | Parser::Fast => Splitting::Fixed,
-            Parser::Greedy if block.len() <= SHORT_BLOCK_LEN => Splitting::Fixed,
-            Parser::Greedy => Splitting::Coarse,
+            Parser::FastLazy if block.len() <= SHORT_BLOCK_LEN => Splitting::Fixed,
+            Parser::FastLazy => Splitting::Coarse,
             _ => Splitting::Fine,
         };
         let mut writer = SectionWriter::new(block, splitting, &mut self.space, coder, out, report);
@@ -89,20 +89,20 @@ impl RepeatsEncoder {
                 )
             };
         }
+        let is_medium = block.len() <= MEDIUM_BLOCK_LEN;
         let anchor = match parser {
-            Parser::Fastest | Parser::Fast | Parser::Greedy if block.len() <= TINY_BLOCK_LEN => {
+            Parser::Fastest | Parser::Fast | Parser::FastLazy if block.len() <= TINY_BLOCK_LEN => {
                 run!(fast::<4096, 4, 1>)
             }
-            Parser::Fast | Parser::Greedy if block.len() <= SHORT_BLOCK_LEN => {
+            Parser::Fast | Parser::FastLazy if block.len() <= SHORT_BLOCK_LEN => {
                 run!(fast::<8192, 5, 1>)
             }
             Parser::Fastest => run!(fast::<16384, 7, 2>),
             Parser::Fast => run!(fast::<16384, 6, 1>),
-            Parser::Greedy | Parser::WideGreedy if block.len() <= MEDIUM_BLOCK_LEN => {
-                run!(greedy::<{ 1 << 15 }, { 1 << 14 }>)
-            }
-            Parser::Greedy => run!(greedy::<{ 1 << 17 }, { 1 << 16 }>),
-            Parser::WideGreedy => run!(greedy::<{ 1 << 19 }, { 1 << 17 }>),
+            Parser::FastLazy if is_medium => run!(fast_lazy::<{ 1 << 15 }, 5>),
+            Parser::FastLazy => run!(fast_lazy::<{ 1 << 17 }, 6>),
+            Parser::Greedy if is_medium => run!(greedy::<{ 1 << 15 }, { 1 << 14 }>),
+            Parser::Greedy => run!(greedy::<{ 1 << 19 }, { 1 << 17 }>),
             Parser::Lazy(params) => run!(lazy, params),
             Parser::Optimal(params) => optimal(simd, block, params, &mut writer),
         };

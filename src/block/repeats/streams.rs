@@ -275,7 +275,9 @@ fn put_literals<const DIFFERENCES: bool>(
     {
         if DIFFERENCES {
             let above = &block[pos - last_offset..][..STEP];
-            step = std::array::from_fn(|i| step[i].wrapping_sub(above[i]));
+            for i in 0..STEP {
+                step[i] = step[i].wrapping_sub(above[i]);
+            }
         }
         return space[..STEP].copy_from_slice(&step);
     }

@@ -37,7 +37,7 @@ impl Effort {
         let (sample_len, parents, trials, entries) = match parser {
             Parser::Optimal(_) => (8192, 128, 5, 1 << 22),
             Parser::Lazy(_) => (2048, 64, 2, 1 << 17),
-            Parser::Greedy | Parser::WideGreedy => (1024, 32, 1, 1 << 15),
+            Parser::FastLazy | Parser::Greedy => (1024, 32, 1, 1 << 15),
             _ => (256, 8, 1, 1 << 12),
         };
         Self {

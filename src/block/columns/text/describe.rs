@@ -35,7 +35,7 @@ pub(super) fn describe(
     pool_size: usize,
 ) -> Vec<Column> {
     // All text is coded together, so it is shared out by what each column's takes alone.
-    let (mut inner, mut coded) = (InnerEncoder::new(simd, Parser::Greedy), Buffer::default());
+    let (mut inner, mut coded) = (InnerEncoder::new(simd, Parser::FastLazy), Buffer::default());
     let alone = extents.windows(2).map(|pair| {
         coded.truncate(0);
         inner.encode_text(&arena.bytes[pair[0].taken..pair[1].taken], &mut coded);

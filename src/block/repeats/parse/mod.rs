@@ -2,6 +2,7 @@
 //! section writer, and returns where the last one ends.
 
 mod fast;
+mod fast_lazy;
 mod greedy;
 mod lazy;
 mod literal_cost;
@@ -12,6 +13,7 @@ mod segment;
 mod skip;
 
 pub(super) use fast::fast;
+pub(super) use fast_lazy::fast_lazy;
 pub(super) use greedy::greedy;
 pub(in crate::block) use lazy::LazyParams;
 pub(super) use lazy::lazy;
