@@ -23,6 +23,11 @@ pub(super) trait Candidate: Send + Sync {
         0
     }
 
+    /// A test that is cheaper still than an estimate, which a lone candidate is then spared.
+    fn may_apply(&self, _: &Job, _stretch: &[u8]) -> bool {
+        true
+    }
+
     /// `None` if a cheap test shows that it does not apply. `to_beat` is the least
     /// upper estimate of the candidates before it, if any apply.
     fn estimate(

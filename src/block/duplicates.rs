@@ -24,6 +24,11 @@ pub(super) struct Matches {
 impl Matches {
     /// The percentage of `bytes` that lies in such matches.
     pub(super) fn share_of(&self, bytes: &[u8]) -> usize {
+        self.share_by(PROBES, bytes)
+    }
+
+    /// The same, from no more than so many probes.
+    pub(super) fn share_by(&self, most_probes: usize, bytes: &[u8]) -> usize {
         let (len, spacing) = (self.min_len, self.spacing);
         // An entry is its position plus a hash, so two of one key differ by their distance.
         let mut table = vec![0u32; (bytes.len() / spacing).next_power_of_two()];
@@ -36,7 +41,7 @@ impl Matches {
             ((hash >> 40) as usize & mask, entry)
         };
         let (mut inserted, mut probes, mut hits) = (0, 0, 0);
-        let stride = (bytes.len() / PROBES).max(SPACINGS_PER_PROBE * spacing);
+        let stride = (bytes.len() / most_probes).max(SPACINGS_PER_PROBE * spacing);
         for start in windows(bytes.len(), stride, spacing + len) {
             while inserted < start {
                 let (slot, entry) = slot_and_entry(&bytes[inserted..][..key_len], inserted);

@@ -172,11 +172,18 @@ impl Chooser {
 
     /// For a `part` of a stretch of `len` bytes.
     fn shortlist(&mut self, job: &mut Job, part: Range<usize>, len: usize) -> Shortlist {
+        let applicable: Shortlist = (0..self.candidates.len())
+            .filter(|&index| self.candidates[index].may_apply(job, &job.chunk[part.clone()]))
+            .collect();
+        if applicable.len() == 1 {
+            return applicable;
+        }
         let is_among_others = len < job.chunk.len().min(DEFAULT_CHUNK_LEN) / 4 * 3;
         let mut sample = Sample::of(part, is_among_others);
         let mut estimates: Vec<(Estimate, usize)> = Vec::new();
         let least = |estimates: &[(Estimate, _)]| estimates.iter().map(|(len, _)| len.end).min();
-        for (index, candidate) in self.candidates.iter_mut().enumerate() {
+        for index in applicable {
+            let candidate = &mut self.candidates[index];
             let estimate = candidate.estimate(job, &mut sample, least(&estimates));
             estimates.extend(estimate.map(|estimate| (estimate, index)));
         }

@@ -21,10 +21,19 @@ const LONG: Matches = Matches {
     min_offset: 0,
     spacing: 256,
 };
+/// Enough to notice that a third of a stretch is such copies.
+const LONG_PROBES: usize = 6;
 
 pub(in crate::block) struct Repeats;
 
 impl Candidate for Repeats {
+    /// At the fastest level, even parsing a sample of weights or noise would show.
+    fn may_apply(&self, job: &Job, stretch: &[u8]) -> bool {
+        job.inner.parser != Parser::Fastest
+            || has_short_matches(stretch)
+            || LONG.share_by(LONG_PROBES, stretch) > 0
+    }
+
     fn estimate(
         &mut self,
         job: &mut Job,
@@ -32,13 +41,6 @@ impl Candidate for Repeats {
         to_beat: Option<usize>,
     ) -> Option<Estimate> {
         let stretch = &job.chunk[sample.stretch.clone()];
-        // At this pace, even parsing a sample of weights or noise would show.
-        if job.inner.parser == Parser::Fastest
-            && !has_short_matches(stretch)
-            && LONG.share_of(stretch) == 0
-        {
-            return None;
-        }
         let Some(to_beat) = to_beat else {
             return Some(0..usize::MAX / 256);
         };
