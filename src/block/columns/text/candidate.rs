@@ -34,6 +34,8 @@ const TEMPLATES_PERCENT: usize = 50;
 /// Columns gain more than repeats from a longer text. For each doubling, their
 /// share of what repeats take falls to these percentages, at best and at worst.
 const DOUBLING_PERCENT: Range<usize> = 88..98;
+/// With fewer values in a column, half of a trial may be tables and headers, which do not grow.
+const THIN_VALUES: usize = 128;
 
 #[derive(Default)]
 pub(in crate::block) struct TextColumns {
@@ -83,8 +85,11 @@ impl TextColumns {
         let part = middle(text, len);
         let part = &part[..self.layout.build(job.simd(), part, dialect)];
         let templates_len = self.layout.templates.text.len();
-        if dialect != Dialect::Log && templates_len * 100 > part.len() * TEMPLATES_PERCENT {
-            return None;
+        if templates_len * 100 > part.len() * TEMPLATES_PERCENT {
+            // Long records need a longer trial before their columns fill.
+            let may_be_long = len == TRIAL_LEN && matches!(dialect, Dialect::Json | Dialect::Log);
+            let percent = CLEAR_PERCENT..2 * 100;
+            return may_be_long.then_some(Trial { dialect, percent });
         }
         let (parser, mut fits) = (
             std::mem::replace(&mut job.inner.parser, Parser::Fast),
@@ -98,7 +103,9 @@ impl TextColumns {
         let doublings = (text.len() / part.len()).ilog2();
         let after =
             |each: usize| (0..doublings).fold(100 * percent, |share, _| share * each / 100) / 100;
-        let percent = after(DOUBLING_PERCENT.start)..after(DOUBLING_PERCENT.end);
+        let is_thin = self.layout.rows.len() < THIN_VALUES * self.layout.columns.len();
+        let overheads = if is_thin && doublings > 2 { 2 } else { 1 };
+        let percent = after(DOUBLING_PERCENT.start) / overheads..after(DOUBLING_PERCENT.end);
         fits.then_some(Trial { dialect, percent })
     }
 }

@@ -5,6 +5,7 @@
 //! second pass reads the digits by their shape's offsets, with no branch for each byte.
 
 use std::collections::HashMap;
+use std::ops::Range;
 
 use super::format::MARK;
 use super::picture::{MAX_PICTURES, Picture};
@@ -12,7 +13,10 @@ use super::shapes::{SHAPE_LEN, Shape, readings};
 use super::span::{Span, bounds, fetch_ahead, spelling};
 use crate::block::columns::numbering::{Numbering, mix};
 use crate::entropy::wire::padded;
+use crate::simd::differing;
 
+/// An integer holds so many digits, whatever they are.
+const MOST_DIGITS: usize = 18;
 /// Only a value this long shows all that a float holds.
 const SHORTEST_NOISY: usize = 16;
 /// Values are text if they have more pictures than a few and one in this many.
@@ -50,20 +54,18 @@ impl Numbers {
             fetch_ahead(text, spans, index);
             let (start, len) = bounds(span);
             let value = padded::<SHAPE_LEN>(text, start);
-            let (mut bytes, exact_len) = (value, exact_len(&value, len));
+            let (mut bytes, numeric) = (value, numeric_part(&value, len));
             let past = |len: usize| &PAST_END[SHAPE_LEN - len.min(SHAPE_LEN)..][..SHAPE_LEN];
-            for ((byte, past_end), noise) in bytes.iter_mut().zip(past(len)).zip(past(exact_len)) {
-                *byte = if (*byte | noise).is_ascii_digit() {
-                    MARK
-                } else {
-                    *byte
-                } | past_end;
+            let outside = past(numeric.start).iter().zip(past(numeric.end));
+            for ((byte, past_end), (from, to)) in bytes.iter_mut().zip(past(len)).zip(outside) {
+                let is_marked = (*byte | !from | to).is_ascii_digit();
+                *byte = if is_marked { MARK } else { *byte } | past_end;
             }
             let [a, b, c, d]: [u64; 4] = bytemuck::cast(bytes);
             let key = mix(a ^ c.rotate_left(23), b ^ d.rotate_left(23));
             *id = numbering.number_if(key, |id| shapes[id as usize].bytes == bytes);
             if *id as usize == shapes.len() {
-                noisy += usize::from(exact_len < len);
+                noisy += usize::from(numeric.end < len);
                 if is_too_many(shapes.len().saturating_sub(noisy), 4 * index)
                     || noisy > MAX_PICTURES
                 {
@@ -167,6 +169,36 @@ impl Numbers {
         self.integers.truncate(len);
         drops
     }
+}
+
+/// The part of a value whose digits make its integer. Of too many digits, an exponent
+/// and the first ones stay in the picture, since they take few values.
+#[inline(always)]
+fn numeric_part(value: &[u8; SHAPE_LEN], len: usize) -> Range<usize> {
+    let mut end = exact_len(value, len);
+    if !(MOST_DIGITS + 1..SHAPE_LEN).contains(&end) {
+        return 0..end;
+    }
+    let mask = |end: usize| (1 << end) - 1;
+    let mut clamped = *value;
+    clamped
+        .iter_mut()
+        .for_each(|byte| *byte = (*byte).clamp(b'0', b'9'));
+    let mut digits = !differing(value, &clamped) & mask(end);
+    // One more fits in a plain integer that does not start with a nine.
+    if digits.count_ones() as usize
+        <= MOST_DIGITS + usize::from(digits == mask(end) && value[0] < b'9')
+    {
+        return 0..end;
+    }
+    if let [b'e' | b'E', b'+' | b'-'] = value[end - 4..end - 2] {
+        end -= 4;
+        digits &= mask(end);
+    }
+    while digits.count_ones() as usize > MOST_DIGITS {
+        digits &= digits - 1;
+    }
+    digits.trailing_zeros() as usize..end
 }
 
 /// A value's length without the noise that printing a float leaves, as in 0.30000000000000004.
