@@ -61,6 +61,10 @@ impl Dialect {
                 return guesses;
             }
         }
+        if count(b"0123456789-.\r\n") == text.len() {
+            let (delimiter, width) = (b',', 1);
+            return vec![Self::Table { delimiter, width }];
+        }
         let has = |string: &[u8]| memchr::memmem::find(text, string).is_some();
         let is_sql = is_frequent(count(b"("))
             && (has(b"INSERT INTO") || has_digits && (has(b"),(") || has(b"),\n(")));

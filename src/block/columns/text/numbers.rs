@@ -49,7 +49,7 @@ impl Numbers {
             pictures > MAX_PICTURES.min(FEW_PICTURES + values / VALUES_PER_PICTURE)
         };
         let (mut numbering, mut shapes) = (Numbering::default(), Vec::<Shape>::new());
-        let (mut ids, mut noisy) = (vec![0; spans.len()], 0);
+        let (mut ids, mut last, mut noisy) = (vec![0; spans.len()], 0, 0);
         for (index, (&span, id)) in spans.iter().zip(&mut ids).enumerate() {
             fetch_ahead(text, spans, index);
             let (start, len) = bounds(span);
@@ -61,9 +61,17 @@ impl Numbers {
                 let is_marked = (*byte | !from | to).is_ascii_digit();
                 *byte = if is_marked { MARK } else { *byte } | past_end;
             }
-            let [a, b, c, d]: [u64; 4] = bytemuck::cast(bytes);
-            let key = mix(a ^ c.rotate_left(23), b ^ d.rotate_left(23));
-            *id = numbering.number_if(key, |id| shapes[id as usize].bytes == bytes);
+            let is_its = |id: u32| {
+                shapes
+                    .get(id as usize)
+                    .is_some_and(|shape| shape.bytes == bytes)
+            };
+            if !is_its(last) {
+                let [a, b, c, d]: [u64; 4] = bytemuck::cast(bytes);
+                last =
+                    numbering.number_if(mix(a ^ c.rotate_left(23), b ^ d.rotate_left(23)), is_its);
+            }
+            *id = last;
             if *id as usize == shapes.len() {
                 noisy += usize::from(numeric.end < len);
                 if is_too_many(shapes.len().saturating_sub(noisy), 4 * index)
