@@ -41,7 +41,7 @@ pub(super) trait Candidate: Send + Sync {
     fn encode(&mut self, job: &mut Job, range: Range<usize>) -> Vec<Block>;
 
     /// Whether it gains from what lies far back, so that cuts cost it much.
-    fn spans_stretches(&self) -> bool {
+    fn uses_long_history(&self) -> bool {
         false
     }
 }
@@ -50,13 +50,13 @@ pub(super) trait Candidate: Send + Sync {
 pub(super) struct Sample {
     pub(super) stretch: Range<usize>,
     /// Whether it is a short part of an archive or a program.
-    pub(super) is_among_others: bool,
+    pub(super) is_in_mixed_chunk: bool,
     pub(super) windows: Vec<Range<usize>>,
     as_repeats: Vec<usize>,
 }
 
 impl Sample {
-    pub(super) fn of(stretch: Range<usize>, is_among_others: bool) -> Self {
+    pub(super) fn of(stretch: Range<usize>, is_in_mixed_chunk: bool) -> Self {
         let step = stretch.len().div_ceil(WINDOWS);
         let step = step.clamp(WINDOW_STEPS.start, WINDOW_STEPS.end);
         let windows = stretch.clone().step_by(step).map(|start| {
@@ -67,7 +67,7 @@ impl Sample {
         Self {
             windows: windows.collect(),
             stretch,
-            is_among_others,
+            is_in_mixed_chunk,
             as_repeats: Vec::new(),
         }
     }

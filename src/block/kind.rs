@@ -2,9 +2,9 @@
 
 use std::fmt;
 
-/// The most input that a block may hold.
+/// The most input that a block may hold, but for the two kinds below.
 pub(super) const MAX_BLOCK_LEN: usize = 8 << 20;
-/// Repeats are found only within a block, so that kind may hold more.
+/// Repeats are found only within a block, so that kind may hold more, and so may copies.
 pub(super) const MAX_REPEATS_LEN: usize = 32 << 20;
 
 /// How a block is coded.

@@ -1,5 +1,5 @@
-//! One block, in memory. Each kind has a module with its coder and its
-//! [`Candidate`](candidate::Candidate), and `choose` picks among the candidates.
+//! One block, in memory. Each kind that models its input has a folder with its coder and
+//! its [`Candidate`](candidate::Candidate), and `choose` picks among the candidates.
 
 mod bytes;
 mod candidate;

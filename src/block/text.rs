@@ -7,12 +7,12 @@ const LONGEST_STRIDE: usize = 16 << 10;
 const WINDOW_LEN: usize = 32;
 /// Noise and machine code have a control byte in every ten, and text hardly any.
 const BYTES_PER_CONTROL: usize = 100;
-/// An archive of small text files has a run of zeros in more bytes than this.
+/// Text has at most one run of zeros in 25 bytes, even in an archive of small files.
 const BYTES_PER_PADDING: usize = 25;
-/// Text in an older encoding has fewer pairs that are no UTF-8 for each space or line end.
+/// Text in a legacy encoding has at most this many invalid UTF-8 pairs for each byte below `A`.
 const MALFORMED_PER_SPACE: usize = 8;
-/// Prose has a space between two letters in fewer bytes than this, even where words
-/// are long. Source code, markup and records need more.
+/// Prose has a space between two letters at least every 12 bytes, even where words are long. Source
+/// code, markup and records have fewer.
 const BYTES_PER_WORD: usize = 12;
 /// The most pairs of bytes that can be counted in a byte, in whole vectors.
 const COUNTABLE_LEN: usize = 224;
@@ -42,7 +42,7 @@ impl Telltales {
         )
     }
 
-    /// Looks at a few hundred bytes.
+    /// Looks at nine windows, or one in every 16 KiB.
     fn of_sample(bytes: &[u8]) -> Self {
         if bytes.len() < 1024 {
             return Self::of_all(bytes);
@@ -85,10 +85,10 @@ impl Telltales {
     fn is_text(&self) -> Option<bool> {
         let few_odd_bytes = self.controls * BYTES_PER_CONTROL <= self.seen
             && self.runs_of_zeros * BYTES_PER_PADDING <= self.seen;
-        // A bright picture has no control bytes either. It is no UTF-8, and has
+        // A bright image has no control bytes either. It is no UTF-8, and has
         // none of the spaces and line ends that text in older encodings has.
-        let is_bright = self.malformed > MALFORMED_PER_SPACE * (self.below_letters + 1);
-        (self.zeros < self.seen).then_some(few_odd_bytes && !is_bright)
+        let looks_like_pixels = self.malformed > MALFORMED_PER_SPACE * (self.below_letters + 1);
+        (self.zeros < self.seen).then_some(few_odd_bytes && !looks_like_pixels)
     }
 }
 

@@ -23,10 +23,10 @@ use crate::block::repeats::{LazyParams, OptimalParams, Parser, Repeats};
 pub enum Level {
     /// Level 1: the quickest search for repeats, and lanes of numbers at gigabytes a second.
     Fast,
-    /// Level 3: repeats, words in prose, and lanes in numbers.
+    /// Level 3: repeats, columns in records and arrays, words in prose, and lanes in numbers.
     #[default]
     Default,
-    /// Level 9: the longest search, and the shortest of all kinds of block.
+    /// Level 9: the longest search, among all kinds of block.
     Best,
     /// Repeats from one small table, in longer blocks.
     Two,

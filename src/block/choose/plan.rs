@@ -121,7 +121,7 @@ type Shortlist = Vec<usize>;
 impl Chooser {
     fn encode(&mut self, job: &mut Job) -> Vec<Block> {
         let all = 0..job.chunk.len();
-        let spanning = self.candidates.iter().position(|c| c.spans_stretches());
+        let spanning = self.candidates.iter().position(|c| c.uses_long_history());
         if all.len() < SHORTEST_SAMPLED && spanning.is_some() {
             let blocks = Repeats.encode(job, all.clone());
             if coded_len(&blocks) * 100 <= bytes::estimate(job.chunk) * WEAK_PERCENT {
@@ -155,11 +155,12 @@ impl Chooser {
             for part in parts(stretch.clone(), DEFAULT_CHUNK_LEN) {
                 let shortlist = self.shortlist(job, part.clone(), stretch.len());
                 let first = shortlist.first().copied();
-                let spans = first.is_some_and(|index| self.candidates[index].spans_stretches());
+                let spans = first.is_some_and(|index| self.candidates[index].uses_long_history());
                 let this = Some((first, nature.filter(|_| !spans)));
                 match plan.last_mut() {
                     Some((joined, listed)) if this == last => {
                         joined.end = part.end;
+                        // Repeats need no new estimate, unless the parts disagree on the rest.
                         listed.take_if(|listed| !spans || *listed != shortlist);
                     }
                     _ => plan.push((part, Some(shortlist))),
@@ -178,8 +179,8 @@ impl Chooser {
         if applicable.len() == 1 {
             return applicable;
         }
-        let is_among_others = len < job.chunk.len().min(DEFAULT_CHUNK_LEN) / 4 * 3;
-        let mut sample = Sample::of(part, is_among_others);
+        let is_in_mixed_chunk = len < job.chunk.len().min(DEFAULT_CHUNK_LEN) / 4 * 3;
+        let mut sample = Sample::of(part, is_in_mixed_chunk);
         let mut estimates: Vec<(Estimate, usize)> = Vec::new();
         let least = |estimates: &[(Estimate, _)]| estimates.iter().map(|(len, _)| len.end).min();
         for index in applicable {
@@ -188,8 +189,8 @@ impl Chooser {
             estimates.extend(estimate.map(|estimate| (estimate, index)));
         }
         let limit = least(&estimates).unwrap_or(0) * (100 + self.margin) / 100;
-        let is_glimpse = sample.windows.len() < FEWEST_WINDOWS && is_among_others;
-        let is_kept = |index: usize| is_glimpse && self.candidates[index].spans_stretches();
+        let has_few_windows = sample.windows.len() < FEWEST_WINDOWS && is_in_mixed_chunk;
+        let is_kept = |index: usize| has_few_windows && self.candidates[index].uses_long_history();
         estimates.retain(|(len, index)| len.start <= limit || is_kept(*index));
         estimates.sort_by_key(|(len, _)| len.end);
         estimates.into_iter().map(|(_, index)| index).collect()

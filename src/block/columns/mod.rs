@@ -19,7 +19,7 @@ pub(super) use text::{TextColumns, TextDecoder};
 /// What a candidate tries. Columns take two to five times as long as repeats, both ways.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(super) enum Scope {
-    /// Not source code or a program's tables, and nothing where the gain is slight.
+    /// Only what is clearly records: no source code, no program's tables, no slight gains.
     Records,
     #[default]
     Anything,

@@ -26,7 +26,7 @@ pub(in crate::block) const THOROUGH_PHRASES: PhraseParams = PhraseParams {
 const SHORTEST_IN_WORDS: usize = 2 << 10;
 /// What words take on prose, as a percentage of what bytes take.
 const WORDS_PERCENT: usize = 55;
-/// What repeats leave more of than this percentage is noise or floats, in which no pair recurs.
+/// If repeats leave over this percentage, the data is noise or floats, in which no pair recurs.
 const NOISE_PERCENT: usize = 75;
 
 pub(in crate::block) struct Dictionary {

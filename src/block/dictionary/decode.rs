@@ -17,7 +17,7 @@ const MAX_BYTES_KEPT: usize = MAX_EXPANDED_LEN / 4;
 
 /// An entry as the inner loop wants it: up to 15 bytes, which one store copies,
 /// and a byte of length and flags. A longer entry has length 0, and its number
-/// in position of its bytes.
+/// in place of its bytes.
 #[derive(Clone, Copy, Default)]
 #[repr(align(16))]
 struct Cell([u8; 16]);

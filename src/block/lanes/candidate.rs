@@ -15,7 +15,7 @@ use crate::simd::{Simd, Width};
 
 /// Lanes that keep more than this percentage are floats, whose low bytes have no matches.
 const FLOATS_PERCENT: usize = 60;
-/// Programs and databases keep more than this percentage of their size as bytes.
+/// On programs and databases, lanes take more than this percentage of what plain bytes do.
 const CLEAR_PERCENT: usize = 75;
 
 fn find(simd: Simd, bytes: &[u8], search: Search) -> Option<(Numbers, usize)> {
@@ -80,7 +80,7 @@ impl Candidate for Lanes {
         as_lanes.iter().flatten().next()?;
         let lens = as_lanes.iter().enumerate().map(|(index, len)| {
             len.unwrap_or_else(|| {
-                // What gains from matches in a sample gains about as much again in a block.
+                // A window that is not numbers is charged half of what repeats would save on it.
                 let (as_bytes, as_repeats) = (
                     bytes::estimate(windows[index]),
                     sample.as_repeats(job)[index],

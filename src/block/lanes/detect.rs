@@ -9,7 +9,6 @@ use crate::simd::{LaneLayout, Simd, Transform, Width};
 /// earn their tables and their time.
 const MIN_GAIN_DIVISOR: Cost = 64;
 
-/// Rotation comes first: it saves too little to matter to an estimate.
 const TRANSFORMS: [Transform; 2] = [Transform::Rotate, Transform::Difference];
 
 const WINDOW_LEN: usize = 64;
@@ -48,8 +47,6 @@ fn cost(counts: &Counts, total: usize) -> Cost {
 
 #[derive(Clone, Copy, PartialEq)]
 pub(in crate::block) enum Search {
-    /// Enough for an estimate: differences at the likeliest width and phase.
-    Estimate,
     /// The likeliest width and the narrower, each at its likeliest phase.
     Quick,
     /// Every width and phase.
@@ -68,24 +65,15 @@ pub(super) fn find(simd: Simd, block: &[u8], search: Search) -> Option<(Numbers,
         return None;
     }
     let layouts: Vec<_> = match search {
-        Search::Estimate => vec![(likeliest, plain.likeliest_phase(likeliest))],
         Search::Quick => widths
             .filter(|width| width.bytes() <= likeliest.bytes())
             .map(|width| (width, plain.likeliest_phase(width)))
             .collect(),
         Search::Thorough => widths.flat_map(every_phase).collect(),
     };
-    let (cost, numbers) = cheapest(
-        simd,
-        sample,
-        (plain.total(likeliest), likeliest),
-        layouts,
-        &TRANSFORMS[usize::from(search == Search::Estimate)..],
-    );
-    Some((
-        numbers,
-        (cost / BIT / 8) as usize * block.len() / sample.len(),
-    ))
+    let (cost, numbers) = cheapest(simd, sample, (plain.total(likeliest), likeliest), layouts);
+    let len = cost / BIT / 8 * block.len() as Cost / sample.len() as Cost;
+    Some((numbers, len as usize))
 }
 
 /// The best way to read a block as numbers of this width.
@@ -93,7 +81,7 @@ pub(super) fn fit(simd: Simd, block: &[u8], width: Width) -> Numbers {
     let mut space = [0; SAMPLE_LEN];
     let sample = take_sample(block, &mut space);
     let plain = (PlainCosts::of(sample).total(width), width);
-    cheapest(simd, sample, plain, every_phase(width), &TRANSFORMS).1
+    cheapest(simd, sample, plain, every_phase(width)).1
 }
 
 fn every_phase(width: Width) -> impl Iterator<Item = (Width, usize)> {
@@ -106,7 +94,6 @@ fn cheapest(
     sample: &[u8],
     (plain_cost, plain_width): (Cost, Width),
     layouts: impl IntoIterator<Item = (Width, usize)>,
-    transforms: &[Transform],
 ) -> (Cost, Numbers) {
     let numbers = |width, transform, phase| Numbers {
         layout: LaneLayout { width, transform },
@@ -114,7 +101,7 @@ fn cheapest(
     };
     let mut best = (plain_cost, numbers(plain_width, Transform::None, 0));
     for (width, phase) in layouts.into_iter().filter(|_| sample.len() > 2 * WIDEST) {
-        for &transform in transforms {
+        for transform in TRANSFORMS {
             let numbers = numbers(width, transform, phase);
             let cost = with_penalty(transformed_cost(simd, sample, numbers), width);
             if cost < best.0 {

@@ -75,7 +75,7 @@ impl Candidate for Repeats {
         }
     }
 
-    fn spans_stretches(&self) -> bool {
+    fn uses_long_history(&self) -> bool {
         true
     }
 }

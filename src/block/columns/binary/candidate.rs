@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::cut::{Cut, cut, pool};
+use super::cut::{Schema, cut, pool};
 use super::encode::encode;
-use super::stride::{LONGEST_SHORT, gaps, strides, width};
+use super::stride::{LONGEST_SHORT, Misfit, misfit, strides, width};
 use crate::block::bytes;
 use crate::block::candidate::{Candidate, Estimate, Sample};
 use crate::block::columns::Scope;
@@ -20,12 +20,12 @@ const SHORTEST: usize = 32 << 10;
 const BLOCK_LEN: usize = 4 << 20;
 /// A longer stride must save this percentage, since each column has its tables.
 const LONGER_GAIN_PERCENT: Cost = 3;
-/// A stride of this many short ones may be a picture's row.
-const NARROWEST_PICTURE: usize = 48;
+/// A stride of this many short ones may be an image's row.
+const NARROWEST_IMAGE: usize = 48;
 /// Short records are left to lanes, which are faster, unless they save this percentage.
 const LANES_GAIN_PERCENT: Cost = 4;
-/// What columns take, in percent of their fields' costs, which leave out parents and matches.
-const CUT_ERROR: Range<usize> = 70..95;
+/// The coded size, in percent of the fields' costs, which leave out parents and matches.
+const ACTUAL_PERCENT: Range<usize> = 70..95;
 
 /// Pooled fields take this percentage of what they would apart.
 const POOLED_PERCENT: Cost = 80;
@@ -39,8 +39,8 @@ const LONGEST_PIXEL: usize = 4;
 #[derive(Default)]
 pub(in crate::block) struct BinaryColumns {
     scope: Scope,
-    /// The cut that was estimated last, and where that was.
-    found: Option<(Range<usize>, Cut)>,
+    /// The schema that was estimated last, and where that was.
+    found: Option<(Range<usize>, Schema)>,
 }
 
 impl BinaryColumns {
@@ -49,13 +49,13 @@ impl BinaryColumns {
     }
 }
 
-fn find(simd: Simd, bytes: &[u8], suits: impl Fn(usize) -> bool) -> Option<Cut> {
+fn find(simd: Simd, bytes: &[u8], suits: impl Fn(usize) -> bool) -> Option<Schema> {
     let strides = strides(simd, bytes);
     let cuts = strides
         .iter()
         .filter(|&&stride| suits(stride))
         .filter_map(|&stride| {
-            let is_row = |&&long: &&usize| long % stride == 0 && long / stride >= NARROWEST_PICTURE;
+            let is_row = |&&long: &&usize| long % stride == 0 && long / stride >= NARROWEST_IMAGE;
             let width = strides.iter().find(is_row).map(|long| long / stride);
             simd.run(
                 #[inline(always)]
@@ -84,20 +84,21 @@ impl Candidate for BinaryColumns {
         if bytes.len() < SHORTEST || seems_text(bytes) {
             return None;
         }
-        let (simd, is_wary) = (job.simd(), self.scope == Scope::Records);
+        let (simd, is_strict) = (job.simd(), self.scope == Scope::Records);
         let cut = find(simd, bytes, |stride| {
-            !is_wary
-                || (!sample.is_among_others || stride <= LONGEST_PIXEL)
-                    && gaps(simd, bytes, stride).0 <= MIXED_PERCENT
+            !is_strict
+                || (!sample.is_in_mixed_chunk || stride <= LONGEST_PIXEL)
+                    && misfit(simd, bytes, stride).unrelated_percent <= MIXED_PERCENT
         })?;
-        let is_even = gaps(simd, bytes, cut.record.stride) == (0, 0);
+        let is_even = misfit(simd, bytes, cut.record.stride) == Misfit::default();
         let suits_lanes = matches!(cut.record.stride, 1 | 2 | 4 | 8)
             && cut.cost * 100 > cut.plain_cost * (100 - LANES_GAIN_PERCENT);
         let sampled: usize = sample.windows.iter().map(Range::len).sum();
         let len = (cut.cost * sampled as Cost / BIT / 8) as usize;
         self.found = Some((sample.stretch.clone(), cut));
         let as_repeats = (!suits_lanes).then(|| sample.as_repeats(job).iter().sum::<usize>())?;
-        let [least, most] = [CUT_ERROR.start, CUT_ERROR.end].map(|percent| len * percent / 100);
+        let [least, most] =
+            [ACTUAL_PERCENT.start, ACTUAL_PERCENT.end].map(|percent| len * percent / 100);
         // Samples of uneven bytes differ, and so say little of which coding wins.
         let is_trusted = bytes.len() >= SHORTEST_TRUSTED && (is_even || 3 * len < as_repeats);
         let most = if is_trusted {
@@ -105,7 +106,7 @@ impl Candidate for BinaryColumns {
         } else {
             most.max(as_repeats)
         };
-        (!is_wary || len < as_repeats).then_some(least..most)
+        (!is_strict || len < as_repeats).then_some(least..most)
     }
 
     fn encode(&mut self, job: &mut Job, range: Range<usize>) -> Vec<Block> {
@@ -114,7 +115,7 @@ impl Candidate for BinaryColumns {
             let part = start..range.end.min(start + BLOCK_LEN);
             let (bytes, payload) = (&job.chunk[part.clone()], job.payloads.len());
             let found = self.found.take().filter(|(stretch, _)| *stretch == part);
-            let Some(Cut { record, .. }) =
+            let Some(Schema { record, .. }) =
                 (found.map(|(_, cut)| cut)).or_else(|| find(job.simd(), bytes, |_| true))
             else {
                 blocks.extend(bytes::encode(job, part));

@@ -9,30 +9,32 @@ use crate::entropy::windows;
 
 /// Sampled records come in runs of this many, the first of which only predicts.
 const RUN_LEN: usize = 5;
-/// A sample has about this many bytes, and a number of runs within these limits.
+/// About how many bytes are sampled.
 const SAMPLE_LEN: usize = 4 << 10;
+/// The fewest and the most runs in a sample.
 const RUNS: (usize, usize) = (16, 64);
-/// Between equal costs, these decide: a part of the field's cost as a
-/// number, so that floats are aligned, and a little for each field.
+/// Ties are broken by a sixteenth of a field's cost as a plain number, which aligns floats.
 const AS_NUMBER_DIVISOR: Cost = 16;
+/// They are also broken in favour of fewer fields.
 const FIELD_COST: Cost = BIT / 8;
 /// Fields share a column if this share of one's distinct values are in the other.
 const SHARED_PERCENT: usize = 30;
-/// That is judged on this many records, which must have this many distinct values.
+/// The records on which that is judged.
 const POOLED_SAMPLE_LEN: usize = 512;
+/// The fewest distinct values in a field that is pooled.
 const FEWEST_POOLED: usize = 48;
 
 /// A way to cut records, and what each of their bytes costs.
-pub(super) struct Cut {
+pub(super) struct Schema {
     pub(super) record: Record,
     pub(super) cost: Cost,
     /// With no predictor, and a code for each place in the record.
     pub(super) plain_cost: Cost,
 }
 
-/// `width` is that of a picture, if the records may make one.
+/// `width` is that of an image, if the records may make one.
 #[inline(always)]
-pub(super) fn cut(bytes: &[u8], stride: usize, width: Option<usize>) -> Option<Cut> {
+pub(super) fn cut(bytes: &[u8], stride: usize, width: Option<usize>) -> Option<Schema> {
     // A field may start in one record and end in the next.
     let first = width.unwrap_or(0);
     let rows = (bytes.len().checked_sub(8)? / stride).checked_sub(first + 1)?;
@@ -88,7 +90,7 @@ pub(super) fn cut(bytes: &[u8], stride: usize, width: Option<usize>) -> Option<C
         columns.push(Fields { kind, offsets });
     }
     columns.reverse();
-    Some(Cut {
+    Some(Schema {
         record: Record {
             head,
             stride,
@@ -217,7 +219,7 @@ pub(super) fn pool(bytes: &[u8], record: &mut Record) -> bool {
             None => pooled.push(column),
         }
     }
-    // The columns line up only if no record ends among the corners.
+    // Records start at an unpooled field, so that no triangle's vertices are split between two.
     let is_pooled = pooled.iter().any(|column| column.offsets.len() > 1);
     if is_pooled && let Some(alone) = pooled.iter().rfind(|column| column.offsets.len() == 1) {
         let (shift, stride) = (alone.offsets[0], record.stride);

@@ -17,7 +17,7 @@ const ENTRIES_GAIN_DIVISOR: Cost = 32;
 /// With effort to spare, forms are coded whose costs are within one part in this many.
 const CLOSE_DIVISOR: Cost = 3;
 
-/// Appends the payload for `bytes`. `width` is that of a picture, if the records may make one.
+/// Appends the payload for `bytes`. `width` is that of an image, if the records may make one.
 pub(super) fn encode(
     inner: &mut InnerEncoder,
     bytes: &[u8],

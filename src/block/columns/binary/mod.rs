@@ -1,4 +1,4 @@
-//! Columns of binary records: arrays, sound, pictures and structs. Records are of one length,
+//! Columns of binary records: arrays, sound, images and structs. Records are of one length,
 //! the *stride*, and each of their bytes is in a field of 1, 2, 3, 4 or 8.
 //!
 //! `stride` and `cut` find the records and their fields, and `encode` gives each column

@@ -71,20 +71,20 @@ impl Kind {
             true => word.swap_bytes(),
             false => T::wrap(word.get() << spare),
         }
-        .halve(spare)
+        .shr_signed(spare)
     }
 
     #[inline(always)]
     fn store<T: Word, const WIDTH: usize>(self, value: T, bytes: &mut [u8]) {
         let word = match self.is_big_endian {
-            true => value.swap_bytes().halve(T::BITS - 8 * WIDTH as u32),
+            true => value.swap_bytes().shr_signed(T::BITS - 8 * WIDTH as u32),
             false => value,
         };
         bytes[..WIDTH].copy_from_slice(&word.get().to_le_bytes()[..WIDTH]);
     }
 }
 
-/// One field of each record, or several, which then take turns.
+/// One field of each record, or several, which are then interleaved.
 #[derive(Clone)]
 pub(super) struct Fields {
     pub(super) kind: Kind,

@@ -4,28 +4,33 @@ use crate::entropy::windows;
 use crate::simd::Simd;
 
 const LONGEST_STRIDE: usize = 512;
-/// Windows of this length are compared, one for so many bytes, and no more than so many.
+/// The length of the windows in which bytes are compared.
 const WINDOW_LEN: usize = 128;
+/// The input for each window.
 const BYTES_PER_WINDOW: usize = 16 << 10;
+/// The most windows in the search for a stride.
 const MOST_WINDOWS: usize = 12;
 /// Bytes that differ by more than this are unrelated.
 const UNRELATED: u8 = 15;
-/// What a short and a long stride may keep of the mean difference. A float has only
-/// one byte in four or eight that is like the last, and long strides take long to cut.
+/// A short stride's difference must be below this percentage of the mean over all lags. The bar is
+/// low, since only one byte of a float is like the last float's.
 const SHORT_PERCENT: usize = 94;
+/// The same for a long stride, which takes longer to cut into fields.
 const LONG_PERCENT: usize = 82;
 pub(super) const LONGEST_SHORT: usize = 16;
-/// A multiple of a stride counts if it keeps less than this of the stride's difference.
+/// A multiple of a stride counts only if its difference is below this percentage of the stride's.
 const MULTIPLE_PERCENT: usize = 93;
-/// A stride is checked in this many windows, against so many far lags.
+/// The windows in which a stride is then checked.
 const CHECKED_WINDOWS: usize = 24;
+/// The number of far lags that stand for unrelated bytes.
 const FAR_LAGS: usize = 8;
-/// It holds where bytes differ by less than this, or by this percentage of what far ones do.
+/// A stride holds in a window where the mean difference is below this.
 const CLOSE: usize = 4;
+/// It also holds where the difference is below this percentage of the far lags'.
 const HOLDING_PERCENT: usize = 96;
-/// The widest picture whose row above is looked for, in records.
+/// The widest image whose row above is looked for, in records.
 const WIDEST: usize = 8192;
-/// A narrower picture is found by its stride.
+/// A narrower image is found by its stride.
 const NARROWEST: usize = 16;
 
 /// How much bytes differ from those at each of `lags` before them, the last of which is longest.
@@ -58,8 +63,14 @@ fn add_differences(simd: Simd, bytes: &[u8], lags: &[usize], sums: &mut [usize])
     );
 }
 
-/// The percentages of some bytes in which a stride does not hold, and that are runs.
-pub(super) fn gaps(simd: Simd, bytes: &[u8], stride: usize) -> (usize, usize) {
+/// The percentages of sampled windows that do not look like records of one stride.
+#[derive(Default, PartialEq)]
+pub(super) struct Misfit {
+    pub(super) unrelated_percent: usize,
+    pub(super) constant_percent: usize,
+}
+
+pub(super) fn misfit(simd: Simd, bytes: &[u8], stride: usize) -> Misfit {
     let far = LONGEST_STRIDE + 1..=LONGEST_STRIDE + FAR_LAGS;
     let lags: Vec<_> = [stride].into_iter().chain(far).collect();
     let len = lags[FAR_LAGS] + WINDOW_LEN;
@@ -73,7 +84,10 @@ pub(super) fn gaps(simd: Simd, bytes: &[u8], stride: usize) -> (usize, usize) {
         unrelated += usize::from(!holds);
         runs += usize::from(sums[0] == 0);
     }
-    (100 * unrelated / seen.max(1), 100 * runs / seen.max(1))
+    Misfit {
+        unrelated_percent: 100 * unrelated / seen.max(1),
+        constant_percent: 100 * runs / seen.max(1),
+    }
 }
 
 /// The likeliest strides, shortest first: the best of all, the next best, and the best short one.
@@ -110,7 +124,7 @@ pub(super) fn strides(simd: Simd, bytes: &[u8]) -> Vec<usize> {
     strides
 }
 
-/// The width of the picture that short records make, if they make one.
+/// The width of the image that short records make, if they make one.
 pub(super) fn width(simd: Simd, bytes: &[u8], stride: usize) -> Option<usize> {
     let widest = WIDEST.min(bytes.len() / stride / 8);
     if stride > LONGEST_SHORT || widest <= NARROWEST {

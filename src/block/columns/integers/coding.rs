@@ -69,7 +69,7 @@ impl<T: Word> Coding<T> {
         move |residual: T| {
             let mut code = residual.minus(self.base);
             if is_scaled {
-                code = code.halve(twos).times(inverse);
+                code = code.shr_signed(twos).times(inverse);
             }
             if self.is_signed { code.zigzag() } else { code }
         }

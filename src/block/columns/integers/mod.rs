@@ -1,5 +1,12 @@
-//! Sequences of integers, which every column comes down to. Predictors turn the
-//! integers into small residuals, and the residuals' codes go to inner streams.
+//! Sequences of integers, which every column comes down to.
+//!
+//! Up to two prediction *steps* turn the integers into *residuals*: with a delta, 100, 110,
+//! 130 become 100, 10, 20. After the first, each residual is `base + factor × code`, here
+//! the codes 0 and 1. Codes go to inner streams as byte planes, or as *tokens* with extra
+//! bits, like zstd's length codes.
+//!
+//! A step may use an earlier column, its *parent*: either that column's integers, or its
+//! *keys*, which are 16 bits that are equal in rows with equal values.
 
 mod coding;
 mod parents;

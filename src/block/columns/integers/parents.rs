@@ -104,7 +104,7 @@ impl Latest {
         Self(vec![u32::MAX; rows.next_power_of_two().min(1 << 16)])
     }
 
-    /// Notes the keys of some rows in a row.
+    /// Notes the keys of consecutive rows.
     #[inline(always)]
     pub(super) fn note<T: Word>(&mut self, keys: &[T], first_row: usize) {
         let mask = self.0.len() - 1;

@@ -16,25 +16,25 @@ const MAX_ARGUMENT: usize = 1 << 23;
 pub(super) enum Context {
     /// The row before.
     Previous,
-    /// The latest row that followed the value which the row before has.
+    /// Order 1: the row after the last occurrence of the previous row's value.
     Successor,
-    /// The latest row with the same key in this column.
+    /// The latest row with the same key in the given column.
     Parent(usize),
 }
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Step {
-    /// Less the value this many rows back.
+    /// Subtracts the value this many rows back.
     Delta(usize),
-    /// Less this column's integer.
+    /// Subtracts the same row of the given column.
     Minus(usize),
-    /// Less the median predictor of JPEG-LS, in a picture of this width.
+    /// Subtracts the median predictor of JPEG-LS, in an image of this width.
     Median(usize),
-    /// Less the value in the latest row with the same key in this column.
+    /// Subtracts the value in the latest row with the same key in the given column.
     Keyed(usize),
-    /// For entry numbers: 0 if as predicted, 1 for a new entry, and else 2 more than the
-    /// number, or than its distance from the newest.
-    Recall { context: Context, from_newest: bool },
+    /// For dictionary ids: 0 if as predicted, 1 for `max_id + 1`, and else `2 + id`, or
+    /// `2 + (max_id - id)` if `from_max`.
+    PredictId { context: Context, from_max: bool },
 }
 
 impl Step {
@@ -44,10 +44,7 @@ impl Step {
             Self::Median(width) => (1, Some(width - 1)),
             Self::Minus(column) => (2, Some(column)),
             Self::Keyed(column) => (3, Some(column)),
-            Self::Recall {
-                context,
-                from_newest,
-            } => match (context, u8::from(from_newest)) {
+            Self::PredictId { context, from_max } => match (context, u8::from(from_max)) {
                 (Context::Parent(column), odd) => (4 + odd, Some(column)),
                 (Context::Previous, odd) => (6 + odd, None),
                 (Context::Successor, odd) => (8 + odd, None),
@@ -60,18 +57,18 @@ impl Step {
     pub(super) fn read(input: &mut Cursor) -> Result<Self, Fault> {
         let number = input.byte()?;
         let mut argument = || input.varint(MAX_ARGUMENT);
-        let recall = |context| Self::Recall {
+        let predict_id = |context| Self::PredictId {
             context,
-            from_newest: number % 2 == 1,
+            from_max: number % 2 == 1,
         };
         Ok(match number {
             0 => Self::Delta(argument()? + 1),
             1 => Self::Median(argument()? + 1),
             2 => Self::Minus(argument()?),
             3 => Self::Keyed(argument()?),
-            4 | 5 => recall(Context::Parent(argument()?)),
-            6 | 7 => recall(Context::Previous),
-            8 | 9 => recall(Context::Successor),
+            4 | 5 => predict_id(Context::Parent(argument()?)),
+            6 | 7 => predict_id(Context::Previous),
+            8 | 9 => predict_id(Context::Successor),
             _ => return Err(Fault::unknown("predictor", number)),
         })
     }
@@ -113,14 +110,11 @@ impl Step {
                     (values[row], values[row].minus(values[earlier]))
                 })?;
             }
-            Self::Recall {
-                context,
-                from_newest,
-            } => {
-                let mut newest = values[0];
+            Self::PredictId { context, from_max } => {
+                let mut max_id = values[0];
                 walk(context, parents, out, |row, earlier, _| {
-                    let code = recall(values[row], values[earlier], newest, from_newest);
-                    newest = newest.plus(T::wrap(u64::from(code.get() == 1)));
+                    let code = id_code(values[row], values[earlier], max_id, from_max);
+                    max_id = max_id.plus(T::wrap(u64::from(code.get() == 1)));
                     (values[row], code)
                 })?;
             }
@@ -133,7 +127,7 @@ impl Step {
     pub(super) fn undo<T: Word>(self, parents: &Parents, values: &mut [T]) -> Result<(), Fault> {
         let len = values.len();
         match self {
-            Self::Delta(1) => _ = add_up(values),
+            Self::Delta(1) => add_up(values),
             Self::Delta(lag) => {
                 add_up(&mut values[..lag.min(len)]);
                 for start in (lag..len).step_by(lag) {
@@ -156,16 +150,13 @@ impl Step {
                     (value, value)
                 })?;
             }
-            Self::Recall {
-                context,
-                from_newest,
-            } => {
-                let mut newest = values[0];
+            Self::PredictId { context, from_max } => {
+                let mut max_id = values[0];
                 walk(context, parents, values, |row, earlier, values| {
                     let (code, number) = (values[row].get(), values[row].minus(T::wrap(2)));
-                    let named = select_unpredictable(from_newest, newest.minus(number), number);
-                    newest = newest.plus(T::wrap(u64::from(code == 1)));
-                    let unforeseen = select_unpredictable(code == 1, newest, named);
+                    let named = select_unpredictable(from_max, max_id.minus(number), number);
+                    max_id = max_id.plus(T::wrap(u64::from(code == 1)));
+                    let unforeseen = select_unpredictable(code == 1, max_id, named);
                     let value = select_unpredictable(code == 0, values[earlier], unforeseen);
                     (value, value)
                 })?;
@@ -205,11 +196,11 @@ fn walk<T: Word>(
     Ok(())
 }
 
-/// The code of an entry number. The encoder recalls only numbers given in order of first use.
+/// The code of a dictionary id. Ids must have been given in order of first use.
 #[inline(always)]
-pub(super) fn recall<T: Word>(value: T, predicted: T, newest: T, from_newest: bool) -> T {
-    let number = select_unpredictable(from_newest, newest.minus(value), value);
-    let unforeseen = select_unpredictable(value > newest, T::wrap(1), number.plus(T::wrap(2)));
+pub(super) fn id_code<T: Word>(value: T, predicted: T, max_id: T, from_max: bool) -> T {
+    let number = select_unpredictable(from_max, max_id.minus(value), value);
+    let unforeseen = select_unpredictable(value > max_id, T::wrap(1), number.plus(T::wrap(2)));
     select_unpredictable(value == predicted, T::wrap(0), unforeseen)
 }
 
@@ -221,8 +212,9 @@ pub(super) fn median<T: Word>(left: T, up: T, corner: T) -> T {
 
 /// Undoes a row's medians. `above` runs from the first value's corner to its left.
 ///
-/// Each value waits for the one before, so the loop carries only the difference of up and
-/// left, at the top of a word. The median falls short of up by what that has beyond its bounds.
+/// With `gap = up - left` and `rise = up - corner`, the median is `up - excess`, where `excess`
+/// is how far `gap` lies outside `0..=rise`. That makes the chain from value to value short.
+/// Values are held in the top bits of a word, so that they wrap by themselves.
 #[inline(always)]
 fn undo_median<T: Word>(above: &[T], row: &mut [T]) {
     let shift = 64 - T::BITS;
@@ -248,11 +240,12 @@ fn add<T: Word>(values: &mut [T], predictions: &[T]) {
     }
 }
 
-/// Replaces each value by the sum up to it, and returns the last.
+/// Replaces each value by the sum up to it.
 #[inline(always)]
-fn add_up<T: Word>(values: &mut [T]) -> T {
-    values.iter_mut().fold(T::default(), |sum, value| {
-        *value = value.plus(sum);
-        *value
-    })
+fn add_up<T: Word>(values: &mut [T]) {
+    let mut sum = T::default();
+    for value in values {
+        sum = sum.plus(*value);
+        *value = sum;
+    }
 }

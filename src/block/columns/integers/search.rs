@@ -2,7 +2,7 @@
 
 use super::coding::Coding;
 use super::parents::{Latest, Parents};
-use super::predict::{Context, Step, median, recall};
+use super::predict::{Context, Step, id_code, median};
 use super::word::Word;
 use super::write::Written;
 use crate::block::repeats::Parser;
@@ -12,10 +12,11 @@ use crate::simd::Simd;
 
 /// Sampled rows come in runs of this many.
 const WINDOW_LEN: usize = 8;
-/// One in this many of them serves to rank parents.
+/// Parents are ranked on every third sampled row.
 const RANKING_STEP: usize = 3;
-/// A step takes time and bytes: it must save this much, and this for each row.
+/// What a step must save to be worth its header.
 const STEP_COST: Cost = 24 * BIT;
+/// What it must save in each row to be worth its time.
 const STEP_COST_PER_ROW: Cost = BIT / 64;
 
 /// How hard to look for a column's best form.
@@ -32,8 +33,8 @@ pub(in crate::block::columns) struct Effort {
 }
 
 impl Effort {
-    /// As much as suits the time that a level's parser takes.
-    pub(super) fn beside(parser: Parser) -> Self {
+    /// An effort in proportion to the time that a level's parser takes.
+    pub(super) fn for_parser(parser: Parser) -> Self {
         let (sample_len, parents, trials, entries) = match parser {
             Parser::Optimal(_) => (8192, 128, 5, 1 << 22),
             Parser::Lazy(_) => (2048, 64, 2, 1 << 17),
@@ -106,7 +107,7 @@ impl Search<'_> {
         let to_beat = spread(change.iter().copied());
         let mut lead = vec![];
 
-        // By changes, a parent shows whatever its offset.
+        // Deltas are compared, so that a column that differs by a constant still matches.
         let related = self.likeliest(count, to_beat, |column| {
             let parent = self.parents.integers::<T>(column, count).ok()?;
             let changes = self.rows.iter().zip(&change).map(|(&row, change)| {
@@ -152,12 +153,12 @@ impl Search<'_> {
         let (count, own) = (ids.len(), pick(ids, &self.rows));
         let mut options = vec![self.weigh(ids, vec![])];
         let (mut greatest, mut done) = (0, 0);
-        let newest = self.rows.iter().map(|&row| {
+        let max_id = self.rows.iter().map(|&row| {
             greatest = (ids[done..row as usize].iter()).fold(greatest, |most, &id| id.max(most));
             done = row as usize;
             greatest
         });
-        let newest: Vec<u32> = newest.collect();
+        let max_id: Vec<u32> = max_id.collect();
         if greatest == 0 {
             return self.plan(options);
         }
@@ -181,18 +182,15 @@ impl Search<'_> {
         }
         for (context, earlier) in contexts {
             // Among few entries, distances only blur which are the common ones.
-            for from_newest in [false, true]
+            for from_max in [false, true]
                 .into_iter()
                 .take(1 + usize::from(greatest > 16))
             {
-                let rows = own.iter().zip(earlier).zip(&newest);
-                let codes = rows.map(|((&id, &earlier), &newest)| {
-                    recall(id, ids[earlier as usize], newest, from_newest)
+                let rows = own.iter().zip(earlier).zip(&max_id);
+                let codes = rows.map(|((&id, &earlier), &max_id)| {
+                    id_code(id, ids[earlier as usize], max_id, from_max)
                 });
-                let step = Step::Recall {
-                    context,
-                    from_newest,
-                };
+                let step = Step::PredictId { context, from_max };
                 options.push(self.cost(&codes.collect::<Vec<_>>(), count, vec![step]));
             }
         }
@@ -254,7 +252,7 @@ impl Search<'_> {
                 let neighbours = left.into_iter().zip(up).zip(corner);
                 (neighbours.map(|((left, up), corner)| median(left, up, corner))).collect()
             }
-            Step::Recall { .. } => unreachable!("recalled entries are weighed apart"),
+            Step::PredictId { .. } => unreachable!("predicted ids are weighed apart"),
         };
         differences(&at(rows), &predictions)
     }

@@ -19,15 +19,14 @@ pub(in crate::block::columns) trait Word:
     fn minus(self, other: Self) -> Self;
     fn times(self, other: Self) -> Self;
     fn swap_bytes(self) -> Self;
-    /// Shifts right, and keeps the sign.
-    fn halve(self, times: u32) -> Self;
+    fn shr_signed(self, bits: u32) -> Self;
     /// Numbers 0, -1, 1, -2… as 0, 1, 2, 3…
     fn zigzag(self) -> Self;
     fn unzigzag(self) -> Self;
     /// The median of zero and two signed values.
     fn median(self, other: Self) -> Self;
 
-    /// Its zigzag in bytes of seven bits, lowest first, but eight in a ninth.
+    /// Zigzag LEB128, in which a ninth byte holds eight bits.
     fn write(self, out: &mut Buffer) {
         let (mut rest, mut left) = (self.zigzag().get(), 8);
         while rest > 127 && left > 0 {
@@ -86,12 +85,12 @@ macro_rules! words {
                 <$unsigned>::swap_bytes(self)
             }
             #[inline(always)]
-            fn halve(self, times: u32) -> Self {
-                (self as $signed >> times) as Self
+            fn shr_signed(self, bits: u32) -> Self {
+                (self as $signed >> bits) as Self
             }
             #[inline(always)]
             fn zigzag(self) -> Self {
-                self << 1 ^ self.halve(Self::BITS - 1)
+                self << 1 ^ self.shr_signed(Self::BITS - 1)
             }
             #[inline(always)]
             fn unzigzag(self) -> Self {

@@ -37,7 +37,7 @@ impl<'a> Writer<'a> {
         values: usize,
     ) -> Self {
         Self {
-            effort: Effort::beside(inner.parser),
+            effort: Effort::for_parser(inner.parser),
             inner,
             out,
             parents: Parents::with_room(values),
@@ -103,7 +103,7 @@ impl<'a> Writer<'a> {
             let (column, flag) = match *step {
                 Step::Minus(column) => (column, OFFERS_INTEGERS),
                 Step::Keyed(column)
-                | Step::Recall {
+                | Step::PredictId {
                     context: Context::Parent(column),
                     ..
                 } => (column, OFFERS_KEYS),

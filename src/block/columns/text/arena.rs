@@ -13,7 +13,7 @@ use crate::simd::Simd;
 pub(super) const STEP: usize = 32;
 
 /// A value's position and length. With the length `LONG`, the position is in a list instead.
-pub(super) type Span = u32;
+pub(super) type ValueRef = u32;
 const LONG: usize = 127;
 const LEN_BITS: u32 = 7;
 
@@ -23,24 +23,27 @@ pub(super) struct LongValues(Vec<Range<usize>>);
 
 impl LongValues {
     #[inline(always)]
-    pub(super) fn span(&mut self, start: usize, len: usize) -> Span {
+    pub(super) fn span(&mut self, start: usize, len: usize) -> ValueRef {
         if len < LONG {
-            return (start << LEN_BITS | len) as Span;
+            return (start << LEN_BITS | len) as ValueRef;
         }
         self.0.push(start..start + len);
-        ((self.0.len() - 1) << LEN_BITS | LONG) as Span
+        ((self.0.len() - 1) << LEN_BITS | LONG) as ValueRef
     }
 
     #[inline(always)]
-    pub(super) fn total_len(&self, spans: &[Span]) -> usize {
+    pub(super) fn total_len(&self, spans: &[ValueRef]) -> usize {
         if self.0.is_empty() {
-            return spans.iter().map(|span| span & LONG as Span).sum::<u32>() as usize;
+            return spans
+                .iter()
+                .map(|span| span & LONG as ValueRef)
+                .sum::<u32>() as usize;
         }
         (spans.iter().map(|&span| self.range(span).len())).fold(0, usize::saturating_add)
     }
 
     #[inline(always)]
-    pub(super) fn range(&self, span: Span) -> Range<usize> {
+    pub(super) fn range(&self, span: ValueRef) -> Range<usize> {
         match ((span >> LEN_BITS) as usize, span as usize & LONG) {
             (index, LONG) => self.0[index].clone(),
             (start, len) => start..start + len,
@@ -111,7 +114,7 @@ impl<'a> Arena<'a> {
 
     /// Makes a value of the first `len` bytes of another, and the pool's next string.
     #[inline(always)]
-    pub(super) fn prefixed(&mut self, other: Span, len: u32) -> Result<Span, Fault> {
+    pub(super) fn prefixed(&mut self, other: ValueRef, len: u32) -> Result<ValueRef, Fault> {
         let (other, suffix, start) = (self.long.range(other), self.string()?, self.end);
         let len = within(Some(len.into()), other.len())?;
         self.spend(len + suffix.len())?;
@@ -127,13 +130,13 @@ impl<'a> Arena<'a> {
         Ok(self.long.span(start, self.end - start))
     }
 
-    pub(super) fn value(&self, span: Span) -> &[u8] {
+    pub(super) fn value(&self, span: ValueRef) -> &[u8] {
         &self.bytes[self.long.range(span)]
     }
 
     /// Copies values to `pos`, and returns where they end: just past `out`, if they do not fit.
     #[cold]
-    pub(super) fn copy(&self, spans: [Span; 2], out: &mut [u8], mut pos: usize) -> usize {
+    pub(super) fn copy(&self, spans: [ValueRef; 2], out: &mut [u8], mut pos: usize) -> usize {
         for value in spans.map(|span| self.value(span)) {
             let Some(to) = out.get_mut(pos..pos + value.len()) else {
                 return out.len() + 1;
@@ -150,7 +153,7 @@ impl<'a> Arena<'a> {
 #[inline(always)]
 pub(super) fn copy_short<const LEN: usize, const COUNT: usize>(
     bytes: &[u8],
-    spans: [Span; COUNT],
+    spans: [ValueRef; COUNT],
     out: &mut [u8],
     pos: usize,
 ) -> Option<usize> {

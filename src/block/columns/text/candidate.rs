@@ -17,17 +17,19 @@ use crate::simd::Simd;
 
 /// A shorter text has too few rows to pay for columns.
 const SHORTEST: usize = 4 << 10;
-/// The dialect is guessed from this much.
+/// The length of the sample from which the dialect is guessed.
 const GUESSED_LEN: usize = 4 << 10;
-/// Where lines are longer than this, a part is up to this many times as long.
+/// A sample has at least one line for each of these lengths in it.
 const LONG_LINE_LEN: usize = 1 << 10;
+/// How many times longer a sample may grow for that.
 const LONG_LINES_FACTOR: usize = 8;
-/// Columns that take less than this share of what repeats do are chosen without coding those.
+/// Columns win clearly if they take at most this percentage of what repeats do.
 const CLEAR_PERCENT: usize = 80;
-/// A trial is of this much. If that leaves a doubt, a second is of this much, or
-/// of a part of the stretch.
+/// The length of the first trial coding.
 const TRIAL_LEN: usize = 32 << 10;
+/// The length of a second, if the first leaves a doubt.
 const LONGEST_TRIAL: usize = 128 << 10;
+/// The second is at most an eighth of the stretch.
 const TRIAL_DIVISOR: usize = 8;
 /// Text whose distinct templates take more than this share of it has no records.
 const TEMPLATES_PERCENT: usize = 50;

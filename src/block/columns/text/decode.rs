@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::arena::{Arena, STEP, Span};
+use super::arena::{Arena, STEP, ValueRef};
 use super::describe::{Extent, describe};
 use super::format::{ENTRIES, MAX_COLUMNS, NUMBERS, PREFIXED, TEXT, max_pool_len, max_values};
 use super::picture::{MAX_PICTURES, Renderer};
@@ -15,15 +15,15 @@ use crate::entropy::wire::Cursor;
 use crate::error::Fault;
 use crate::simd::Simd;
 
-/// Where integers have a range of one in this many rows or less, each is rendered once.
+/// A lookup table of rendered integers is built if it has at least this many rows per item.
 const ROWS_PER_RENDERING: usize = 4;
-/// That takes at most this many bytes for each row.
+/// The most bytes that such a table may take for each row.
 const RENDERED_PER_ROW: usize = 2;
 
 #[derive(Default)]
 pub(in crate::block) struct TextDecoder {
     arena: Buffer,
-    values: Buffer<Span>,
+    values: Buffer<ValueRef>,
 }
 
 impl TextDecoder {
@@ -108,7 +108,7 @@ impl Decoder<'_, '_> {
     }
 
     /// Reads a column's values, and returns its form.
-    fn column(&mut self, earlier: &[Span], values: &mut [Span]) -> Result<u8, Fault> {
+    fn column(&mut self, earlier: &[ValueRef], values: &mut [ValueRef]) -> Result<u8, Fault> {
         let head = self.reader.input.byte()?;
         if head & FORM_MASK != ENTRIES {
             let integers = self.list(head & FORM_MASK, earlier, values)?;
@@ -130,7 +130,12 @@ impl Decoder<'_, '_> {
     }
 
     /// Reads values in any form but entries, and returns their integers if they have any.
-    fn list(&mut self, form: u8, earlier: &[Span], values: &mut [Span]) -> Result<Vec<u64>, Fault> {
+    fn list(
+        &mut self,
+        form: u8,
+        earlier: &[ValueRef],
+        values: &mut [ValueRef],
+    ) -> Result<Vec<u64>, Fault> {
         self.reader.inner.bytes.simd.run(
             #[inline(always)]
             || match form {
@@ -143,7 +148,7 @@ impl Decoder<'_, '_> {
     }
 
     #[inline(always)]
-    fn text(&mut self, values: &mut [Span]) -> Result<(), Fault> {
+    fn text(&mut self, values: &mut [ValueRef]) -> Result<(), Fault> {
         for value in values {
             let string = self.arena.string()?;
             *value = self.arena.long.span(string.start, string.len());
@@ -152,7 +157,7 @@ impl Decoder<'_, '_> {
     }
 
     #[inline(always)]
-    fn prefixed(&mut self, earlier: &[Span], values: &mut [Span]) -> Result<(), Fault> {
+    fn prefixed(&mut self, earlier: &[ValueRef], values: &mut [ValueRef]) -> Result<(), Fault> {
         let parent = match self.reader.input.varint(MAX_COLUMNS)? {
             0 => &[],
             column => {
@@ -172,7 +177,7 @@ impl Decoder<'_, '_> {
     }
 
     #[inline(always)]
-    fn numbers(&mut self, values: &mut [Span]) -> Result<Vec<u64>, Fault> {
+    fn numbers(&mut self, values: &mut [ValueRef]) -> Result<Vec<u64>, Fault> {
         let mut pictures = Vec::new();
         for _ in 0..self.reader.count(MAX_PICTURES.min(values.len()))? {
             let text = self.arena.string()?;
@@ -227,7 +232,7 @@ impl Decoder<'_, '_> {
         &mut self,
         (pictures, ids): (&[Renderer], &[u32]),
         (integers, least, greatest): (&[u64], i64, i64),
-        values: &mut [Span],
+        values: &mut [ValueRef],
     ) -> Result<bool, Fault> {
         let most = values.len() / ROWS_PER_RENDERING;
         if integers.is_empty() || greatest.abs_diff(least) >= most as u64 {
@@ -280,7 +285,7 @@ fn render<'a>(
     simd: Simd,
     has_long_integers: bool,
     room: (&mut Arena, usize),
-    values: &mut [Span],
+    values: &mut [ValueRef],
     each: impl Iterator<Item = (&'a Renderer, u64)>,
 ) -> Option<()> {
     match has_long_integers {
@@ -298,7 +303,7 @@ fn render<'a>(
 #[inline(always)]
 fn render_each<'a, const DIGITS: usize>(
     (arena, limit): (&mut Arena, usize),
-    values: &mut [Span],
+    values: &mut [ValueRef],
     each: impl Iterator<Item = (&'a Renderer, u64)>,
 ) -> Option<()> {
     let (start, mut pos) = (arena.end, 0);

@@ -3,7 +3,7 @@
 
 use std::collections::HashMap;
 
-use super::arena::{Arena, Span};
+use super::arena::{Arena, ValueRef};
 use super::format::{ENTRIES, MAX_COLUMNS, NUMBERS};
 use super::skeleton::Skeleton;
 use crate::block::columns::summary::{Column, Form};
@@ -30,7 +30,7 @@ pub(super) fn describe(
     simd: Simd,
     arena: &Arena,
     skeleton: &Skeleton,
-    values: &[&[Span]],
+    values: &[&[ValueRef]],
     extents: &[Extent],
     pool_size: usize,
 ) -> Vec<Column> {

@@ -10,14 +10,15 @@ const DELIMITERS: &[u8] = b",\t;|";
 const REGULAR_PERCENT: usize = 60;
 /// Logs have a delimiter here and there, so tables this narrow may be logs.
 const WIDEST_DOUBTFUL: usize = 4;
-/// Records have a key, a tag or a bracket in fewer bytes than this.
+/// Records have at least one key, tag or bracket in 256 bytes.
 const BYTES_PER_KEY: usize = 256;
-/// Logs have a digit in fewer bytes than this. Prose and most source code do not.
+/// Logs have at least one digit in 24 bytes. Prose and most source code do not.
 const BYTES_PER_DIGIT: usize = 24;
-/// Most lines of a log have so many digits among their first bytes.
+/// The fewest digits in the timestamp or address that starts a line of a log.
 const STAMP_DIGITS: usize = 4;
+/// How far into a line they are counted.
 const STAMP_LEN: usize = 24;
-/// In source code, one line in this many or more has the look of it.
+/// Text is source code if over a quarter of its lines look like it.
 const LINES_PER_STATEMENT: usize = 4;
 
 #[derive(Clone, Copy, PartialEq)]

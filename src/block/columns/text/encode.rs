@@ -11,17 +11,19 @@ use crate::entropy::cost::{BIT, Cost};
 use crate::entropy::wire::padded;
 use crate::simd::differing;
 
-/// About what a byte of short strings takes, and a picture besides its text.
+/// The estimated cost of a byte of short strings.
 const TEXT_COST: Cost = 4 * BIT;
+/// The estimated cost of a picture, besides its text.
 const PICTURE_COST: Cost = 32 * BIT;
-/// What the length of a shared prefix takes, in bytes of text for each 4 values.
-const PREFIX_QUARTERS: usize = 4;
+/// What a shared prefix's length costs, in bytes of text.
+const PREFIX_LEN_BYTES: usize = 1;
 /// Prefixes are judged on this many values.
 const PREFIX_SAMPLE_LEN: usize = 64;
 /// With a larger share of blanks, it pays to give them no integer, though few parents then fit.
 const BLANKS_PERCENT: usize = 10;
-/// Entries that come this often, and take less than this for each row, are the best form.
+/// With at least this many rows for each entry, the values are not tried as text.
 const ROWS_PER_ENTRY: usize = 16;
+/// Nor are they tried as numbers if their ids also cost less than this for each row.
 const CHEAP_COST: Cost = BIT / 8;
 /// Numbers in a list may be the coordinates of points, which come in turns.
 const LAGS: &[usize] = &[2, 3, 4];
@@ -217,7 +219,7 @@ impl Encoder<'_> {
                 };
                 self.shared_len(own, other)
             });
-            let len = whole - shared.sum::<usize>() + sample.len() * PREFIX_QUARTERS / 4;
+            let len = whole - shared.sum::<usize>() + sample.len() * PREFIX_LEN_BYTES;
             (len, Form::Prefixed(parent))
         });
         let forms = [(whole, Form::Text)].into_iter().chain(prefixed);

@@ -49,7 +49,7 @@ impl Layout {
         };
         self.items.truncate(room - 1);
         let is_clean = memchr::memchr2(MARK, END, text).is_none();
-        self.leave_edges();
+        self.skip_outer_records();
         for item in self.items.iter_mut().filter(|_| !is_clean) {
             let (start, len) = (Item(*item).start(), Item(*item).len());
             if !Item(*item).ends_row() && text[start..start + len].iter().any(|&b| b >= MARK) {
@@ -74,9 +74,9 @@ impl Layout {
         text.len()
     }
 
-    /// The first record is a header or a part of one, and so may the last be. Without
-    /// them, columns are of one type and line up with each other.
-    fn leave_edges(&mut self) {
+    /// Leaves the first and last records in the skeleton: they are a header, or cut by the block's
+    /// edge. Without them, columns are of one type and line up with each other.
+    fn skip_outer_records(&mut self) {
         let edge_len = self.items.len() / EDGE_DIVISOR;
         let (head, rest) = self.items.split_at_mut(edge_len.min(1 << 12));
         let tail = &mut rest.rchunks_mut(head.len().max(1)).next();

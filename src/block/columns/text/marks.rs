@@ -39,6 +39,15 @@ impl Marks {
         }
     }
 
+    /// The same, but it gives up at about `limit`.
+    #[inline(always)]
+    pub(super) fn next_before(&self, mut pos: usize, limit: usize) -> Option<usize> {
+        while pos < limit && self.from(pos) == 0 {
+            pos += WORD_BITS;
+        }
+        (pos < limit).then(|| self.next(pos))
+    }
+
     /// Where the unmarked bytes before `pos` start, but no earlier than `floor` or a word back.
     #[inline(always)]
     pub(super) fn start_before(&self, pos: usize, floor: usize) -> usize {

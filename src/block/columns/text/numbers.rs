@@ -15,15 +15,15 @@ use crate::block::columns::numbering::{Numbering, mix};
 use crate::entropy::wire::padded;
 use crate::simd::differing;
 
-/// An integer holds so many digits, whatever they are.
+/// The digits that always fit in an `i64`.
 const MOST_DIGITS: usize = 18;
-/// Only a value this long shows all that a float holds.
+/// The shortest value that can end in a float's rounding noise.
 const SHORTEST_NOISY: usize = 16;
-/// Values are text if they have more pictures than a few and one in this many.
+/// A column is not numbers if it has over `FEW_PICTURES + values / VALUES_PER_PICTURE` pictures.
 const VALUES_PER_PICTURE: usize = 6;
 const FEW_PICTURES: usize = 12;
 
-/// From any of the first 32 on: a mask for the bytes past a value's end.
+/// `PAST_END[32 - len..][..32]` is 0xff from `len` on.
 const PAST_END: [u8; 2 * SHAPE_LEN] = {
     let mut mask = [0xff; 2 * SHAPE_LEN];
     mask.split_at_mut(SHAPE_LEN)
@@ -162,7 +162,7 @@ impl Numbers {
             .iter()
             .map(|each| each.parts.is_empty())
             .collect();
-        if !is_blank.contains(&true) {
+        if self.ids.is_empty() || !is_blank.contains(&true) {
             return false;
         }
         let blanks = self.ids.iter().map(|&id| is_blank[id as usize]);
@@ -230,7 +230,7 @@ fn exact_len(value: &[u8; SHAPE_LEN], len: usize) -> usize {
     }
 }
 
-/// The number that a word's eight digits make. Zero bytes count as the digit.
+/// The number that a word's eight digits make. A NUL byte counts as `0`.
 #[inline(always)]
 fn parse(word: u64) -> u64 {
     let twos = (word & 0x0f0f_0f0f_0f0f_0f0f).wrapping_mul(10 << 8 | 1) >> 8;

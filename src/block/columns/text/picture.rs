@@ -1,4 +1,4 @@
-//! Pictures: all of a value but its digits, which one integer gives.
+//! Pictures: number formats such as `##:##.###`, whose digits all come from one integer.
 
 use super::format::MARK;
 use crate::buffer::Buffer;
@@ -85,7 +85,7 @@ struct Place {
 
 /// A picture that is ready to be filled in.
 pub(super) struct Renderer {
-    /// Of the greatest width if the picture is any other.
+    /// The fast path for plain numbers. A width of `usize::MAX` disables it.
     decimal: Decimal,
     before: Literal,
     /// All parts but the last.

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::arena::{Arena, Span, copy_short};
+use super::arena::{Arena, ValueRef, copy_short};
 use super::format::{END, MARK, MARK_BASE, MAX_COLUMNS};
 use crate::entropy::wire::within;
 use crate::error::Fault;
@@ -15,13 +15,13 @@ const BYTES_AHEAD: usize = 1024;
 /// Some text, and the column whose value follows it.
 #[derive(Clone, Copy)]
 pub(super) struct Slot {
-    pub(super) before: Span,
+    pub(super) before: ValueRef,
     pub(super) column: u32,
 }
 
 pub(super) struct Template {
     pub(super) slots: Range<u32>,
-    pub(super) last: Span,
+    pub(super) last: ValueRef,
 }
 
 #[derive(Default)]
@@ -87,7 +87,7 @@ impl Skeleton {
     pub(super) fn assemble(
         &self,
         arena: &Arena,
-        (values, columns): (&[Span], &[Range<usize>]),
+        (values, columns): (&[ValueRef], &[Range<usize>]),
         out: &mut [u8],
     ) -> Result<(), Fault> {
         let mut uses = vec![0u32; self.templates.len()];

@@ -16,7 +16,7 @@ const MAX_KEYED_LEN: usize = 15;
 /// No atom's key, since none is empty.
 const NO_KEY: Key = [0; 2];
 
-/// Enough for every atom that a block may have, and for all that there are of UTF-8.
+/// Enough for every atom that a block may have, and for every Unicode code point.
 const MAX_SLOTS: usize = 4 * MAX_ENTRIES;
 
 /// Short texts are mostly new atoms too, so this many are allowed before giving up.

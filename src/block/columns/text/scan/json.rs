@@ -7,7 +7,7 @@ use crate::block::columns::text::marks::Marks;
 use crate::entropy::wire::padded;
 use crate::simd::Simd;
 
-/// So many of an array's first elements have a column each.
+/// How many of an array's first elements have a column each.
 const INDEXED: u64 = 4;
 /// A row ends after this many fields, so that long arrays have short templates.
 const MAX_ROW_LEN: usize = 64;
@@ -38,6 +38,8 @@ pub(super) fn scan(simd: Simd, text: &[u8], items: &mut Items) {
     while pos < text.len() && items.has_room() {
         let (mut end, mut value) = (pos + 1, None);
         match text[pos] {
+            // Each escaped quote of a string that was given up would search to its end again.
+            b'"' if pos > 0 && text[pos - 1] == b'\\' => {}
             b'"' => match string(text, &string_ends, end) {
                 Some((close, b':')) => {
                     let word = |start| u64::from_le_bytes(padded(text, start));
@@ -90,8 +92,8 @@ pub(super) fn scan(simd: Simd, text: &[u8], items: &mut Items) {
     }
 }
 
-/// Where the string whose contents start at `pos` closes, and the byte after that. A quote
-/// with anything else after it opens a string, so the quote before it was a closing one.
+/// Where the string whose contents start at `pos` closes, and the byte after that. `None` unless
+/// `:,]}` or white space follows, since the scan then probably began at a closing quote.
 #[inline(always)]
 fn string(text: &[u8], ends: &Marks, mut pos: usize) -> Option<(usize, u8)> {
     loop {

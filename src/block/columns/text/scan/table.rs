@@ -12,7 +12,7 @@ use crate::simd::Simd;
 pub(super) fn scan(simd: Simd, text: &[u8], delimiter: u8, usual: usize, items: &mut Items) {
     let ends = Marks::of(simd, text, &[delimiter, b'\n', b'\r']);
     let quotes = Marks::of(simd, text, b"\"");
-    // Quotes stay in the skeleton, until a column shows that it has them only at need.
+    // Quotes stay in the skeleton, until a column shows that it quotes only some of its values.
     let mut is_bare = [false; 256];
     let mut first_columns = HashMap::new();
     let (mut pos, mut width, mut first_column, mut free_column) = (0, 0, 0, 0);

@@ -67,7 +67,9 @@ pub(super) fn scan(simd: Simd, text: &[u8], dialect: Dialect, items: &mut Items)
                 next = close;
                 (pos + 1, pos + 1..close)
             }),
-            _ if pos > 0 && text[pos - 1].is_ascii_alphanumeric() => None,
+            _ if pos > 0 && (text[pos - 1].is_ascii_alphanumeric() || text[pos - 1] == b'\\') => {
+                None
+            }
             quote => closing(text, &closers, next, quote).map(|close| {
                 next = close + 1;
                 // In SQL a column's strings and its nulls should share one template.
@@ -122,14 +124,13 @@ fn word_end(text: &[u8], outside: &Marks, pos: usize) -> usize {
 #[inline(always)]
 fn closing(text: &[u8], closers: &Marks, start: usize, closer: u8) -> Option<usize> {
     let mut pos = start;
-    while pos < start + 8 * MAX_FIELD_LEN {
-        pos = closers.next(pos);
+    loop {
+        pos = closers.next_before(pos, start + 8 * MAX_FIELD_LEN)?;
         match *text.get(pos)? {
-            b'\n' => break,
+            b'\n' => return None,
             byte if byte != closer || text[pos - 1] == b'\\' => pos += 1,
             b'\'' if text.get(pos + 1) == Some(&b'\'') => pos += 2,
             _ => return Some(pos),
         }
     }
-    None
 }
