@@ -49,8 +49,8 @@ impl TextDecoder {
         };
         let count = decoder.reader.count(MAX_COLUMNS)?;
         let mut extents = vec![decoder.extent(ENTRIES)];
-        let skeleton = decoder.skeleton(count, most)?;
-        let values = self.values.reset(most - skeleton.rows.len());
+        let (templates, rows) = decoder.rows(most)?;
+        let values = self.values.reset(most - rows.len());
         for _ in 1..count {
             let start = decoder.columns.last().map_or(0, |last| last.end);
             let extent = decoder.extent(0);
@@ -61,8 +61,15 @@ impl TextDecoder {
             extents.push(Extent { form, ..extent });
         }
         extents.push(decoder.extent(0));
-        let Decoder { arena, columns, .. } = decoder;
+        let Decoder {
+            reader,
+            mut arena,
+            columns,
+        } = decoder;
         arena.finish()?;
+        // Parents and templates can both be large, so they are not held at once.
+        drop(reader);
+        let skeleton = Skeleton::read(&mut arena, (templates, rows), count, most)?;
         simd.run(
             #[inline(always)]
             || skeleton.assemble(&arena, (values, &columns), out),
@@ -93,18 +100,19 @@ impl Decoder<'_, '_> {
         }
     }
 
-    fn skeleton(&mut self, columns: usize, most_values: usize) -> Result<Skeleton, Fault> {
+    /// Returns the number of templates, which it skips, and each row's.
+    fn rows(&mut self, most_values: usize) -> Result<(usize, Vec<u32>), Fault> {
         let (rows, head) = (self.reader.count(most_values)?, self.reader.input.byte()?);
         if head & FORM_MASK != ENTRIES {
             return Err(Fault::unknown("form of skeleton", head & FORM_MASK));
         }
-        let (templates, mut skeleton) = (self.reader.count(rows)?, Skeleton::default());
+        let templates = self.reader.count(rows)?;
         for _ in 0..templates {
-            skeleton.add_template(&mut self.arena, columns, most_values)?;
+            self.arena.string()?;
         }
-        skeleton.rows = self.reader.read_below(rows, templates)?;
-        (self.reader.parents).add::<u64>(head, Some(&skeleton.rows), &[]);
-        Ok(skeleton)
+        let rows = self.reader.read_below(rows, templates)?;
+        self.reader.parents.add::<u64>(head, Some(&rows), &[]);
+        Ok((templates, rows))
     }
 
     /// Reads a column's values, and returns its form.

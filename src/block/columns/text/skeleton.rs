@@ -24,7 +24,6 @@ pub(super) struct Template {
     pub(super) last: ValueRef,
 }
 
-#[derive(Default)]
 pub(super) struct Skeleton {
     pub(super) templates: Vec<Template>,
     slots: Vec<Slot>,
@@ -33,9 +32,28 @@ pub(super) struct Skeleton {
 }
 
 impl Skeleton {
+    /// Reads so many templates from the start of the pool.
+    pub(super) fn read(
+        arena: &mut Arena,
+        (templates, rows): (usize, Vec<u32>),
+        columns: usize,
+        most_slots: usize,
+    ) -> Result<Self, Fault> {
+        let mut skeleton = Self {
+            templates: Vec::with_capacity(templates),
+            slots: Vec::new(),
+            rows,
+        };
+        arena.taken = 0;
+        for _ in 0..templates {
+            skeleton.add_template(arena, columns, most_slots)?;
+        }
+        Ok(skeleton)
+    }
+
     /// Takes the next template from the pool, where its escapes are undone.
     #[inline(always)]
-    pub(super) fn add_template(
+    fn add_template(
         &mut self,
         arena: &mut Arena,
         columns: usize,
