@@ -147,8 +147,10 @@ impl IncomingBlock {
     ) -> Result<(), Error> {
         let (original_len, len) = (block.header.original_len, block.header.payload_len);
         self.block = Some(block);
-        // A dictionary's tables are large, so the buffers of a long block are freed first.
-        if block.header.kind == BlockKind::Dictionary {
+        // These kinds need much memory, so the buffers of a long block are freed first.
+        if let BlockKind::Dictionary | BlockKind::Columns | BlockKind::BinaryColumns =
+            block.header.kind
+        {
             for room in [&mut self.payload, &mut self.original] {
                 room.at_most(BlockKind::Dictionary.max_len());
             }

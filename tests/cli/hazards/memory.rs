@@ -58,15 +58,91 @@ fn largest_dictionary() -> Vec<u8> {
     frame(5, long, &payload.concat())
 }
 
+/// An inner stream. A sparse one is copied as it is decoded, though no byte be the common one.
+fn sparse(bytes: &[u8]) -> Vec<u8> {
+    let plain = |bytes: &[u8]| {
+        let pieces = bytes
+            .chunks(MIB / 4)
+            .map(|part| match part[1..] == part[..part.len() - 1] {
+                true => vec![RUN, part[0]],
+                false => [&[STORED], part].concat(),
+            });
+        [vec![0], Vec::from_iter(pieces).concat()].concat()
+    };
+    [
+        vec![2, 1],
+        plain(&vec![0; bytes.len().div_ceil(8)]),
+        plain(bytes),
+    ]
+    .concat()
+}
+
+/// So many integers, the first 0 and the others `base`.
+fn integers(count: usize, base: usize) -> Vec<u8> {
+    [
+        &[1, 0],
+        &varint(2 * base)[..],
+        &[2],
+        &sparse(&vec![0; count - 1]),
+    ]
+    .concat()
+}
+
+/// The head of a column of entries that offers its keys and its integers.
+const OFFERING_ENTRIES: u8 = 3 + 64 + 128;
+
+/// The largest pool, and a row that takes the most values, each an entry of its own.
+fn largest_columns() -> Vec<u8> {
+    let values = 2 * MIB - 3;
+    let (row, picture) = (b"\xFE\0\x02".repeat(values), b"\0\0\0\0\xFF");
+    // The other two rows have the second template, and none has the third.
+    let mut pool = [&row[..], b"\xFF\0\0\0\0\0\0\xFF"].concat();
+    pool.resize(16 * MIB - picture.len() - 1, 0);
+    pool.extend([b"\xFF", &picture[..]].concat());
+    let payload = [
+        [varint(pool.len()), sparse(&pool)].concat(),
+        [vec![2, 3, 3, 3], integers(3, 1)].concat(),
+        [varint(values), vec![OFFERING_ENTRIES], varint(values)].concat(),
+        [
+            vec![2, 1, 0],
+            integers(values, 1 << 30),
+            integers(values, 1),
+        ]
+        .concat(),
+    ];
+    frame(9, 8 * MIB, &payload.concat())
+}
+
+/// Records of one byte, each an entry of its own.
+fn largest_binary_columns() -> Vec<u8> {
+    let records = 8 * MIB;
+    let payload = [
+        vec![1, 0, 1, 1, 0, OFFERING_ENTRIES],
+        [varint(records), vec![2], integers(records, 0)].concat(),
+        integers(records, 1),
+    ];
+    frame(10, records, &payload.concat())
+}
+
 #[test]
 #[ignore = "needs GNU time"]
 fn two_threads_decode_the_largest_blocks_within_256_mib() {
-    let dir = Sandbox::with_files(&[("d", &largest_dictionary()), ("r", &longest_repeats())]);
+    let dir = Sandbox::with_files(&[
+        ("d", &largest_dictionary()),
+        ("r", &longest_repeats()),
+        ("c", &largest_columns()),
+        ("b", &largest_binary_columns()),
+    ]);
     for order in [
         "d d d d d d d d",
         "d d d d d d r r r r",
         "d d d r r d d r d r r d d d",
         "r r r r d d d d r r",
+        "c c c c c c c c",
+        "b b b b b b b b",
+        "r r c c c c",
+        "r r b b b b",
+        "c c r r c c b b d d c c r b c d b r",
     ] {
         // An output that stalls lets the threads fill all that they may hold.
         dir.ok(&format!(

@@ -223,7 +223,7 @@ fn exact_len(value: &[u8; SHAPE_LEN], len: usize) -> usize {
         .rposition(|&byte| byte != value[len - 8]);
     let point = value[..len].iter().rposition(|byte| !byte.is_ascii_digit());
     match (exact, point) {
-        (Some(last), Some(point)) if value[point] == b'.' && point < len - 8 => {
+        (Some(last), Some(point)) if matches!(value[point], b'.' | b',') && point < len - 8 => {
             (last + 1).max(point + 2)
         }
         _ => len,
