@@ -180,7 +180,9 @@ impl NestedEncoder {
             };
             encoder.get_or_insert_with(|| BlockEncoder::new(method, self.simd))
         });
-        for block in encoder.encode(stream, 0, &mut self.payloads)? {
+        // Coded as the end of its chunk, since short inputs get a slower search.
+        let offset = (chunk_len - stream.len()) as u64;
+        for block in encoder.encode(stream, offset, &mut self.payloads)? {
             let payload = block.payload(stream, &self.payloads);
             out.push(block.kind as u8);
             // A length of zero stands for all that is left.

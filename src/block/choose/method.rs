@@ -71,7 +71,8 @@ impl Method {
 
     /// The parser for a chunk of this length, at `offset` in the input.
     pub(super) fn parser(&self, chunk_len: usize, offset: u64) -> Parser {
-        let is_short = self.is_thorough_when_short && offset == 0 && chunk_len <= SHORT_INPUT_LEN;
+        let input_len = offset + chunk_len as u64;
+        let is_short = self.is_thorough_when_short && input_len <= SHORT_INPUT_LEN as u64;
         match self.level.number() {
             3..=6 if is_short => SHORT_INPUT_PARSER,
             _ => self.level.params().parser,

@@ -105,7 +105,7 @@ fn hash(key: &[u8], slots: usize) -> (usize, u32) {
     )
 }
 
-/// A small table of every position near an alignment. It finds where the two sides
+/// A small table of the positions near an alignment. It finds where the two sides
 /// meet again after an insertion or a deletion, from a few bytes.
 pub(super) struct LocalIndex {
     /// A tag, and the low bits of a position, which are enough so near.
@@ -114,6 +114,8 @@ pub(super) struct LocalIndex {
 }
 
 pub(super) const LOCAL_KEY_LEN: usize = 8;
+/// Every position is looked up, so a seed meets one of those that are inserted.
+const LOCAL_STRIDE: usize = 2;
 const LOCAL_SLOTS: usize = 1 << 14;
 
 impl LocalIndex {
@@ -136,10 +138,11 @@ impl LocalIndex {
         }
         let new = bytes.get((self.inserted.end - start) as usize..);
         let (slots, mut end) = (&mut *self.slots, self.inserted.end);
-        for key in new.unwrap_or_default().windows(LOCAL_KEY_LEN) {
+        let keys = new.unwrap_or_default().windows(LOCAL_KEY_LEN);
+        for key in keys.step_by(LOCAL_STRIDE) {
             let (slot, tag) = Self::hash(key);
             slots[slot] = tag | end as u32 & NUMBER_MASK;
-            end += 1;
+            end += LOCAL_STRIDE as i64;
         }
         self.inserted.end = end;
     }
