@@ -10,12 +10,20 @@ use crate::simd::Simd;
 
 /// A stream that is at most one part in so many of its chunk has time for a higher level.
 const HIGHER_LEVELS: [(usize, Level); 2] = [(1024, Level::Seven), (64, Level::Five)];
-/// Short copies surely pay if they cost one part in so many of what as many literals do,
-/// or if they leave less than one part in so many of the chunk.
-const SURE_GAIN: u64 = 8;
-const LITERAL_PARTS: usize = 8;
-/// Copies of this length pay in any data.
-const LONG_COPY_LEN: usize = 256;
+/// A payload of one part in so many of its chunk leaves too little to gain by a second try.
+/// So do steps that are one part in so many of their payload, unless they cut columns.
+const NEGLIGIBLE_PAYLOAD: usize = 256;
+const NEGLIGIBLE_STEPS: usize = 128;
+/// A sample is so many pieces, and one part in so many of the chunk, up to a limit.
+const SAMPLE_PIECES: usize = 4;
+const SAMPLE_PARTS: usize = 16;
+const MAX_SAMPLE_LEN: usize = 128 << 10;
+/// A whole chunk can shrink this many times better than its sample.
+const SAMPLE_ERROR: usize = 3;
+/// What a step costs in bytes, with the harm of cutting the matches around it. Among
+/// records it does more: one broken row can force a worse form on a whole column.
+const STEP_COST: usize = 48;
+const STEP_COST_IN_COLUMNS: usize = 1 << 10;
 
 /// Codes chunks whose copies have been found, reusing its memory.
 pub(crate) struct CopiesEncoder {
@@ -52,16 +60,23 @@ impl CopiesEncoder {
         let Some(steps_len) = self.write(blocks, chunk, copies, 0, out)? else {
             return Ok(false);
         };
-        // In repetitive data, short copies can cost more than the blocks' own coders
-        // would take for the same bytes. The literals' ratio hints at that.
-        let (left, copied) = (self.literals.len(), chunk.len() - self.literals.len());
-        let as_literals = copied as u64 * (out.len() - steps_len) as u64 / left.max(1) as u64;
-        if left > chunk.len() / LITERAL_PARTS && steps_len as u64 > as_literals / SURE_GAIN {
+        if out.len() <= chunk.len() / NEGLIGIBLE_PAYLOAD {
+            return Ok(true);
+        }
+        // Repetitive data matches itself in short pieces, which the blocks' own coders
+        // take more cheaply. Then only the long copies pay.
+        let (plain_len, has_columns) = self.estimate_without_copies(blocks, chunk)?;
+        let may_harm = has_columns || steps_len > out.len() / NEGLIGIBLE_STEPS;
+        if may_harm && out.len() > plain_len / SAMPLE_ERROR {
+            let step_cost = if has_columns {
+                STEP_COST_IN_COLUMNS
+            } else {
+                STEP_COST
+            };
+            let min_len = step_cost.saturating_mul(chunk.len() / plain_len);
             let mut second = std::mem::take(&mut self.second_try);
-            let is_valid = self
-                .write(blocks, chunk, copies, LONG_COPY_LEN, &mut second)?
-                .is_some();
-            if is_valid && second.len() < out.len() {
+            let written = self.write(blocks, chunk, copies, min_len, &mut second)?;
+            if written.is_some() && second.len() < out.len() {
                 std::mem::swap(out, &mut second);
             }
             self.second_try = second;
@@ -69,8 +84,31 @@ impl CopiesEncoder {
         Ok(true)
     }
 
-    /// Writes a payload with the copies of at least `min_len` bytes. If it is valid,
-    /// returns how much of it is not literals.
+    /// The chunk's size as its sample suggests, which is not 0, and whether that has columns.
+    fn estimate_without_copies(
+        &mut self,
+        blocks: &mut BlockEncoder,
+        chunk: &[u8],
+    ) -> Result<(usize, bool), CodeError> {
+        let (sample, payloads) = (&mut self.literals, &mut self.nested.payloads);
+        let sample_len = (chunk.len() / SAMPLE_PARTS).min(MAX_SAMPLE_LEN);
+        sample.truncate(0);
+        for part in chunk.chunks(chunk.len().div_ceil(SAMPLE_PIECES)) {
+            sample.extend(&part[..part.len().min(1 + sample_len / SAMPLE_PIECES)]);
+        }
+        let coded = blocks.encode(sample, end_offset(sample, chunk.len()), payloads)?;
+        let len: usize = coded
+            .iter()
+            .map(|block| block.payload(sample, payloads).len())
+            .sum();
+        let mut kinds = coded.iter().map(|block| block.kind);
+        let has_columns =
+            kinds.any(|kind| matches!(kind, BlockKind::Columns | BlockKind::BinaryColumns));
+        Ok((len.max(1) * (chunk.len() / sample.len()), has_columns))
+    }
+
+    /// Writes a payload with the copies that have `min_len` bytes for each step. If it is
+    /// valid, returns how much of it is not literals.
     fn write(
         &mut self,
         blocks: &mut BlockEncoder,
@@ -103,9 +141,8 @@ impl CopiesEncoder {
             .into_iter()
             .for_each(|stream| stream.truncate(0));
         let kept = || {
-            copies
-                .iter()
-                .filter(|(copy, _)| copy.range.len() >= min_len)
+            let all = copies.iter();
+            all.filter(|(copy, corrections)| copy.range.len() / (1 + corrections.len()) >= min_len)
         };
         literals.truncate(0);
         literals.reserve(chunk.len() - kept().map(|(copy, _)| copy.range.len()).sum::<usize>());
@@ -180,9 +217,7 @@ impl NestedEncoder {
             };
             encoder.get_or_insert_with(|| BlockEncoder::new(method, self.simd))
         });
-        // Coded as the end of its chunk, since short inputs get a slower search.
-        let offset = (chunk_len - stream.len()) as u64;
-        for block in encoder.encode(stream, offset, &mut self.payloads)? {
+        for block in encoder.encode(stream, end_offset(stream, chunk_len), &mut self.payloads)? {
             let payload = block.payload(stream, &self.payloads);
             out.push(block.kind as u8);
             // A length of zero stands for all that is left.
@@ -195,4 +230,9 @@ impl NestedEncoder {
         }
         Ok(())
     }
+}
+
+/// A part of a chunk is coded as its end, or it would get the slower search of short inputs.
+fn end_offset(part: &[u8], chunk_len: usize) -> u64 {
+    (chunk_len - part.len()) as u64
 }

@@ -62,6 +62,26 @@ fn moved_addresses_cost_less_than_two_bytes_each() {
 }
 
 #[test]
+fn other_records_of_the_same_layout_are_a_harmless_base() {
+    let records = |seed| {
+        let mut rng = Rng::with_seed(seed);
+        let row = |number| {
+            let (price, count) = (rng.u32(..100_000), rng.u32(..20));
+            let state = ["open", "paid", "sent to the customer"][rng.usize(..3)];
+            format!(
+                "{{\"order_number\": {number}, \"price_in_cents\": {price}, \
+                 \"number_of_items\": {count}, \"state_of_the_order\": \"{state}\"}}\n"
+            )
+        };
+        String::from_iter((seed * 100_000..).take(5000).map(row)).into_bytes()
+    };
+    let (old, new) = (records(1), records(2));
+    let (patch, plain) = (encoded(&new, &patching(&old)), huff::compress(&new));
+    assert!(decoded(&patch, &patching(&old)).unwrap() == new);
+    assert!(patch.len() < plain.len() * 102 / 100, "{}", patch.len());
+}
+
+#[test]
 fn any_edit_of_any_base_comes_back() {
     for seed in 0..300 {
         println!("seed {seed}");
