@@ -82,7 +82,7 @@ fn counters(rng: &mut Rng, out: &mut Vec<u8>) {
     out.extend((out.len() as u32 * 300 + rng.u32(..9)).to_le_bytes());
 }
 
-fn floats(rng: &mut Rng, out: &mut Vec<u8>) {
+pub fn floats(rng: &mut Rng, out: &mut Vec<u8>) {
     out.extend((rng.f32() - rng.f32()).to_le_bytes());
 }
 

@@ -10,6 +10,7 @@ mod columns;
 mod copies;
 mod encoded;
 mod generated;
+mod levels;
 mod published;
 
 use std::fs;
