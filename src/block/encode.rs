@@ -93,6 +93,8 @@ pub(super) struct Job<'a> {
     pub(super) payloads: &'a mut Buffer,
     pub(super) inner: &'a mut InnerEncoder,
     pub(super) progress: Progress<'a>,
+    /// Whether the chunk is a message, which has no time for columns or for a second coding.
+    pub(super) is_message: bool,
 }
 
 impl Job<'_> {

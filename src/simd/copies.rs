@@ -11,7 +11,9 @@ const STEP: usize = 32;
 const ESCAPE: usize = u8::MAX as usize;
 /// So many bytes must follow the last literal.
 pub(crate) const LITERAL_SLACK: usize = STEP;
-/// A match's source is fetched this many sequences before it is needed.
+/// The output's lines are fetched this many bytes before they are written.
+const OUTPUT_AHEAD: usize = 512;
+/// Both ends of a match's source are fetched this many sequences before they are needed.
 const AHEAD: usize = 16;
 /// So many sequences stay in the first cache.
 pub(crate) const BATCH_LEN: usize = 1024;
@@ -93,6 +95,8 @@ pub(super) fn copy<const DIFFERENCES: bool>(
         ahead = ahead.wrapping_add(lit_len);
         prefetch(ahead.wrapping_sub(offset));
         ahead = ahead.wrapping_add(len);
+        prefetch(ahead.wrapping_sub(offset));
+        prefetch(ahead.wrapping_add(OUTPUT_AHEAD));
 
         let (lit_len, len, offset) = batch.get(index);
         let start = to.wrapping_add(lit_len);

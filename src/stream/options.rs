@@ -69,7 +69,8 @@ impl Options {
     /// Sets whether levels 3 to 6 search harder in an input of up to 256 KiB. At the
     /// default level, source code then comes out about 6% smaller and takes four times
     /// as long. The command does so, since opening a short file costs more than coding
-    /// it. The default is `false`, which suits messages.
+    /// it. The default is `false`, which suits messages: the default level then looks
+    /// for no columns in up to 64 KiB.
     #[must_use]
     pub fn thorough_when_short(mut self, thorough: bool) -> Self {
         self.method.is_thorough_when_short = thorough;

@@ -73,6 +73,17 @@ fn a_thorough_search_shrinks_short_input_and_leaves_long_input_alone() {
 }
 
 #[test]
+fn a_message_gets_columns_only_from_a_thorough_search() {
+    let rows = (0..2000).map(|row| format!("{row},{},{}\n", row * 7 % 13, 1000 + row * 37));
+    let table = String::from_iter(rows).into_bytes();
+    for is_thorough in [false, true] {
+        let file = encoded(&table, &Options::default().thorough_when_short(is_thorough));
+        let features = assert_restores(&file, false, &table);
+        assert_eq!(features.contains("columns block"), is_thorough);
+    }
+}
+
+#[test]
 fn a_match_may_end_anywhere_near_the_end_of_a_block_of_any_size() {
     let start = sample(samples::noise, 100, 1);
     // Each length gets a parser or a table of its own.

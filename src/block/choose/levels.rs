@@ -70,6 +70,8 @@ impl Level {
 /// Long enough for most matches, and short enough to keep several threads busy.
 pub(super) const DEFAULT_CHUNK_LEN: usize = 4 << 20;
 
+/// Up to this length, a trial of columns takes longer than coding all as repeats.
+pub(super) const MESSAGE_LEN: usize = 64 << 10;
 /// From this length on, the default's own parser beats gzip on source code.
 pub(super) const SHORT_INPUT_LEN: usize = 256 << 10;
 /// The longest search that is still faster than gzip's.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 
-use super::levels::{DEFAULT_CHUNK_LEN, Level, SHORT_INPUT_LEN, SHORT_INPUT_PARSER};
+use super::levels::{DEFAULT_CHUNK_LEN, Level, MESSAGE_LEN, SHORT_INPUT_LEN, SHORT_INPUT_PARSER};
 use crate::block::encode::CACHED_LEN;
 use crate::block::kind::MAX_BLOCK_LEN;
 use crate::block::repeats::Parser;
@@ -77,6 +77,11 @@ impl Method {
             3..=6 if is_short => SHORT_INPUT_PARSER,
             _ => self.level.params().parser,
         }
+    }
+
+    /// Whether a chunk of this length is short, and speed matters even so.
+    pub(super) fn is_message(&self, chunk_len: usize) -> bool {
+        self.level == Level::Default && !self.is_thorough_when_short && chunk_len <= MESSAGE_LEN
     }
 
     /// The most that a thread needs, with its chunks.

@@ -77,6 +77,7 @@ impl BlockEncoder {
             payloads,
             inner: &mut self.inner,
             progress: Progress::new(self.method.progress.as_deref()),
+            is_message: self.method.is_message(chunk.len()),
         };
         let all = 0..chunk.len();
         let lanes = |job, width| Lanes::new(Search::Thorough).encode_as(job, all.clone(), width);
@@ -193,6 +194,7 @@ impl Chooser {
         let is_kept = |index: usize| has_few_windows && self.candidates[index].uses_long_history();
         estimates.retain(|(len, index)| len.start <= limit || is_kept(*index));
         estimates.sort_by_key(|(len, _)| len.end);
+        estimates.truncate(if job.is_message { 1 } else { usize::MAX });
         estimates.into_iter().map(|(_, index)| index).collect()
     }
 

@@ -73,6 +73,10 @@ fn find(simd: Simd, bytes: &[u8], suits: impl Fn(usize) -> bool) -> Option<Schem
 }
 
 impl Candidate for BinaryColumns {
+    fn may_apply(&self, job: &Job, _: &[u8]) -> bool {
+        !job.is_message
+    }
+
     fn estimate(
         &mut self,
         job: &mut Job,

@@ -126,6 +126,10 @@ impl Candidate for TextColumns {
         likeliest.map_or(0, Dialect::signature)
     }
 
+    fn may_apply(&self, job: &Job, _: &[u8]) -> bool {
+        !job.is_message
+    }
+
     fn estimate(
         &mut self,
         job: &mut Job,
