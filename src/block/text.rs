@@ -9,8 +9,8 @@ const WINDOW_LEN: usize = 32;
 const BYTES_PER_CONTROL: usize = 100;
 /// Text has at most one run of zeros in 25 bytes, even in an archive of small files.
 const BYTES_PER_PADDING: usize = 25;
-/// Text in a legacy encoding has at most this many invalid UTF-8 pairs for each byte below `A`.
-const MALFORMED_PER_SPACE: usize = 8;
+/// Nearly all text has at least one space, line end or comma in 100 bytes.
+const BYTES_PER_SPACE: usize = 100;
 /// Prose has a space between two letters at least every 12 bytes, even where words are long. Source
 /// code, markup and records have fewer.
 const BYTES_PER_WORD: usize = 12;
@@ -27,10 +27,8 @@ struct Telltales {
     zeros: usize,
     runs_of_zeros: usize,
     controls: usize,
-    /// Pairs of bytes that UTF-8 forbids.
-    malformed: usize,
-    /// Spaces, line ends, digits and most punctuation.
-    below_letters: usize,
+    /// With line ends, tabs and commas.
+    spaces: usize,
 }
 
 impl Telltales {
@@ -60,19 +58,16 @@ impl Telltales {
         let mut counts = Self::default();
         for window in windows {
             let (mut zeros, mut runs_of_zeros, mut controls) = (0u8, 0u8, 0u8);
-            let (mut malformed, mut below_letters) = (0u8, 0u8);
+            let mut spaces = 0u8;
             for (&byte, &next) in window.iter().zip(&window[1..]) {
                 zeros += u8::from(byte == 0);
                 runs_of_zeros += u8::from((byte == 0) & (next != 0));
                 controls += u8::from(
                     (byte.wrapping_sub(1) < 31) & (byte.wrapping_sub(8) > 5) & (byte != ESCAPE),
                 );
-                let continues = next & 0xc0 == 0x80;
-                malformed += u8::from(byte.is_ascii() & continues | (byte >= 0xc0) & !continues);
-                below_letters += u8::from(byte < b'A');
+                spaces += u8::from((byte <= b' ') | (byte == b','));
             }
-            counts.malformed += usize::from(malformed);
-            counts.below_letters += usize::from(below_letters);
+            counts.spaces += usize::from(spaces);
             counts.seen += window.len() - 1;
             counts.zeros += usize::from(zeros);
             counts.runs_of_zeros += usize::from(runs_of_zeros);
@@ -80,21 +75,28 @@ impl Telltales {
         }
         counts
     }
-
-    /// `None` if there are only zeros.
-    fn is_text(&self) -> Option<bool> {
-        let few_odd_bytes = self.controls * BYTES_PER_CONTROL <= self.seen
-            && self.runs_of_zeros * BYTES_PER_PADDING <= self.seen;
-        // A bright image has no control bytes either. It is no UTF-8, and has
-        // none of the spaces and line ends that text in older encodings has.
-        let looks_like_pixels = self.malformed > MALFORMED_PER_SPACE * (self.below_letters + 1);
-        (self.zeros < self.seen).then_some(few_odd_bytes && !looks_like_pixels)
-    }
 }
 
 /// Whether a sample of `bytes` is text, or `None` if it is all zeros.
 pub(super) fn is_text(bytes: &[u8]) -> Option<bool> {
-    Telltales::of_sample(bytes).is_text()
+    let counts = Telltales::of_sample(bytes);
+    let few_odd_bytes = counts.controls * BYTES_PER_CONTROL <= counts.seen
+        && counts.runs_of_zeros * BYTES_PER_PADDING <= counts.seen;
+    // An image with no dark pixels has no control bytes either.
+    let has_spaces = counts.spaces * BYTES_PER_SPACE >= counts.seen;
+    (counts.zeros < counts.seen).then(|| few_odd_bytes && (has_spaces || is_unspaced_text(bytes)))
+}
+
+/// Whether the middle of `bytes` is UTF-8, with more in it than ASCII letters.
+fn is_unspaced_text(bytes: &[u8]) -> bool {
+    let middle = &bytes[bytes.len() / 2..bytes.len().min(bytes.len() / 2 + COUNTABLE_LEN)];
+    let longest = middle
+        .utf8_chunks()
+        .map(|chunk| chunk.valid())
+        .max_by_key(|valid| valid.len());
+    longest.is_some_and(|valid| {
+        valid.len() * 2 > middle.len() && valid.bytes().any(|byte| !(b'A'..=127).contains(&byte))
+    })
 }
 
 pub(super) fn seems_text(bytes: &[u8]) -> bool {

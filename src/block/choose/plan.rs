@@ -28,6 +28,8 @@ const BYTES_ERROR_DIVISOR: usize = 16;
 const SHORTEST_SAMPLED: usize = 16 << 10;
 /// Repeats that keep more than this percentage of what bytes take have found little.
 const WEAK_PERCENT: usize = 85;
+/// Estimates below one part in this many of a sample are mostly headers, and tell nothing.
+const TINY_DIVISOR: usize = 64;
 /// With fewer windows on a part of a mixed chunk, repeats are coded whatever their estimate.
 const FEWEST_WINDOWS: usize = 3;
 /// Matches that a cut may lose, and the percentage of a chunk from which they matter.
@@ -190,6 +192,7 @@ impl Chooser {
             estimates.extend(estimate.map(|estimate| (estimate, index)));
         }
         let limit = least(&estimates).unwrap_or(0) * (100 + self.margin) / 100;
+        let limit = limit.max(sample.windows.iter().map(Range::len).sum::<usize>() / TINY_DIVISOR);
         let has_few_windows = sample.windows.len() < FEWEST_WINDOWS && is_in_mixed_chunk;
         let is_kept = |index: usize| has_few_windows && self.candidates[index].uses_long_history();
         estimates.retain(|(len, index)| len.start <= limit || is_kept(*index));

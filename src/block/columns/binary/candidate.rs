@@ -33,6 +33,8 @@ const POOLED_PERCENT: Cost = 80;
 const MIXED_PERCENT: usize = 25;
 /// In fewer bytes, tables weigh too much for an estimate to be trusted.
 const SHORTEST_TRUSTED: usize = 256 << 10;
+/// Where repeats leave less than one part in this many, there is too little left to gain.
+const SLIGHT_DIVISOR: usize = 64;
 /// Among other data, records longer than a pixel are mostly a program's tables.
 const LONGEST_PIXEL: usize = 4;
 
@@ -104,13 +106,14 @@ impl Candidate for BinaryColumns {
         let [least, most] =
             [ACTUAL_PERCENT.start, ACTUAL_PERCENT.end].map(|percent| len * percent / 100);
         // Samples of uneven bytes differ, and so say little of which coding wins.
-        let is_trusted = bytes.len() >= SHORTEST_TRUSTED && (is_even || 3 * len < as_repeats);
+        let is_trusted = bytes.len() >= SHORTEST_TRUSTED && (is_even || 2 * len < as_repeats);
         let most = if is_trusted {
             most
         } else {
             most.max(as_repeats)
         };
-        (!is_strict || len < as_repeats).then_some(least..most)
+        (!is_strict || len < as_repeats && as_repeats * SLIGHT_DIVISOR > sampled)
+            .then_some(least..most)
     }
 
     fn encode(&mut self, job: &mut Job, range: Range<usize>) -> Vec<Block> {

@@ -17,6 +17,8 @@ const RUNS: (usize, usize) = (16, 64);
 const AS_NUMBER_DIVISOR: Cost = 16;
 /// They are also broken in favour of fewer fields.
 const FIELD_COST: Cost = BIT / 8;
+/// Up to this many fields may be channels of an image or a sound, which predict each other.
+const MOST_CHANNELS: usize = 4;
 /// Fields share a column if this share of one's distinct values are in the other.
 const SHARED_PERCENT: usize = 30;
 /// The records on which that is judged.
@@ -43,6 +45,7 @@ pub(super) fn cut(bytes: &[u8], stride: usize, width: Option<usize>) -> Option<S
     let starts = starts.flat_map(|start| start + first..start + first + RUN_LEN);
     let sample = Sample {
         bytes,
+        stride,
         starts: starts.map(|row| row * stride).collect(),
         above: width.map(|width| width * stride),
     };
@@ -103,6 +106,7 @@ pub(super) fn cut(bytes: &[u8], stride: usize, width: Option<usize>) -> Option<S
 
 struct Sample<'a> {
     bytes: &'a [u8],
+    stride: usize,
     starts: Vec<usize>,
     /// How far back the row above is.
     above: Option<usize>,
@@ -134,6 +138,11 @@ impl Sample<'_> {
         if let Some(above) = self.above {
             let pairs = values.iter().zip(load(above));
             as_number = as_number.min(residual_cost(pairs.map(|(own, up)| own.minus(up))));
+        }
+        if (2 * WIDTH..=MOST_CHANNELS * WIDTH).contains(&self.stride) && offset >= WIDTH {
+            let pairs = values.iter().zip(load(WIDTH));
+            let less_neighbour: Vec<_> = pairs.map(|(own, other)| own.minus(other)).collect();
+            as_number = as_number.min(number_cost(&less_neighbour));
         }
         if WIDTH < 4 || as_number < 2 * BIT {
             return (as_number, as_number);

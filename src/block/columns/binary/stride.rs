@@ -18,6 +18,10 @@ const SHORT_PERCENT: usize = 94;
 /// The same for a long stride, which takes longer to cut into fields.
 const LONG_PERCENT: usize = 82;
 pub(super) const LONGEST_SHORT: usize = 16;
+/// Among so many lags, some sum is this much lower by chance.
+const CHANCE: usize = 48;
+/// In an image, neighbours differ by at most this percentage of the mean.
+const SMOOTH_PERCENT: usize = 55;
 /// A multiple of a stride counts only if its difference is below this percentage of the stride's.
 const MULTIPLE_PERCENT: usize = 93;
 /// The windows in which a stride is then checked.
@@ -103,7 +107,7 @@ pub(super) fn strides(simd: Simd, bytes: &[u8]) -> Vec<usize> {
         } else {
             LONG_PERCENT
         };
-        if is_multiple[lag] || sum * 100 >= mean * percent {
+        if is_multiple[lag] || (sum + CHANCE) * 100 >= mean * percent {
             continue;
         }
         likely.push((sum, lag));
@@ -119,6 +123,13 @@ pub(super) fn strides(simd: Simd, bytes: &[u8]) -> Vec<usize> {
         .filter(|&&(sum, _)| sum <= least + least / 8);
     let short = likely.iter().find(|&&(_, lag)| lag <= LONGEST_SHORT);
     let mut strides: Vec<_> = close.chain(short).map(|&(_, lag)| lag).collect();
+    if let Some(&(sum, pixel @ (1 | 3))) = short {
+        // A column for each place in an image's row would be slow, and no shorter.
+        let is_smooth = sum * 100 <= mean * SMOOTH_PERCENT;
+        strides.retain(|&stride| !is_smooth || stride <= LONGEST_SHORT || stride % pixel != 0);
+        // Noise that a pixel's colours share hides their stride.
+        strides.push(3);
+    }
     strides.sort_unstable();
     strides.dedup();
     strides
