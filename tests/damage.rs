@@ -144,6 +144,8 @@ fn one_of_each_kind() -> [Sample; 9] {
         "table-escape",
         "repeats-sections",
         "lane-repeats",
+        "columns-small",
+        "binary-columns-small",
         "window-alone",
     ];
     let samples = names.map(Sample::golden);

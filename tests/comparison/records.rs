@@ -68,7 +68,8 @@ pub fn order(number: usize, rng: &mut Rng) -> Row {
         name(town),
         name(100 + town / 6),
         money(cents),
-        money(cents + rng.u32(..16)),
+        // Printed in full, a sum of floats is often a little off, as 0.30000000000000004 is.
+        (f64::from(cents) / 100.0 + f64::from(rng.u32(..16)) / 100.0).to_string(),
         rng.i32(-9..40).to_string(),
         format!("/{}/{}", name(number as u64 / 40), name(rng.u64(..))),
         notes[rng.usize(..notes.len())].into(),

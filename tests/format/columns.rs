@@ -179,6 +179,20 @@ fn a_table_is_within_15_percent_of_its_clean_size_in_each_spelling() {
     }
 }
 
+#[test]
+fn numbers_in_lines_that_end_with_cr_are_no_json_array() {
+    let rng = &mut Rng::with_seed(9);
+    let row = |number: usize| {
+        [number, 7, rng.usize(..4), number / 9, 0]
+            .map(|cell| cell.to_string().into_bytes())
+            .to_vec()
+    };
+    let rows = Vec::from_iter((0..5000).map(row));
+    let [lf, cr] =
+        ["\n", "\r"].map(|end| encoded(&csv(&rows, b',', false, end), &Options::default()).len());
+    assert!(cr * 100 <= lf * 115, "{cr}, against {lf}");
+}
+
 /// Returns the bits that a field takes, when records follow a header and are cut short.
 fn bits_per_field(widths: &[usize], is_big_endian: bool, rng: &mut Rng) -> f64 {
     let stride: usize = widths.iter().sum();

@@ -66,6 +66,9 @@ fn the_reference_restores_every_level_and_kind_of_symbol() {
     }
     let twice = sample(samples::noise, 40_000, 1).repeat(2);
     features.extend(round_trip(&twice, &Options::default().long(1 << 20), false));
+    for count in [FEW_TICKS, 5 * FEW_TICKS] {
+        features.extend(round_trips(&ticks(count), &[Level::Best], &[Symbols::Auto]));
+    }
     // An encoder that stored everything would leave the rest of the format untried.
     for kind in huff::BlockKind::ALL {
         assert!(
@@ -127,15 +130,22 @@ fn the_reference_restores_each_feature_of_repeats_that_the_encoder_uses() {
     }
 }
 
-#[test]
-fn best_finds_repeats_within_lanes() {
-    // Ticks of a clock that is seldom late: no number recurs, but their differences do.
+/// Ticks of a clock that is seldom late: no number recurs, but their differences do.
+fn ticks(count: usize) -> Vec<u8> {
     let (mut rng, mut time) = (Rng::with_seed(1), 0_u64);
-    let ticks = (0..20_000).flat_map(|_| {
+    let ticks = (0..count).flat_map(|_| {
         time += 1000 + u64::from(rng.u8(..) == 0);
         time.to_le_bytes()
     });
-    let features = round_trips(&Vec::from_iter(ticks), &[Level::Best], &[Symbols::Auto]);
+    ticks.collect()
+}
+
+/// The encoder leaves so few numbers to lanes, and takes more as columns.
+const FEW_TICKS: usize = 4000;
+
+#[test]
+fn best_finds_repeats_within_lanes() {
+    let features = round_trips(&ticks(FEW_TICKS), &[Level::Best], &[Symbols::Auto]);
     assert_has(&features, &["lane-repeats block"]);
 }
 

@@ -203,12 +203,17 @@ impl Selection {
     /// for chance. Moves `damage` past them.
     fn believable(&self, blocks: &[Chain], damage: &mut Damage, next: Point) -> Vec<Point> {
         let short_count = blocks.iter().filter(|block| block.is_short()).count();
+        // Nearly all blocks that decode by chance are among those that do not suit the gap.
+        let is_misfit = |block: &&Chain| {
+            offsets_as_likely(block, damage, next).is_none_or(|count| count > BELIEVED_OFFSETS)
+        };
+        let by_chance = blocks.iter().filter(is_misfit).count().max(1);
         let mut points = Vec::new();
         for block in blocks {
             let is_bounded = !damage.restarts_at(next);
             let allowed = match self.is_huff && is_bounded && !block.is_short() {
                 true => BELIEVED_OFFSETS_IF_LONG / (blocks.len() - short_count) as u64,
-                false => BELIEVED_OFFSETS / blocks.len() as u64,
+                false => BELIEVED_OFFSETS / by_chance as u64,
             };
             if block.start.position >= damage.at.position
                 && block.end.at.position <= next.position

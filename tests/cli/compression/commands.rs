@@ -50,7 +50,7 @@ fn info_sums_up_frames_and_block_kinds() {
     let table = dir.ok("huff info big.huff empty.huff");
     let cells: Vec<_> = table.stdout_text().split_whitespace().collect();
     let big = format!(
-        "{original} {compressed} {:.1}% run:1,bytes:4 big.huff",
+        "{original} {compressed} {:.1}% run:1,repeats:4 big.huff",
         100.0 * ratio
     );
     assert_eq!(
@@ -63,7 +63,7 @@ fn info_sums_up_frames_and_block_kinds() {
     assert!((listed[0]["ratio"].take().as_f64().unwrap() - ratio).abs() < 1e-12);
     let expected = json!([
         {"file": "-", "original": original, "compressed": compressed, "ratio": null,
-         "frames": 2, "blocks": {"bytes": 4, "run": 1}},
+         "frames": 2, "blocks": {"repeats": 4, "run": 1}},
         {"file": "empty.huff", "original": 0, "compressed": 12, "ratio": null,
          "frames": 1, "blocks": {}},
     ]);

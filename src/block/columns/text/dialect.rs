@@ -53,7 +53,7 @@ impl Dialect {
         let keys = find(b"\":") + find(b"\" :");
         let has_json_only = count(b"0123456789-.,[] \t\r\n") == text.len();
         if is_frequent(keys) && keys > 2 * find(b"\"\":")
-            || has_json_only && (count(b"[") > 1 || count(b"\n") == 0)
+            || has_json_only && (count(b"[") > 1 || count(b"\r\n") == 0)
         {
             guesses.push(Self::Json);
             // Lines that start with something else are a log with JSON in it.
