@@ -134,7 +134,7 @@ impl Sample {
     }
 }
 
-fn one_of_each_kind() -> [Sample; 9] {
+fn one_of_each_kind() -> [Sample; 11] {
     let names = [
         "stored",
         "run",
