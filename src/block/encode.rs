@@ -14,6 +14,7 @@ pub(super) const CACHED_LEN: usize = 256 << 10;
 const HEADER_LEN: usize = 10;
 
 /// A coded block, by its position in the chunk and among the payloads.
+#[derive(Clone)]
 pub(crate) struct Block {
     pub(crate) kind: BlockKind,
     pub(crate) original: Range<usize>,

@@ -74,7 +74,7 @@ impl Method {
         let input_len = offset + chunk_len as u64;
         let is_short = self.is_thorough_when_short && input_len <= SHORT_INPUT_LEN as u64;
         match self.level.number() {
-            3..=6 if is_short => SHORT_INPUT_PARSER,
+            3..=5 if is_short => SHORT_INPUT_PARSER,
             _ => self.level.params().parser,
         }
     }

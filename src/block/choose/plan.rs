@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::levels::{DEFAULT_CHUNK_LEN, NewCandidate};
 use super::method::{Method, Symbols};
-use super::stretches::{self, Nature};
+use super::stretches;
 use crate::block::bytes;
 use crate::block::candidate::{Candidate, Estimate, Sample};
 use crate::block::columns::{BinaryColumns, TextColumns};
@@ -140,26 +140,34 @@ impl Chooser {
                 shortlist.unwrap_or_else(|| self.shortlist(job, range.clone(), range.len()));
             blocks.extend(self.shortest(job, range, &shortlist));
         }
-        if let Some(index) = spanning
-            && is_cut
-            && ACROSS_CUTS.share_of(job.chunk) >= ACROSS_CUTS_PERCENT
-        {
-            blocks = shorter(blocks, self.shortest(job, all, &[index]));
+        let Some(index) = spanning.filter(|_| is_cut) else {
+            return blocks;
+        };
+        if ACROSS_CUTS.share_of(job.chunk) >= ACROSS_CUTS_PERCENT {
+            return shorter(blocks, self.shortest(job, all, &[index]));
         }
-        blocks
+        // Where repeats have won on both sides of a cut, it has only cost them matches.
+        let is_repeats = |block: &Block| block.kind == BlockKind::Repeats;
+        let runs = blocks.chunk_by(|block, next| is_repeats(block) && is_repeats(next));
+        runs.flat_map(|run| match run {
+            [first, .., last] => Repeats.encode(job, first.original.start..last.original.end),
+            _ => run.to_vec(),
+        })
+        .collect()
     }
 
     /// Joins neighbours that go to one candidate, which may then need a new shortlist. Long
     /// stretches are judged in parts, so that no level overlooks what the default sees.
     fn plan(&mut self, job: &mut Job) -> Vec<(Range<usize>, Option<Shortlist>)> {
         let mut plan: Vec<(Range<usize>, Option<Shortlist>)> = Vec::new();
-        let mut last: Option<(Option<usize>, Nature)> = None;
+        let mut last: Option<(Option<usize>, Option<u32>)> = None;
         for (stretch, nature) in stretches::cut(job.simd(), job.chunk, &self.candidates) {
             for part in parts(stretch.clone(), DEFAULT_CHUNK_LEN) {
                 let shortlist = self.shortlist(job, part.clone(), stretch.len());
                 let first = shortlist.first().copied();
                 let spans = first.is_some_and(|index| self.candidates[index].uses_long_history());
-                let this = Some((first, nature.filter(|_| !spans)));
+                let signature = first.and_then(|index| Some(nature.as_ref()?[index]));
+                let this = Some((first, signature.filter(|_| !spans)));
                 match plan.last_mut() {
                     Some((joined, listed)) if this == last => {
                         joined.end = part.end;

@@ -10,8 +10,8 @@ use crate::simd::Simd;
 const STEP: usize = 64 << 10;
 const WINDOW_LEN: usize = 2 << 10;
 
-/// `None` for binary data; for text, the candidates' signatures together.
-pub(super) type Nature = Option<u32>;
+/// `None` for binary data; for text, each candidate's signature.
+pub(super) type Nature = Option<Vec<u32>>;
 
 /// The stretches of a chunk. A nature must hold for two windows in a row to start one.
 pub(super) fn cut(
@@ -23,7 +23,7 @@ pub(super) fn cut(
     let nature_at = |start: usize| {
         let window = chunk.get(start..start + WINDOW_LEN)?;
         let signatures = candidates.iter().map(|each| each.signature(simd, window));
-        Some(is_text(window)?.then(|| signatures.fold(0, u32::wrapping_add)))
+        Some(is_text(window)?.then(|| signatures.collect::<Vec<_>>()))
     };
     let mut stretches = vec![(0..chunk.len(), None)];
     if chunk.len() < 3 * STEP {
@@ -32,10 +32,11 @@ pub(super) fn cut(
     let natures: Vec<_> = (0..chunk.len()).step_by(STEP).map(nature_at).collect();
     let mut current = None;
     for (index, pair) in natures.windows(2).enumerate() {
-        let Some(nature) = pair[0].filter(|_| pair[0] == pair[1] && pair[0] != current) else {
+        let is_new = pair[0] == pair[1] && pair[0] != current;
+        let Some(nature) = pair[0].clone().filter(|_| is_new) else {
             continue;
         };
-        if current.replace(nature).is_none() {
+        if current.replace(nature.clone()).is_none() {
             stretches[0].1 = nature;
             continue;
         }

@@ -62,9 +62,9 @@ impl<'a> Copier<'a> {
                 return Ok(());
             }
             let (lit_len, len, offset) = batch.get(index);
-            let lit_len = self.whole(lit_len)?;
+            let lit_len = self.extend_len(lit_len)?;
             self.put_literals(lit_len)?;
-            let len = self.whole(len)?;
+            let len = self.extend_len(len)?;
             let (done, end) = (self.done, self.done.bytes + len);
             let source = done
                 .bytes
@@ -89,7 +89,7 @@ impl<'a> Copier<'a> {
         self.varints.finish().map(|()| self.done.bytes)
     }
 
-    fn whole(&mut self, byte: usize) -> Result<usize, Fault> {
+    fn extend_len(&mut self, byte: usize) -> Result<usize, Fault> {
         match byte {
             VARINT_ESCAPE => Ok(VARINT_ESCAPE + self.varints.varint(self.out.len())?),
             value => Ok(value),

@@ -83,12 +83,12 @@ impl RepeatsDecoder {
         let literals = read(literal_count, LITERAL_SLACK, None)?;
         let tokens = read(sequences, 0, Some(&standard::TOKENS))?;
         let lit_lens = read(
-            count_tokens(tokens, |token| token.lit_len() == LIT_LEN.least),
+            count_tokens(tokens, |token| token.lit_len() == LIT_LEN.escape),
             0,
             Some(&standard::LIT_LENS),
         )?;
         let match_lens = read(
-            count_tokens(tokens, |token| token.match_len() == MATCH_LEN.least),
+            count_tokens(tokens, |token| token.match_len() == MATCH_LEN.escape),
             0,
             Some(&standard::MATCH_LENS),
         )?;
@@ -111,13 +111,13 @@ impl RepeatsDecoder {
             match_lens,
             codes,
             extra: input.0,
-            extra_bits: 0,
+            extra_pos: 0,
         };
         let batch = self.batch.get_or_insert_default();
         while let Some(sequences) = batch.take_from(simd, &mut fields, reps) {
             copier.copy(sequences)?;
         }
-        input.take_bits(fields.extra_bits)?;
+        input.take_bits(fields.extra_pos)?;
         copier.finish()
     }
 }
@@ -136,13 +136,13 @@ fn count_tokens(tokens: &[u8], test: impl Fn(Token) -> bool) -> usize {
     whole.iter().map(|few| count_few(few)).sum::<usize>() + count_few(rest)
 }
 
-/// A value that a token could hold has no position in a stream.
+/// A value that a token could hold has no place in a stream.
 #[inline(always)]
 fn check_least(values: &[u8], field: &Field) -> Result<(), Fault> {
     let least = values
         .iter()
         .fold(u8::MAX, |least, &value| value.min(least));
-    (least >= field.least)
+    (least >= field.escape)
         .then_some(())
         .ok_or(Fault::MalformedNumber)
 }

@@ -40,7 +40,7 @@ pub(in crate::block) struct RepeatsEncoder {
 }
 
 impl RepeatsEncoder {
-    /// Tells `report` now and then how many bytes are done. Returns the number of sequences.
+    /// Tells `report` now and then how many bytes are done.
     pub(in crate::block) fn encode(
         &mut self,
         coder: &mut ByteCoder,
@@ -48,7 +48,7 @@ impl RepeatsEncoder {
         block: &[u8],
         out: &mut Buffer,
         report: &mut dyn FnMut(usize),
-    ) -> usize {
+    ) {
         let simd = coder.simd;
         self.filters.clear();
         self.filtered.truncate(0);
@@ -106,10 +106,9 @@ impl RepeatsEncoder {
             Parser::Lazy(params) => run!(lazy, params),
             Parser::Optimal(params) => optimal(simd, block, params, &mut writer),
         };
-        let sequences = writer.finish(anchor);
+        writer.finish(anchor);
         if block.len() > MAX_BLOCK_LEN {
             self.filtered = Buffer::default();
         }
-        sequences
     }
 }

@@ -12,23 +12,23 @@ use crate::simd::{BATCH_LEN, ByteSet, Sequences, Simd};
 /// A field that a token holds unless it is large.
 pub(super) struct Field {
     /// The tokens that hold it.
-    held_by: ByteSet,
+    inline_tokens: ByteSet,
     /// The least value that a token cannot hold.
-    pub(super) least: u8,
+    pub(super) escape: u8,
 }
 
 macro_rules! field {
-    ($held:path, $least:expr) => {{
-        let (mut held_by, mut byte) = (ByteSet::of_ranges(&[]), 0);
+    ($held:path, $escape:expr) => {{
+        let (mut inline_tokens, mut byte) = (ByteSet::of_ranges(&[]), 0);
         while byte < 256 {
-            if $held(Token(byte as u8)) < $least as u8 {
-                held_by.insert(byte as u8);
+            if $held(Token(byte as u8)) < $escape as u8 {
+                inline_tokens.insert(byte as u8);
             }
             byte += 1;
         }
         Field {
-            held_by,
-            least: $least as u8,
+            inline_tokens,
+            escape: $escape as u8,
         }
     }};
 }
@@ -44,7 +44,7 @@ pub(super) struct Fields<'a> {
     pub(super) codes: &'a [u8],
     /// The offsets' extra bits, and how many of them are used.
     pub(super) extra: &'a [u8],
-    pub(super) extra_bits: usize,
+    pub(super) extra_pos: usize,
 }
 
 pub(super) struct Batch {
@@ -119,7 +119,7 @@ fn spread(
     values: &mut [u8],
 ) {
     let bitmap = &mut [0; BATCH_LEN / 8][..tokens.len().div_ceil(8)];
-    simd.classify(tokens, &field.held_by, bitmap);
+    simd.classify(tokens, &field.inline_tokens, bitmap);
     let (large, others) =
         parts.split_at_mut(tokens.len() - simd.count_ones(bitmap, 0..tokens.len()));
     large.copy_from_slice(
@@ -140,14 +140,14 @@ fn expand(simd: Simd, fields: &mut Fields, offsets: &mut [u32]) {
         .codes
         .split_off(..offsets.len())
         .expect("the tokens have been counted");
-    let done = simd.expand_offsets(codes, fields.extra, &mut fields.extra_bits, offsets);
+    let done = simd.expand_offsets(codes, fields.extra, &mut fields.extra_pos, offsets);
     for (offset, code) in offsets[done..]
         .iter_mut()
         .zip(codes[done..].iter().copied().map(OffsetCode))
     {
-        let mut bits = BitReader::<LOW_FIRST>::at(fields.extra, fields.extra_bits);
+        let mut bits = BitReader::<LOW_FIRST>::at(fields.extra, fields.extra_pos);
         *offset = code.offset(bits.take(code.extra_bits()));
-        fields.extra_bits = bits.pos;
+        fields.extra_pos = bits.pos;
     }
 }
 

@@ -4,7 +4,7 @@ use std::hint::select_unpredictable;
 
 use crate::entropy::cost::Cost;
 
-/// With these limits, a section's streams stay in the second cache.
+/// A section's limits, which bound the decoder's buffers.
 pub(super) const MAX_SEQUENCES: usize = 1 << 16;
 pub(super) const MAX_LITERALS: usize = 1 << 18;
 

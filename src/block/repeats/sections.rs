@@ -33,7 +33,6 @@ pub(super) struct SectionWriter<'a> {
     /// Where it starts, and the repeat offsets there.
     start: usize,
     reps: RepeatOffsets,
-    earlier_sequences: usize,
     streams: &'a mut Streams,
     coder: &'a mut ByteCoder,
     out: &'a mut Buffer,
@@ -61,7 +60,6 @@ impl<'a> SectionWriter<'a> {
             literals: 0,
             start: 0,
             reps: RepeatOffsets::default(),
-            earlier_sequences: 0,
             streams,
             coder,
             out,
@@ -108,15 +106,13 @@ impl<'a> SectionWriter<'a> {
         self.push(Sequence::new(gap - reach, reach + len, offset));
     }
 
-    /// Ends the block with the bytes from `anchor` on as literals. Returns how many
-    /// sequences it has.
-    pub(super) fn finish(mut self, anchor: usize) -> usize {
+    /// Ends the block with the bytes from `anchor` on as literals.
+    pub(super) fn finish(mut self, anchor: usize) {
         let mut rest = self.block.len() - anchor;
         if self.literals + rest > MAX_LITERALS {
             rest = self.make_room(rest);
         }
         self.write(rest);
-        self.earlier_sequences
     }
 
     /// Ends the section, and writes as many of the next literals as no section
@@ -152,7 +148,6 @@ impl<'a> SectionWriter<'a> {
                     .write(&section, self.splitting, self.coder, self.out);
             (self.report)(self.start);
         }
-        self.earlier_sequences += self.sequences;
         (self.sequences, self.literals) = (0, 0);
     }
 }

@@ -12,12 +12,15 @@ use crate::entropy::cost::cost_of;
 use crate::entropy::{ByteCoder, Splitting};
 use crate::simd::{ByteSet, Simd};
 
-/// Few literals are gathered as this many bytes, which takes no branch.
-const STEP: usize = 32;
+/// A short run of literals is copied as this many bytes, which takes no branch.
+const WILD_COPY_LEN: usize = 32;
+/// So many sequences are checked at once for a length that needs a varint.
+const CHECKED_LEN: usize = 32;
 /// Fewer literals than this save less as differences than it takes to count them.
 const MIN_LITERALS_FOR_DIFFERENCES: usize = 1024;
-/// About so many literals, from groups of so many sequences, show which form is cheaper.
+/// About so many literals show which form is cheaper.
 const SAMPLED_LITERALS: usize = 4 << 10;
+/// They are taken from groups of so many sequences.
 const GROUP_LEN: usize = 16;
 
 /// Sequences, field by field, and then literals up to a total.
@@ -151,8 +154,8 @@ impl Streams {
         self.varints.truncate(0);
         for (lit_lens, match_lens) in section
             .lit_lens
-            .chunks(STEP)
-            .zip(section.match_lens.chunks(STEP))
+            .chunks(CHECKED_LEN)
+            .zip(section.match_lens.chunks(CHECKED_LEN))
         {
             let pairs = lit_lens.iter().zip(match_lens);
             if pairs
@@ -228,7 +231,7 @@ impl Section<'_> {
     /// Puts the literals into `out`, and returns where the section ends.
     #[inline(always)]
     fn gather<const DIFFERENCES: bool>(&self, out: &mut Buffer) -> usize {
-        let space = out.reset(self.literals + STEP);
+        let space = out.reset(self.literals + WILD_COPY_LEN);
         let (mut pos, mut last_offset, mut gathered) = (self.start, self.reps.last(), 0);
         for ((&lit_len, &len), &offset) in
             self.lit_lens.iter().zip(self.match_lens).zip(self.offsets)
@@ -260,7 +263,7 @@ impl Section<'_> {
     }
 }
 
-/// May overwrite a step of `space` past the literals.
+/// May overwrite [`WILD_COPY_LEN`] bytes of `space` past the literals.
 #[inline(always)]
 fn put_literals<const DIFFERENCES: bool>(
     block: &[u8],
@@ -269,17 +272,17 @@ fn put_literals<const DIFFERENCES: bool>(
     last_offset: usize,
     space: &mut [u8],
 ) {
-    if lit_len <= STEP
+    if lit_len <= WILD_COPY_LEN
         && (!DIFFERENCES || pos >= last_offset)
-        && let Some(mut step) = block[pos..].first_chunk::<STEP>().copied()
+        && let Some(mut step) = block[pos..].first_chunk::<WILD_COPY_LEN>().copied()
     {
         if DIFFERENCES {
-            let above = &block[pos - last_offset..][..STEP];
-            for i in 0..STEP {
+            let above = &block[pos - last_offset..][..WILD_COPY_LEN];
+            for i in 0..WILD_COPY_LEN {
                 step[i] = step[i].wrapping_sub(above[i]);
             }
         }
-        return space[..STEP].copy_from_slice(&step);
+        return space[..WILD_COPY_LEN].copy_from_slice(&step);
     }
     space[..lit_len].copy_from_slice(&block[pos..pos + lit_len]);
     if DIFFERENCES {

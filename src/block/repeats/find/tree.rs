@@ -17,7 +17,7 @@ const SHORT_BITS: u32 = 15;
 const FAR_KEY_LEN: usize = 2 * WORD;
 /// Roots are fetched this many positions before they are needed.
 const AHEAD: usize = 8;
-/// Place 0 is never inserted, so it can stand for none.
+/// Position 0 is never inserted, so it can stand for none.
 const NONE: u32 = 0;
 
 pub(in crate::block::repeats) struct Tree<'a> {

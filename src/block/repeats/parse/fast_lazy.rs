@@ -25,6 +25,12 @@ const LIKELY_ENDS: Range<usize> = 7..13;
 const INSERTION_STEP: usize = 32;
 const MAX_INSERTED_LEN: usize = 1024;
 
+/// In records of a few bytes, no match is as long as a key. So after this many literals,
+/// a small table of shorter keys is asked too, and repeat offsets carry on from its match.
+const LITERALS_BEFORE_SHORT_KEYS: usize = 12;
+const SHORT_SLOTS: usize = 2048;
+const SHORT_KEY_LEN: usize = 4;
+
 /// An offset and its probe in one number, so that one instruction selects both.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 struct Candidate(u64);
@@ -67,7 +73,9 @@ pub(in crate::block::repeats) fn fast_lazy<const SLOTS: usize, const KEY_LEN: us
     writer: &mut SectionWriter,
 ) -> usize {
     const LEAD: usize = BEHIND[0];
-    let mut table = Table::<SLOTS, KEY_LEN>::new(space.reset(SLOTS));
+    let (table, short) = space.reset(SLOTS + SHORT_SLOTS).split_at_mut(SLOTS);
+    let mut table = Table::<SLOTS, KEY_LEN>::new(table);
+    let mut short = Table::<SHORT_SLOTS, SHORT_KEY_LEN>::new(short);
     let (mut anchor, mut pos, mut last_offset, mut offset_before) = (0, LEAD, 1, 1);
     while let Some(window) = block
         .get(pos - LEAD..)
@@ -99,8 +107,13 @@ pub(in crate::block::repeats) fn fast_lazy<const SLOTS: usize, const KEY_LEN: us
             is_repeat |= agrees;
         }
         if !is_hit(first) {
-            pos += PROBES - 1 + skip(pos - anchor, ahead(0));
-            continue;
+            if pos - anchor >= LITERALS_BEFORE_SHORT_KEYS {
+                first = Candidate::new(short.insert(ahead(0), pos) as usize, 0);
+            }
+            if !is_hit(first) {
+                pos += PROBES - 1 + skip(pos - anchor, ahead(0));
+                continue;
+            }
         }
 
         let last = either(last, first);

@@ -1,6 +1,7 @@
 //! The lazy parser: the best match at a position, unless the next have a better one.
 
-use super::literal_cost::{LiteralCost, PRICE_SCALE};
+use super::literal_cost::LiteralCost;
+use super::prices::{PRICE_OF_A_BIT, Price};
 use super::skip::skip;
 use crate::block::repeats::find::{Match, Rows, match_len_at, word};
 use crate::block::repeats::format::RepeatOffsets;
@@ -53,14 +54,16 @@ pub(in crate::block::repeats) fn lazy(
     // Only a closure that is an argument can have an attribute.
     let best_at = std::convert::identity(
         #[inline(always)]
-        |rows: &mut Rows, reps: RepeatOffsets, pos: usize, least: usize, byte: i32| {
+        |rows: &mut Rows, reps: RepeatOffsets, pos: usize, least: usize, literal: Price| {
+            let as_literals =
+                |len: u32| (u64::from(literal) * u64::from(len) / u64::from(PRICE_OF_A_BIT)) as i32;
             let (mut best, here) = (Candidate::default(), word(block, pos));
             for (age, offset) in (0..).zip(reps.0) {
                 if let Some(earlier) = pos.checked_sub(offset as usize)
                     && (word(block, earlier) ^ here) as u16 == 0
                 {
                     let len = match_len_at(block, earlier, pos) as u32;
-                    let saving = byte * len as i32 / PRICE_SCALE as i32 - REPEAT_OFFSET_BITS - age;
+                    let saving = as_literals(len) - REPEAT_OFFSET_BITS - age;
                     if saving > best.saving {
                         best = Candidate {
                             matched: Match { len, offset },
@@ -74,9 +77,8 @@ pub(in crate::block::repeats) fn lazy(
                 (best.matched.len as usize).max(least),
                 #[inline(always)]
                 |matched| {
-                    let saving = byte * matched.len as i32 / PRICE_SCALE as i32
-                        - NEW_OFFSET_BITS
-                        - matched.offset.ilog2() as i32;
+                    let saving =
+                        as_literals(matched.len) - NEW_OFFSET_BITS - matched.offset.ilog2() as i32;
                     if saving > best.saving {
                         best = Candidate { matched, saving };
                     }
@@ -86,8 +88,8 @@ pub(in crate::block::repeats) fn lazy(
         },
     );
     while pos < end {
-        let byte = literal_cost.price as i32;
-        let mut best = best_at(&mut rows, reps, pos, MIN_NEW_MATCH - 1, byte);
+        let literal = literal_cost.price;
+        let mut best = best_at(&mut rows, reps, pos, MIN_NEW_MATCH - 1, literal);
         if best.saving == 0 {
             pos += skip(pos - anchor, word(block, pos));
             rows.skip_to(pos);
@@ -104,7 +106,7 @@ pub(in crate::block::repeats) fn lazy(
                 reps,
                 pos + ahead,
                 (best.matched.len as usize - 2).max(MIN_NEW_MATCH - 1),
-                byte,
+                literal,
             );
             if later.saving > best.saving + DEFER_BITS[ahead - 1] {
                 (best, pos, ahead) = (later, pos + ahead, 0);

@@ -1,26 +1,26 @@
 //! A running estimate of a literal's cost. Short matches pay only where that is high.
 
+use super::prices::{PRICE_OF_A_BIT, Price};
 use crate::block::repeats::find::WORD;
 use crate::entropy::cost::{BIT, Cost, cost_of};
 
-/// Prices are in bits times this.
-pub(super) const PRICE_SCALE: u32 = 16;
 /// Enough literals to tell their entropy to within a quarter of a bit.
 const SAMPLE_LEN: u32 = 1024;
 /// Where literals are not yet known: about what they take in text.
-const FIRST_PRICE: u32 = 88;
-/// Literals that seem cheaper than this are those between matches, not those in them.
-const LEAST_PRICE: u32 = 64;
+const FIRST_PRICE: Price = 11 * PRICE_OF_A_BIT / 2;
+/// The sample has only bytes that no match took. Those that one would take are seldom
+/// cheaper than this.
+const LEAST_PRICE: Price = 4 * PRICE_OF_A_BIT;
 /// What a sequence with a new offset takes, besides the offset's logarithm.
 const SEQUENCE_BITS: u32 = 11;
-/// A shorter match does not even cover the bytes that a parser skips in it.
+/// The greedy parser takes no shorter match, however dear literals are.
 const MIN_MATCH_LEN: usize = 4;
 
 pub(super) struct LiteralCost {
     counts: [u32; 256],
     seen: u32,
     /// What a literal takes.
-    pub(super) price: u32,
+    pub(super) price: Price,
     /// For each length up to a word, the offset from which a match no longer pays.
     max_offset: [usize; WORD + 1],
 }
@@ -32,12 +32,12 @@ impl Default for LiteralCost {
 }
 
 impl LiteralCost {
-    fn with_price(price: u32) -> Self {
+    fn with_price(price: Price) -> Self {
         let max_offset = std::array::from_fn(|len| match len {
             ..MIN_MATCH_LEN => 0,
             WORD => usize::MAX,
             _ => {
-                1 << (len as u32 * price / PRICE_SCALE)
+                1 << (len as u32 * price / PRICE_OF_A_BIT)
                     .saturating_sub(SEQUENCE_BITS)
                     .min(31)
             }
@@ -67,7 +67,7 @@ impl LiteralCost {
 
     #[cold]
     fn update(&mut self) {
-        let parts = Cost::from(PRICE_SCALE) * cost_of(&self.counts) / BIT;
+        let parts = Cost::from(PRICE_OF_A_BIT) * cost_of(&self.counts) / BIT;
         *self = Self::with_price((parts as u32 / SAMPLE_LEN).max(LEAST_PRICE));
     }
 }

@@ -23,9 +23,9 @@ const SLACK: Price = 24 * PRICE_OF_A_BIT;
 /// A shorter match than this never pays for a new offset.
 const MIN_NEW_MATCH: usize = 3;
 
-/// A way to end a match at some position. From the top: its path's price, and the
-/// match's length, open path and offset. So the least is the cheapest, and two
-/// that fill different fields can be added.
+/// A way to end a match at some position, packed so that the least is the cheapest. From the
+/// top: the path's price (28 bits), the match's length (9), the slot of the open path that it
+/// follows (2), and its offset (25). Adding two that fill different fields joins them.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Arrival(i64);
 
@@ -123,7 +123,8 @@ pub(super) struct Paths {
     nice_len: usize,
     /// By source and literal length, a row with an item for each length.
     tokens: Vec<Arrival>,
-    /// The end of the last match that was taken at once. The next two start there.
+    /// The end of the last match of `nice_len` or more. `arrivals` and `opened` have an item
+    /// for each position from there on.
     base: usize,
     arrivals: Vec<Arrival>,
     opened: Vec<[Path; MAX_PATHS]>,
@@ -230,13 +231,14 @@ impl Paths {
         block: &[u8],
         pos: usize,
         open: &Open,
-        (found, passed): (&[Match], u32),
+        (found, bytes_into_match): (&[Match], u32),
         prices: &Prices,
     ) -> Option<(Path, Match)> {
         let (mut longest, mut longest_by) = (found.last().copied().unwrap_or_default(), 0);
-        longest.len -= passed;
-        let is_settled = longest.len as usize >= self.nice_len;
-        let (here, mut covered) = (padded::<MIN_MATCH>(block, pos), [MIN_MATCH - 1; MAX_PATHS]);
+        longest.len -= bytes_into_match;
+        let has_nice_match = longest.len as usize >= self.nice_len;
+        let (here, mut longest_priced) =
+            (padded::<MIN_MATCH>(block, pos), [MIN_MATCH - 1; MAX_PATHS]);
         for (slot, path) in open.paths[..open.len].iter().enumerate() {
             for (source, offset) in path.reps.0.into_iter().enumerate() {
                 let earlier = pos.checked_sub(offset as usize);
@@ -257,19 +259,26 @@ impl Paths {
                             slot,
                         );
                     }
-                } else if len > covered[slot] && !is_settled {
+                } else if len > longest_priced[slot] && !has_nice_match {
                     let rest = Arrival::new(0, 0, slot, offset);
-                    self.offer(pos, path, source, covered[slot] + 1..len + 1, rest, prices);
-                    covered[slot] = len;
+                    self.offer(
+                        pos,
+                        path,
+                        source,
+                        longest_priced[slot] + 1..len + 1,
+                        rest,
+                        prices,
+                    );
+                    longest_priced[slot] = len;
                 }
             }
         }
         if longest.len as usize >= self.nice_len {
             return Some((open.paths[longest_by], longest));
         }
-        let mut shortest = MIN_NEW_MATCH.max(covered[0] + 1);
+        let mut shortest = MIN_NEW_MATCH.max(longest_priced[0] + 1);
         for &Match { len, offset } in found {
-            let len = ((len - passed) as usize).min(block.len() - pos);
+            let len = ((len - bytes_into_match) as usize).min(block.len() - pos);
             if len >= shortest {
                 let rest = Arrival::new(prices.new_offset(offset), 0, 0, offset);
                 self.offer(

@@ -11,8 +11,8 @@ pub(super) fn skip(literals: usize, word: u64) -> usize {
     if literals < LITERALS_PER_BYTE {
         return 1;
     }
-    // Taken from the bytes, the steps through a copy soon land where those
-    // through the original did, which are the only positions in the tables.
+    // Only the positions that were probed are in the tables. With a step that depends
+    // on the bytes, the probes in a second copy soon fall on the same ones.
     let most = (2 * literals / LITERALS_PER_BYTE)
         .min(MAX_SKIP)
         .next_power_of_two();
