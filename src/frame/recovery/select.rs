@@ -215,10 +215,7 @@ impl Selection {
                 true => BELIEVED_OFFSETS_IF_LONG / (blocks.len() - short_count) as u64,
                 false => BELIEVED_OFFSETS / by_chance as u64,
             };
-            if block.start.position >= damage.at.position
-                && block.end.at.position <= next.position
-                && offsets_as_likely(block, damage, next).is_some_and(|count| count <= allowed)
-            {
+            if offsets_as_likely(block, damage, next).is_some_and(|count| count <= allowed) {
                 points.push(block.start);
                 *damage = block.end;
             }
@@ -229,6 +226,9 @@ impl Selection {
 
 /// How many offsets would suit the gap as well as the block's does, if it does.
 fn offsets_as_likely(block: &Chain, damage: &Damage, next: Point) -> Option<u64> {
+    if block.start.position < damage.at.position || block.end.at.position > next.position {
+        return None;
+    }
     let (start, end) = (block.start.offset?, block.end.offset());
     let room_after = next.offset.and_then(|next| next.checked_sub(end));
     let (room_before, room_after) = match (damage.restarts_at(next), room_after) {
