@@ -96,7 +96,8 @@ impl Candidate for BinaryColumns {
                 || (!sample.is_in_mixed_chunk || stride <= LONGEST_PIXEL)
                     && misfit(simd, bytes, stride).unrelated_percent <= MIXED_PERCENT
         })?;
-        let is_even = misfit(simd, bytes, cut.record.stride) == Misfit::default();
+        let misfit = misfit(simd, bytes, cut.record.stride);
+        let is_even = misfit == Misfit::default();
         let suits_lanes = matches!(cut.record.stride, 1 | 2 | 4 | 8)
             && cut.cost * 100 > cut.plain_cost * (100 - LANES_GAIN_PERCENT);
         let sampled: usize = sample.windows.iter().map(Range::len).sum();
@@ -112,8 +113,9 @@ impl Candidate for BinaryColumns {
         } else {
             most.max(as_repeats)
         };
-        (!is_strict || len < as_repeats && as_repeats * SLIGHT_DIVISOR > sampled)
-            .then_some(least..most)
+        // Where the stride fails, there is other data, which columns code far worse.
+        let gains = len * (100 + 2 * misfit.unrelated_percent) < as_repeats * 100;
+        (!is_strict || gains && as_repeats * SLIGHT_DIVISOR > sampled).then_some(least..most)
     }
 
     fn encode(&mut self, job: &mut Job, range: Range<usize>) -> Vec<Block> {
