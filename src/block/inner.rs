@@ -33,6 +33,9 @@ const MATCH_BITS: Cost = 48;
 const MATCHES_PERCENT: usize = 12;
 /// Matches decode slower, and must save one part in this many.
 const MATCHES_GAIN_DIVISOR: usize = 48;
+/// In bytes that shrink to one part in this many, most matches are too long for the optimal
+/// parser to price. The lazy one is quick on those, and often better.
+const REPETITIVE_DIVISOR: usize = 16;
 
 pub(super) struct InnerEncoder {
     pub(super) bytes: ByteCoder,
@@ -58,8 +61,14 @@ impl InnerEncoder {
         out: &mut Buffer,
         report: &mut dyn FnMut(usize),
     ) {
-        self.repeats
-            .encode(&mut self.bytes, parser, bytes, out, report);
+        let (coder, start) = (&mut self.bytes, out.len());
+        self.repeats.encode(coder, parser, bytes, out, report);
+        let end = out.len();
+        if matches!(parser, Parser::Optimal(_)) && (end - start) * REPETITIVE_DIVISOR < bytes.len()
+        {
+            (self.repeats).encode(coder, Parser::DEEP_LAZY, bytes, out, &mut |_| ());
+            keep_shorter(out, start, end, 0);
+        }
     }
 
     pub(super) fn encode(&mut self, bytes: &[u8], out: &mut Buffer) {

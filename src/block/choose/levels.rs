@@ -126,7 +126,7 @@ impl Level {
             Self::Default => (DEFAULT_CHUNK_LEN, Parser::FastLazy,    3),
             Self::Four    => (8 << 20,           Parser::Greedy,      15),
             Self::Five    => (16 << 20,          lazy(4, 1),          15),
-            Self::Six     => (16 << 20,          lazy(16, 2),         15),
+            Self::Six     => (16 << 20,          Parser::DEEP_LAZY,   15),
             Self::Seven   => (16 << 20,          optimal(6, 48, 1),   50),
             Self::Eight   => (MAX_REPEATS_LEN,   optimal(16, 96, 1),  50),
             Self::Best    => (MAX_REPEATS_LEN,   optimal(32, 128, 2), 50),

@@ -25,6 +25,14 @@ pub(in crate::block) enum Parser {
     Optimal(OptimalParams),
 }
 
+impl Parser {
+    /// The longest lazy search that pays.
+    pub(in crate::block) const DEEP_LAZY: Self = Self::Lazy(LazyParams {
+        depth: 16,
+        look_ahead: 2,
+    });
+}
+
 /// Up to these lengths, clearing large tables would take longer than using them,
 /// and offsets are cheap enough for shorter matches to pay.
 const TINY_BLOCK_LEN: usize = 8 << 10;
