@@ -199,28 +199,44 @@ impl Selection {
         points
     }
 
-    /// The isolated blocks between `damage` and `next` whose offsets fit too well
-    /// for chance. Moves `damage` past them.
-    fn believable(&self, blocks: &[Chain], damage: &mut Damage, next: Point) -> Vec<Point> {
+    /// The isolated blocks between `damage` and `next` that are believed. Moves `damage`
+    /// past them.
+    fn believable(&self, mut blocks: &[Chain], damage: &mut Damage, next: Point) -> Vec<Point> {
+        let mut points = Vec::new();
+        for found in self.fitting(blocks, *damage, next) {
+            let count = blocks.partition_point(|block| block.start.position < found.start.position);
+            // It narrows the gap for those before it.
+            if !damage.is_stored_until(found.start) {
+                let before = self.fitting(&blocks[..count], *damage, found.start);
+                points.extend(before.iter().map(|block| block.start));
+            }
+            points.push(found.start);
+            (*damage, blocks) = (found.end, &blocks[count + 1..]);
+        }
+        points
+    }
+
+    /// Those of `blocks` whose offsets fit the gap too well for chance.
+    fn fitting(&self, blocks: &[Chain], mut damage: Damage, next: Point) -> Vec<Chain> {
         let short_count = blocks.iter().filter(|block| block.is_short()).count();
         // Nearly all blocks that decode by chance are among those that do not suit the gap.
         let is_misfit = |block: &&Chain| {
-            offsets_as_likely(block, damage, next).is_none_or(|count| count > BELIEVED_OFFSETS)
+            offsets_as_likely(block, &damage, next).is_none_or(|count| count > BELIEVED_OFFSETS)
         };
         let by_chance = blocks.iter().filter(is_misfit).count().max(1);
-        let mut points = Vec::new();
+        let mut fitting = Vec::new();
         for block in blocks {
             let is_bounded = !damage.restarts_at(next);
             let allowed = match self.is_huff && is_bounded && !block.is_short() {
                 true => BELIEVED_OFFSETS_IF_LONG / (blocks.len() - short_count) as u64,
                 false => BELIEVED_OFFSETS / by_chance as u64,
             };
-            if offsets_as_likely(block, damage, next).is_some_and(|count| count <= allowed) {
-                points.push(block.start);
-                *damage = block.end;
+            if offsets_as_likely(block, &damage, next).is_some_and(|count| count <= allowed) {
+                fitting.push(*block);
+                damage = block.end;
             }
         }
-        points
+        fitting
     }
 }
 
