@@ -1,6 +1,7 @@
 //! A way to code a stretch of a chunk, and the samples from which its size is estimated.
 
 use std::ops::Range;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use super::encode::{Block, Job};
 use super::repeats::Parser;
@@ -16,7 +17,8 @@ const WINDOW_STEPS: Range<usize> = 16 * WINDOW_LEN..1 << 20;
 /// better on a whole stretch, so an estimate is good only for comparing with others.
 pub(super) type Estimate = Range<usize>;
 
-pub(super) trait Candidate: Send + Sync {
+/// The bounds are those that the public encoders have.
+pub(super) trait Candidate: Send + Sync + UnwindSafe + RefUnwindSafe {
     /// A value that changes where the bytes need a block of their own. It is
     /// called on a few kilobytes of text in every part of a chunk.
     fn signature(&self, _: Simd, _text: &[u8]) -> u32 {

@@ -208,10 +208,11 @@ fn text_order_draws_a_warning_only_where_it_changes_the_code() {
     here.succeeds("codes --weights -", "1 ".repeat(9));
     here.succeeds("codes --weights - --order listed", "1 ".repeat(12));
     for command in ["codes", "tree", "trace"] {
-        here.ok(&format!(
-            "echo 1 1 1 1 1 1 1 1 1 1 1 | huff {command} --weights -"
-        ))
-        .stderr(contains("--order numeric"));
+        here.huff(&format!("{command} --weights -"))
+            .write_stdin("1 ".repeat(11))
+            .assert()
+            .success()
+            .stderr(contains("--order numeric"));
     }
     let table = here.text(
         "codes --weights - --order numeric --canonical",

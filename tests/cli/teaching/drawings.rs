@@ -204,7 +204,9 @@ fn an_extension_that_is_no_format_here_draws_a_warning() {
         "freq -o t.HTML",
         "encode --bits --save-codes t.json",
     ] {
-        here.ok(&format!("huff {line} --text ab"))
+        here.huff(&format!("{line} --text ab"))
+            .assert()
+            .success()
             .stderr(predicates::str::contains("is no format here"));
     }
     for line in [

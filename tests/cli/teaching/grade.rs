@@ -196,11 +196,11 @@ fn a_limit_on_lengths_changes_what_is_optimal() {
     let limited = here.text("codes --weights w --max-length 3", "");
     here.succeeds("grade - --weights w --max-length 3", &limited)
         .stdout(contains_all(&["costs 32 bits", "--max-length 3"]));
-    here.fails(
-        "huff codes --weights w | huff grade - --weights w --max-length 3",
-        "",
-    )
-    .stdout(contains("exceeded by 'b', 'a'"));
+    here.huff("grade - --weights w --max-length 3")
+        .write_stdin(here.text("codes --weights w", ""))
+        .assert()
+        .code(1)
+        .stdout(contains("exceeded by 'b', 'a'"));
     here.succeeds("tree --weights w --max-length 3", "")
         .stdout(contains("d (4)  111"));
 }
