@@ -11,7 +11,7 @@ use crate::entropy::{ByteCoder, Splitting};
 /// How the sequences are chosen.
 #[derive(Clone, Copy, PartialEq)]
 pub(in crate::block) enum Parser {
-    /// The fast parser, on every other position.
+    /// The fast parser, on every third position.
     Fastest,
     /// Greedy, with one small hash table, like zstd's `fast`.
     Fast,
@@ -105,7 +105,7 @@ impl RepeatsEncoder {
             Parser::Fast | Parser::FastLazy if block.len() <= SHORT_BLOCK_LEN => {
                 run!(fast::<8192, 5, 1>)
             }
-            Parser::Fastest => run!(fast::<16384, 7, 2>),
+            Parser::Fastest => run!(fast::<16384, 8, 3>),
             Parser::Fast => run!(fast::<16384, 6, 1>),
             Parser::FastLazy if is_medium => run!(fast_lazy::<{ 1 << 15 }, 5>),
             Parser::FastLazy => run!(fast_lazy::<{ 1 << 17 }, 6>),

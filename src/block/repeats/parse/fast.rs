@@ -16,7 +16,7 @@ const MIN_MATCH_LEN: usize = 4;
 /// Two leave more branches, and four cost more than the branches that they spare.
 const PROBES: usize = 3;
 
-/// `STEP` is the distance between probes: 1 or 2.
+/// `STEP` is the distance between probes: 1 to 3.
 #[inline(always)]
 pub(in crate::block::repeats) fn fast<
     const SLOTS: usize,
