@@ -30,6 +30,8 @@ const LOCAL_REACH: Range<usize> = 256..4 << 10;
 /// The base is probed this seldom while the alignment holds. In a gap it is probed
 /// throughout at first, and then less by a stride for each so many bytes, up to a limit.
 const IDLE_BASE_PERIOD: usize = 512;
+/// A gap this short is most likely an edit, whose end the local search finds.
+const SHORT_GAP: usize = 64;
 const GAP_PER_SKIPPED_STRIDE: usize = 1 << 10;
 const MAX_SKIPPED_STRIDES: usize = 7;
 
@@ -129,7 +131,7 @@ impl Search {
                 let gap = position - self.agreed;
                 let skipped = (gap / GAP_PER_SKIPPED_STRIDE).min(MAX_SKIPPED_STRIDES);
                 let period = index.stride() * (1 + skipped);
-                let idle = if gap == 0 { IDLE_BASE_PERIOD } else { 0 };
+                let idle = if gap < SHORT_GAP { IDLE_BASE_PERIOD } else { 0 };
                 if position >= last_base_probe + period.max(idle) {
                     self.probe(view, index, Origin::Base, position, &mut best);
                     last_base_probe = position;
