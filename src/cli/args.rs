@@ -27,7 +27,7 @@ Examples:
   huff trace --demo                   Watch the algorithm at work
 
 Huffman's is the only entropy coder. Its symbols are bytes, parts of numbers,
-words, phrases, and repeats of earlier bytes.
+words, phrases, repeats of earlier bytes, and the values of columns.
 
 `huff <COMMAND> --help` lists a command's own options. A file that has the
 name of a command is written as in ./tree."

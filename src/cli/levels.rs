@@ -12,7 +12,7 @@ const LEVELS: [(&str, Option<&str>); 9] = [
         Some("The fastest: repeats nearby, bytes and numbers"),
     ),
     ("2", Some("Repeats from further back")),
-    ("3", Some("Also words; the default")),
+    ("3", Some("Also columns and words; the default")),
     ("4", Some("-4 to -6 search harder")),
     ("5", None),
     ("6", None),

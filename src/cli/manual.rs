@@ -68,7 +68,8 @@ const DESCRIPTION: &str = "\
 .SH DESCRIPTION
 Without a command, huff takes file names and the flags that gzip and zstd
 share, and keeps its inputs. Huffman's is its only entropy coder. The symbols
-are bytes, parts of numbers, words, phrases, and repeats of earlier bytes.
+are bytes, parts of numbers, words, phrases, repeats of earlier bytes, and the
+values of columns.
 ";
 
 const CLOSING_SECTIONS: &str = "\
