@@ -2,8 +2,9 @@
 //!
 //! Huffman's is the only entropy coder here. What changes from block to block is
 //! what counts as a symbol: a byte, one byte of a wider number, a word, a phrase,
-//! or a repeat of earlier bytes. Every block has a checksum and, unless you ask
-//! for [long matches](Options::long), can be decoded without the others.
+//! a repeat of earlier bytes, or a value in a column of a table or an array. Every
+//! block has a checksum and, unless you ask for [long matches](Options::long), can
+//! be decoded without the others.
 //!
 //! The package is `huff-cli` and its library is `huff`. The default `cli` feature
 //! only builds the command, so depend on it with `default-features = false`.
