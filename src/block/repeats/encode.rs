@@ -28,7 +28,7 @@ pub(in crate::block) enum Parser {
 impl Parser {
     /// The longest lazy search that pays.
     pub(in crate::block) const DEEP_LAZY: Self = Self::Lazy(LazyParams {
-        depth: 16,
+        depth: 10,
         look_ahead: 2,
     });
 }
