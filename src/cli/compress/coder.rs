@@ -16,6 +16,8 @@ pub const LONGEST_IN_A_BATCH: usize = 2 << 20;
 const LONGEST_ALONE: u64 = 128 << 10;
 /// What a small file decodes to, unless it is mostly runs. More is left to a stream.
 const LONGEST_DECODED: usize = 8 * LONGEST_IN_A_BATCH;
+/// A file alone reuses no memory, and past this a stream's huge pages cost it less.
+const LONGEST_DECODED_ALONE: usize = 4 * LONGEST_ALONE as usize;
 /// Many files share a sync. That also waits for what other programs have written,
 /// so fewer than this are better off with their own.
 const LARGE_BATCH: usize = 8;
@@ -71,11 +73,15 @@ impl Coder<'_> {
         mut output: impl Write + Send,
         options: &Options,
     ) -> Result<Sizes, Error> {
+        let limit = match self {
+            Self::Alone => LONGEST_DECODED_ALONE,
+            Self::Batch { .. } => LONGEST_DECODED,
+        };
         let done = self.in_memory(input, &mut output, |contexts, whole| {
             let decompressor = contexts
                 .decompressor
                 .get_or_insert_with(|| Decompressor::new(options));
-            decompressor.decompress(whole, &mut contexts.result, LONGEST_DECODED)
+            decompressor.decompress(whole, &mut contexts.result, limit)
         });
         match done? {
             Some((read, written)) => Ok(sizes(written, read)),
